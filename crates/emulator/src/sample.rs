@@ -1,0 +1,10 @@
+use bettinet_topology::SensorId;
+
+/// One tick of a field, as a change from the tick before. Every sensor starts off.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Sample {
+    /// The input's time, if it has one.
+    pub time: Option<String>,
+    /// The sensors whose reading changed, each once, sorted.
+    pub flips: Vec<SensorId>,
+}

@@ -1,0 +1,291 @@
+//! The scenario sections that shape the emulation.
+
+use bettinet_topology::SensorId;
+use serde::{Deserialize, Serialize};
+
+/// Everything that an emulation needs beside its network and its samples.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Seeds the simulator's delivery order, the faults and the clocks.
+    pub seed: u64,
+    /// Which built-in protocol runs, and how.
+    pub protocol: ProtocolSettings,
+    /// What carries the messages.
+    pub engine: EngineSettings,
+    /// What goes wrong with links and sensors.
+    pub faults: FaultSettings,
+    /// The sensors' own timers.
+    pub clocks: ClockSettings,
+    /// What a frame costs.
+    pub radio: RadioSettings,
+}
+
+/// `[protocol]`: which built-in protocol runs, and how.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ProtocolSettings {
+    /// The protocol.
+    pub name: ProtocolName,
+    /// For `paper`: what adjacent event sensors do.
+    pub event_regions: EventRegions,
+    /// For `paper`: event sensors tell their neighbours, which saves queries and updates.
+    pub notify: bool,
+    /// For `paper`: spread region ids but no numbers.
+    pub ring_only: bool,
+}
+
+/// The built-in protocols.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum ProtocolName {
+    /// Exact at every tick, linear in cost
+    #[default]
+    Census,
+    /// Knapps and Zimmermann's protocol
+    Paper,
+}
+
+/// What `paper` does when neighbours flip in the same tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum EventRegions {
+    /// Repeat rounds on one sample until no sensor is blocked
+    #[default]
+    Settle,
+    /// A blocked sensor waits for the next tick, as the paper has it
+    Defer,
+    /// Never block: the older incremental model, expected to fail
+    Ignore,
+}
+
+/// `[engine]`: what carries the messages.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct EngineSettings {
+    /// Actors or the simulator.
+    pub kind: Engine,
+    /// Worker threads; one per core if left out.
+    pub threads: Option<usize>,
+    /// The bound of each sensor's inbox.
+    pub capacity: usize,
+    /// The simulator's delivery order.
+    pub order: Order,
+    /// The most messages in one tick; 50 million and 100 per sensor if left out.
+    pub budget: Option<u64>,
+}
+
+impl Default for EngineSettings {
+    fn default() -> Self {
+        Self { kind: Engine::Actors, threads: None, capacity: 64, order: Order::InOrder, budget: None }
+    }
+}
+
+/// What runs the sensors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Engine {
+    /// One tokio task per sensor
+    #[default]
+    Actors,
+    /// A seeded scheduler, which repeats exactly
+    Sim,
+}
+
+/// Which waiting frame the simulator delivers next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Order {
+    /// The oldest
+    #[default]
+    InOrder,
+    /// Any
+    Random,
+    /// The newest
+    NewestFirst,
+    /// Any, but one sensor per tick gets nothing while others have work
+    StarvedSensor,
+    /// Any, but one link per tick delivers only when nothing else waits
+    SlowLink,
+}
+
+/// `[faults]`: what goes wrong with links and sensors.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FaultSettings {
+    /// The share of frames that are lost.
+    pub loss: f64,
+    /// The mean length of a run of losses on one link, in frames; 1 means independent losses.
+    pub burst: f64,
+    /// The share of frames that arrive twice.
+    pub duplicate: f64,
+    /// The share of frames that arrive with a bit flipped.
+    pub damage: f64,
+    /// The share of frames that are held back so that later ones pass them.
+    pub reorder: f64,
+    /// Added to every frame's time on the air.
+    pub delay_ms: f64,
+    /// Up to this much more, drawn for each frame.
+    pub jitter_ms: f64,
+    /// Whether the reliable link layer runs.
+    pub retry: bool,
+    /// Each living sensor's chance to die in a tick.
+    pub death_rate: f64,
+    /// Ticks from a random death to the reboot; never if left out.
+    pub reboot_after: Option<u32>,
+    /// The last tick with random deaths; every tick has them if left out.
+    pub deaths_until: Option<u32>,
+    /// Scripted deaths.
+    pub deaths: Vec<Death>,
+    /// Scripted outages.
+    pub outages: Vec<Outage>,
+}
+
+impl Default for FaultSettings {
+    fn default() -> Self {
+        Self {
+            loss: 0.0,
+            burst: 1.0,
+            duplicate: 0.0,
+            damage: 0.0,
+            reorder: 0.0,
+            delay_ms: 0.0,
+            jitter_ms: 0.0,
+            retry: true,
+            death_rate: 0.0,
+            reboot_after: None,
+            deaths_until: None,
+            deaths: Vec::new(),
+            outages: Vec::new(),
+        }
+    }
+}
+
+/// A sensor in a scenario: its id, or its name in quotes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a sensor's id, or its name in quotes")]
+pub enum SensorRef {
+    /// By id.
+    Id(SensorId),
+    /// By name.
+    Name(String),
+}
+
+/// `[[faults.deaths]]`: one sensor dies, and may come back with its memory lost.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Death {
+    /// Who dies.
+    pub sensor: SensorRef,
+    /// In which tick.
+    pub tick: u32,
+    /// How long after the tick's start.
+    #[serde(default)]
+    pub after_ms: f64,
+    /// The tick at whose start it reboots; never if left out.
+    pub reboot: Option<u32>,
+}
+
+/// `[[faults.outages]]`: some links carry nothing for some ticks.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Outage {
+    /// The first tick; 0 is Init.
+    pub from: u32,
+    /// The last tick.
+    pub to: u32,
+    /// Every link of these sensors is down.
+    #[serde(default)]
+    pub sensors: Vec<SensorRef>,
+    /// These links are down.
+    #[serde(default)]
+    pub links: Vec<[SensorRef; 2]>,
+}
+
+/// `[clocks]`: the sensors' own timers.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ClockSettings {
+    /// The sample interval of timed mode. If left out, a slot ends when the network is quiet.
+    pub interval_ms: Option<f64>,
+    /// Each clock starts up to this far ahead or behind.
+    pub offset_ms: f64,
+    /// Each clock runs up to this many parts per million fast or slow.
+    pub drift_ppm: f64,
+}
+
+/// `[radio]`: what a frame costs. The defaults are those of the CC2420, an 802.15.4 radio.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RadioSettings {
+    /// Bits per second on the air.
+    pub bit_rate: f64,
+    /// Bytes that the physical and MAC layers add to each frame.
+    pub overhead_bytes: u32,
+    /// Supply voltage.
+    pub volts: f64,
+    /// Current while sending.
+    pub send_ma: f64,
+    /// Current while receiving.
+    pub receive_ma: f64,
+    /// The battery's charge.
+    pub battery_mah: f64,
+}
+
+impl Default for RadioSettings {
+    fn default() -> Self {
+        Self {
+            bit_rate: 250_000.0,
+            overhead_bytes: 17,
+            volts: 3.0,
+            send_ma: 17.4,
+            receive_ma: 18.8,
+            battery_mah: 2500.0,
+        }
+    }
+}
+
+/// `[output]`: what a record holds beside its ticks.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OutputSettings {
+    /// Add every sensor's data to each tick.
+    pub snapshots: bool,
+    /// Add every send, receive and state change.
+    pub trace: bool,
+    /// Trace only these sensors; all if empty.
+    pub trace_sensors: Vec<SensorRef>,
+    /// Trace only the ticks from the first to the last; all if left out.
+    pub trace_ticks: Option<[u32; 2]>,
+    /// Trace only these kinds of message; all if empty.
+    pub trace_kinds: Vec<String>,
+    /// The trace stops when its file has this many megabytes.
+    pub trace_cap_mb: f64,
+}
+
+impl Default for OutputSettings {
+    fn default() -> Self {
+        Self {
+            snapshots: false,
+            trace: false,
+            trace_sensors: Vec::new(),
+            trace_ticks: None,
+            trace_kinds: Vec::new(),
+            trace_cap_mb: 500.0,
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Refuses settings that make no sense, before anything runs.
+
+use crate::settings::{ProtocolName, ProtocolSettings, SensorRef, Settings};
+use bettinet_topology::{Network, SensorId};
+
+/// A setting that cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{key}` {problem}")]
+pub struct BadSetting {
+    /// The scenario key, such as `faults.loss`.
+    pub key: &'static str,
+    /// What is wrong, and the way out.
+    pub problem: String,
+}
+
+fn within(key: &'static str, value: f64, low: f64, high: f64) -> Result<(), BadSetting> {
+    require(key, (low..=high).contains(&value), || format!("is {value}; give a value from {low} to {high}"))
+}
+
+fn require(key: &'static str, holds: bool, problem: impl FnOnce() -> String) -> Result<(), BadSetting> {
+    if holds { Ok(()) } else { Err(BadSetting { key, problem: problem() }) }
+}
+
+impl Settings {
+    /// Finds the first value that is out of range or contradicts another.
+    pub fn validate(&self) -> Result<(), BadSetting> {
+        let Self { protocol, engine, faults, clocks, radio, .. } = self;
+        if protocol.name != ProtocolName::Paper {
+            let plain = ProtocolSettings::default();
+            for (key, unset) in [
+                ("protocol.event_regions", protocol.event_regions == plain.event_regions),
+                ("protocol.notify", !protocol.notify),
+                ("protocol.ring_only", !protocol.ring_only),
+            ] {
+                require(key, unset, || "is an option of `paper`; add `--protocol paper` or drop it".into())?;
+            }
+        }
+        within("engine.threads", engine.threads.unwrap_or(1) as f64, 1.0, 1024.0)?;
+        within("engine.capacity", engine.capacity as f64, 1.0, 1e6)?;
+        within("engine.budget", engine.budget.unwrap_or(1) as f64, 1.0, 1e15)?;
+        within("faults.loss", faults.loss, 0.0, 1.0)?;
+        within("faults.burst", faults.burst, 1.0, 1000.0)?;
+        within("faults.duplicate", faults.duplicate, 0.0, 1.0)?;
+        within("faults.damage", faults.damage, 0.0, 1.0)?;
+        within("faults.reorder", faults.reorder, 0.0, 1.0)?;
+        within("faults.delay_ms", faults.delay_ms, 0.0, 60_000.0)?;
+        within("faults.jitter_ms", faults.jitter_ms, 0.0, 60_000.0)?;
+        within("faults.death_rate", faults.death_rate, 0.0, 1.0)?;
+        within("faults.reboot_after", faults.reboot_after.unwrap_or(1).into(), 1.0, 1e9)?;
+        for death in &faults.deaths {
+            within("faults.deaths.tick", death.tick.into(), 1.0, 1e9)?;
+            within("faults.deaths.after_ms", death.after_ms, 0.0, 1e9)?;
+            require("faults.deaths.reboot", death.reboot.is_none_or(|tick| tick > death.tick), || {
+                format!("must be later than the death at tick {}", death.tick)
+            })?;
+        }
+        for outage in &faults.outages {
+            within("faults.outages.to", outage.to.into(), outage.from.into(), 1e9)?;
+            require("faults.outages", !(outage.sensors.is_empty() && outage.links.is_empty()), || {
+                "names no link; add `sensors = [...]` or `links = [[a, b]]`".into()
+            })?;
+        }
+        within("clocks.interval_ms", clocks.interval_ms.unwrap_or(1.0), 1.0, 1e9)?;
+        within("clocks.offset_ms", clocks.offset_ms, 0.0, 1e9)?;
+        within("clocks.drift_ppm", clocks.drift_ppm, 0.0, 100_000.0)?;
+        for (key, value) in [("clocks.offset_ms", clocks.offset_ms), ("clocks.drift_ppm", clocks.drift_ppm)] {
+            require(key, value == 0.0 || clocks.interval_ms.is_some(), || {
+                "matters only in timed mode; set `clocks.interval_ms` (`--interval-ms`) too".into()
+            })?;
+        }
+        within("radio.bit_rate", radio.bit_rate, 100.0, 1e9)?;
+        within("radio.overhead_bytes", radio.overhead_bytes.into(), 0.0, 1000.0)?;
+        within("radio.volts", radio.volts, 0.001, 1000.0)?;
+        within("radio.send_ma", radio.send_ma, 0.0, 1e6)?;
+        within("radio.receive_ma", radio.receive_ma, 0.0, 1e6)?;
+        within("radio.battery_mah", radio.battery_mah, 0.001, 1e9)
+    }
+}
+
+impl SensorRef {
+    /// The sensor that this stands for; `key` is where it was written.
+    pub fn resolve(&self, network: &Network, key: &'static str) -> Result<SensorId, BadSetting> {
+        let (found, spelling) = match self {
+            Self::Id(id) => (network.mesh.sensors().contains(id).then_some(*id), id.to_string()),
+            Self::Name(name) => (network.find(name), format!("\"{name}\"")),
+        };
+        found.ok_or_else(|| BadSetting {
+            key,
+            problem: format!(
+                "names sensor {spelling}, which does not exist; give an id below {}, or a name in quotes",
+                network.mesh.len()
+            ),
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! Sensors as plain state machines.

@@ -1,0 +1,1 @@
+//! Scenario files, generated fields and readers of recorded data.

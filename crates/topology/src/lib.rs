@@ -1,0 +1,16 @@
+//! Meshes, the words for what happens on them, and the central ground truth.
+//!
+//! An inner crate of `bettinet`, with no stable API of its own.
+
+mod counts;
+mod event;
+mod mesh;
+mod network;
+
+pub use counts::Counts;
+pub use event::EventType;
+pub use mesh::{Mesh, MeshError};
+pub use network::Network;
+
+/// A sensor's number, counted from 0.
+pub type SensorId = u32;
