@@ -1,0 +1,85 @@
+//! The flags that choose a network and a field.
+
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::spec::{FieldSpec, NetworkSpec, Source, keys_of};
+use serde::{Serialize, de::DeserializeOwned};
+
+/// The flags for a network, a field and users' data.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct InputArgs {
+    #[command(flatten)]
+    network: NetworkSpec,
+    /// How many ticks to run [default: 60 of a generated field, all of a recorded one]
+    #[arg(long, value_name = "N", help_heading = "Field")]
+    ticks: Option<u32>,
+    /// Seeds the layout, the field, the simulator and the faults [default: 1]
+    #[arg(long, value_name = "N", help_heading = "Field")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    field: FieldSpec,
+}
+
+impl InputArgs {
+    /// Lays the flags over a scenario. A flag that picks another source replaces that section.
+    pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
+        if let (Some(new), Some(old)) = (self.field.named_source(), scenario.field.named_source())
+            && new != old
+        {
+            scenario.field = FieldSpec::default();
+            scenario.description = None;
+            if !(new.is_generated() && old.is_generated()) {
+                scenario.ticks = None;
+                fit_network(&mut scenario.network, new);
+            }
+        }
+        if let (Some(new), Some(old)) = (self.network.layout_key(), scenario.network.layout_key())
+            && new != old
+        {
+            scenario.network = NetworkSpec::default();
+        }
+        overlay(&mut scenario.network, &self.network)?;
+        overlay(&mut scenario.field, &self.field)?;
+        scenario.ticks = self.ticks.or(scenario.ticks);
+        scenario.seed = self.seed.unwrap_or(scenario.seed);
+        scenario.check_keys_apply().and_then(|()| scenario.check_values()).map_err(|bad| {
+            match self.flag_for(bad.key) {
+                Some(flag) => Error::new(format!("`--{flag}` {}", bad.problem)),
+                None => bad.into(),
+            }
+        })
+    }
+
+    /// The flag that set a scenario key, if one did.
+    fn flag_for(&self, key: &str) -> Option<String> {
+        let (given, name) = match key.split_once('.') {
+            Some(("network", name)) => (keys_of(&self.network).contains_key(name), name),
+            Some((_, name)) => (keys_of(&self.field).contains_key(name), name),
+            None => (self.ticks.is_some(), key),
+        };
+        given.then(|| match key {
+            "field.kind" => "field".into(),
+            "field.id_column" => "readings-id-column".into(),
+            _ => name.replace('_', "-"),
+        })
+    }
+}
+
+/// Keeps the user's own sensors for a new source, and drops a layout that was made for the old one.
+fn fit_network(network: &mut NetworkSpec, source: Source) {
+    let own_sensors = network.sensors.is_some() || !network.positions.is_empty();
+    if own_sensors {
+        return;
+    }
+    *network = NetworkSpec { hex: network.hex.filter(|_| source.is_generated()), ..NetworkSpec::default() };
+}
+
+fn overlay<T: Serialize + DeserializeOwned>(section: &mut T, flags: &T) -> Result<()> {
+    let unusable = |cause: &dyn std::fmt::Display| Error::new(format!("a flag cannot be used: {cause}"));
+    let table = |keys: &T| toml::Table::try_from(keys).map_err(|cause| unusable(&cause));
+    let mut keys = table(section)?;
+    keys.extend(table(flags)?);
+    *section = keys.try_into().map_err(|cause| unusable(&cause))?;
+    Ok(())
+}

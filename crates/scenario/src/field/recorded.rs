@@ -1,0 +1,131 @@
+//! A field that is known in full before the run, kept as its changes.
+
+use super::Field;
+use bettinet_emulator::Sample;
+use bettinet_topology::SensorId;
+
+/// Turns values into readings.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Switch {
+    pub threshold: f64,
+    pub below: bool,
+    pub hysteresis: f64,
+}
+
+impl Switch {
+    pub fn above(threshold: f64) -> Self {
+        Self { threshold, below: false, hysteresis: 0.0 }
+    }
+
+    fn is_on(&self, value: f64, was_on: bool) -> bool {
+        let slack = if was_on { self.hysteresis } else { 0.0 };
+        if self.below { value < self.threshold + slack } else { value > self.threshold - slack }
+    }
+}
+
+struct Tick {
+    sample: Sample,
+    values: Vec<(SensorId, f32)>,
+}
+
+/// Collects values tick by tick. A sensor keeps its value until it is given another.
+pub(crate) struct Recorder {
+    switch: Switch,
+    on: Vec<bool>,
+    /// NaN stands for no value.
+    values: Vec<f32>,
+    range: [f32; 2],
+    flips: Vec<SensorId>,
+    changed: Vec<(SensorId, f32)>,
+    ticks: Vec<Tick>,
+}
+
+impl Recorder {
+    pub fn new(sensors: usize, switch: Switch) -> Self {
+        Self {
+            switch,
+            on: vec![false; sensors],
+            values: vec![f32::NAN; sensors],
+            range: [f32::INFINITY, f32::NEG_INFINITY],
+            flips: Vec::new(),
+            changed: Vec::new(),
+            ticks: Vec::new(),
+        }
+    }
+
+    /// At most once for a sensor in a tick. No value means off.
+    pub fn set(&mut self, sensor: SensorId, value: Option<f64>) {
+        let at = sensor as usize;
+        let on = value.is_some_and(|value| self.switch.is_on(value, self.on[at]));
+        if std::mem::replace(&mut self.on[at], on) != on {
+            self.flips.push(sensor);
+        }
+        let shown = value.map_or(f32::NAN, |value| value as f32);
+        if std::mem::replace(&mut self.values[at], shown).to_bits() != shown.to_bits() {
+            self.changed.push((sensor, shown));
+            self.range = [self.range[0].min(shown), self.range[1].max(shown)];
+        }
+    }
+
+    pub fn end_tick(&mut self, time: Option<String>) {
+        self.flips.sort_unstable();
+        let sample = Sample { time, flips: std::mem::take(&mut self.flips) };
+        self.ticks.push(Tick { sample, values: std::mem::take(&mut self.changed) });
+    }
+
+    pub fn finish(mut self) -> Recorded {
+        self.values.fill(f32::NAN);
+        Recorded {
+            total: self.ticks.len() as u32,
+            left: self.ticks.into(),
+            values: self.values,
+            range: if self.range[0] <= self.range[1] { self.range } else { [0.0, 1.0] },
+            threshold: self.switch.threshold as f32,
+        }
+    }
+}
+
+/// Plays back what a [`Recorder`] collected.
+pub(crate) struct Recorded {
+    total: u32,
+    left: std::collections::VecDeque<Tick>,
+    values: Vec<f32>,
+    range: [f32; 2],
+    threshold: f32,
+}
+
+impl Recorded {
+    /// Keeps only the first ticks.
+    pub fn truncate(&mut self, ticks: u32) {
+        self.total = self.total.min(ticks);
+        self.left.truncate(ticks as usize);
+    }
+
+    pub fn is_ever_on(&self) -> bool {
+        self.left.iter().any(|tick| !tick.sample.flips.is_empty())
+    }
+}
+
+impl Field for Recorded {
+    fn next_sample(&mut self) -> Option<Sample> {
+        let tick = self.left.pop_front()?;
+        tick.values.into_iter().for_each(|(sensor, value)| self.values[sensor as usize] = value);
+        Some(tick.sample)
+    }
+
+    fn ticks(&self) -> u32 {
+        self.total
+    }
+
+    fn value(&self, sensor: SensorId) -> Option<f32> {
+        self.values.get(sensor as usize).copied().filter(|value| !value.is_nan())
+    }
+
+    fn value_range(&self) -> [f32; 2] {
+        self.range
+    }
+
+    fn threshold(&self) -> f32 {
+        self.threshold
+    }
+}

@@ -1,0 +1,183 @@
+use super::{Clock, Field};
+use crate::error::Result;
+use crate::layout::{distance, in_links};
+use crate::random::{Random, Stream, terrain};
+use crate::{Action, FieldSpec};
+use bettinet_emulator::Sample;
+use bettinet_topology::{Mesh, Network, SensorId};
+use std::collections::BTreeMap;
+
+/// The ground under one sensor.
+#[derive(Clone, Copy, Default)]
+struct Ground {
+    fuel: f32,
+    /// It burns from tick `lit` until just before tick `out`.
+    lit: u32,
+    out: u32,
+    /// The first tick at which it can catch again.
+    regrown: u32,
+    on: bool,
+}
+
+impl Ground {
+    /// Falls from 1 when lit to 0 when out.
+    fn heat(&self, tick: u32) -> f32 {
+        if tick < self.out { (self.out - tick) as f32 / (self.out - self.lit) as f32 } else { 0.0 }
+    }
+}
+
+/// Fire that crosses links by chance. A tick touches only what burns, and its neighbours.
+pub(crate) struct Wildfire {
+    clock: Clock,
+    random: Random,
+    mesh: Mesh,
+    places: Vec<[f64; 2]>,
+    ground: Vec<Ground>,
+    burning: Vec<SensorId>,
+    planned: BTreeMap<u32, Vec<(SensorId, Action)>>,
+    ignitions: u32,
+    lightning: f64,
+    spread: f64,
+    wind: [f64; 2],
+    burn_ticks: u32,
+    regrow_ticks: u32,
+    threshold: f32,
+}
+
+impl Wildfire {
+    pub fn new(spec: &FieldSpec, network: &Network, seed: u64, ticks: u32) -> Result<Self> {
+        let sensors = network.mesh.len() as f64;
+        let places = in_links(network);
+        let mut random = Random::new(seed, Stream::Field);
+        let salts = [random.bits(), random.bits()];
+        let (patch, cover) = (spec.patch_size.unwrap_or(5.0), spec.fuel.unwrap_or(0.55));
+        let ground = |place: &[f64; 2]| {
+            let hills = |salt, width: f64| terrain(salt, place.map(|along| along / width));
+            let height = 0.7 * hills(salts[0], patch) + 0.3 * hills(salts[1], patch / 2.5);
+            // From bare at one height to full a little above it.
+            let fuel = ((height - (1.0 - 1.25 * cover)) * 4.0).clamp(0.0, 1.0);
+            Ground { fuel: fuel as f32, ..Ground::default() }
+        };
+        let mut planned = BTreeMap::<_, Vec<_>>::new();
+        for step in &spec.interventions {
+            let sensor = step.sensor.resolve(network, "field.interventions.sensor")?;
+            planned.entry(step.tick).or_default().push((sensor, step.action));
+        }
+        Ok(Self {
+            clock: Clock::new(ticks),
+            random,
+            mesh: network.mesh.clone(),
+            ground: places.iter().map(ground).collect(),
+            places,
+            burning: Vec::new(),
+            planned,
+            // The floors keep a small network lively.
+            ignitions: spec
+                .ignitions
+                .unwrap_or((sensors / 6000.0).max((sensors / 30.0).clamp(1.0, 5.0)) as u32),
+            lightning: spec.lightning.unwrap_or((sensors / 100_000.0).max(0.2)),
+            spread: spec.spread.unwrap_or(0.35),
+            wind: spec.wind.unwrap_or([0.4, 0.15]),
+            burn_ticks: spec.burn_ticks.unwrap_or(9),
+            regrow_ticks: spec.regrow_ticks.unwrap_or(60),
+            threshold: spec.threshold.unwrap_or(0.1) as f32,
+        })
+    }
+
+    fn can_catch(&self, sensor: SensorId) -> bool {
+        let ground = &self.ground[sensor as usize];
+        ground.fuel > 0.0 && self.clock.now >= ground.regrown
+    }
+
+    fn light(&mut self, sensor: SensorId) {
+        let (now, ground) = (self.clock.now, &mut self.ground[sensor as usize]);
+        // A sensor is listed up to and including the tick in which it goes out.
+        if ground.out < now {
+            self.burning.push(sensor);
+        }
+        let ticks = f64::from(self.burn_ticks) * (0.5 + 0.5 * f64::from(ground.fuel));
+        (ground.lit, ground.out) = (now, now + ticks.ceil() as u32);
+        ground.regrown = ground.out + self.regrow_ticks;
+    }
+
+    fn douse(&mut self, sensor: SensorId) {
+        let (now, ground) = (self.clock.now, &mut self.ground[sensor as usize]);
+        ground.out = ground.out.min(now);
+        ground.regrown = now + 1 + self.regrow_ticks;
+    }
+
+    fn chance_to_cross(&self, from: SensorId, to: SensorId) -> f64 {
+        let (a, b) = (self.places[from as usize], self.places[to as usize]);
+        let length = distance(a, b).max(f64::MIN_POSITIVE);
+        let tailwind = (self.wind[0] * (b[0] - a[0]) + self.wind[1] * (b[1] - a[1])) / length;
+        self.spread * f64::from(self.ground[to as usize].fuel) * (1.0 + tailwind) / length.max(1.0)
+    }
+
+    fn spread_along_links(&mut self) {
+        for index in 0..self.burning.len() {
+            let from = self.burning[index];
+            for side in 0..self.mesh.neighbours(from).len() {
+                let to = self.mesh.neighbours(from)[side];
+                if self.can_catch(to) && self.random.unit() < self.chance_to_cross(from, to) {
+                    self.light(to);
+                }
+            }
+        }
+    }
+
+    /// Lights a place with fuel, if a few tries find one.
+    fn strike(&mut self) {
+        for _ in 0..8 {
+            let sensor = self.random.below(self.ground.len()) as SensorId;
+            if self.can_catch(sensor) {
+                return self.light(sensor);
+            }
+        }
+    }
+}
+
+impl Field for Wildfire {
+    fn next_sample(&mut self) -> Option<Sample> {
+        let now = self.clock.advance()?;
+        self.spread_along_links();
+        let strikes = if now == 1 { self.ignitions } else { (self.lightning + self.random.unit()) as u32 };
+        (0..strikes).for_each(|_| self.strike());
+        for (sensor, action) in self.planned.remove(&now).unwrap_or_default() {
+            match action {
+                Action::Ignite => self.light(sensor),
+                Action::Douse => self.douse(sensor),
+            }
+        }
+        let mut flips = Vec::new();
+        self.burning.retain(|&sensor| {
+            let ground = &mut self.ground[sensor as usize];
+            if ground.on != (ground.heat(now) > self.threshold) {
+                ground.on = !ground.on;
+                flips.push(sensor);
+            }
+            now < ground.out
+        });
+        flips.sort_unstable();
+        Some(Sample { time: None, flips })
+    }
+
+    fn ticks(&self) -> u32 {
+        self.clock.last
+    }
+
+    fn value(&self, sensor: SensorId) -> Option<f32> {
+        self.ground.get(sensor as usize).map(|ground| ground.heat(self.clock.now))
+    }
+
+    fn threshold(&self) -> f32 {
+        self.threshold
+    }
+
+    fn intervene(&mut self, sensor: SensorId, action: Action) -> bool {
+        let possible = self.mesh.sensors().contains(&sensor) && self.clock.now < self.clock.last;
+        if possible {
+            self.planned.entry(self.clock.now + 1).or_default().push((sensor, action));
+        }
+        possible
+    }
+}

@@ -1,0 +1,28 @@
+//! Bounds on input, each checked before the memory for it is taken.
+
+use crate::error::{Error, Result};
+
+pub(crate) const SENSORS: u64 = 4_000_000;
+pub(crate) const TICKS: u64 = 1_000_000;
+pub(crate) const FILE_BYTES: u64 = 1 << 30;
+
+/// Refuses more than `limit` of `what`. The count is a float so that no product overflows.
+pub(crate) fn check(count: f64, limit: u64, what: &str, advice: &str) -> Result<()> {
+    if count <= limit as f64 {
+        return Ok(());
+    }
+    Err(Error::new(format!(
+        "{} {what} are over the limit of {}; {advice}",
+        grouped(count),
+        grouped(limit as f64)
+    )))
+}
+
+fn grouped(count: f64) -> String {
+    if count >= 1e15 || count.is_nan() {
+        return format!("{count:.1e}");
+    }
+    let digits = format!("{count:.0}");
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}
