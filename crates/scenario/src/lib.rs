@@ -6,14 +6,17 @@
 //! An inner crate of `bettinet`, with no stable API of its own.
 
 mod args;
+mod data;
 mod error;
 mod field;
 mod layout;
 mod limits;
+mod notes;
 mod parse;
 mod random;
 mod scenario;
 mod spec;
+mod table;
 mod text;
 mod world;
 

@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 
 pub(crate) const SENSORS: u64 = 4_000_000;
 pub(crate) const TICKS: u64 = 1_000_000;
+pub(crate) const LINE_BYTES: u64 = 1 << 24;
 pub(crate) const FILE_BYTES: u64 = 1 << 30;
 
 /// Refuses more than `limit` of `what`. The count is a float so that no product overflows.

@@ -1,5 +1,6 @@
 //! Builds what a scenario describes.
 
+use crate::data::{readings, sites::Sites};
 use crate::error::{Error, Result};
 use crate::field::{Blobs, Field, Noise, Recorded, Wildfire, scripted};
 use crate::layout;
@@ -30,6 +31,7 @@ impl Scenario {
                 (network, field)
             }
             Source::Wildfire | Source::Blobs | Source::Noise => return self.generated(),
+            Source::Readings => readings::read(self.field.readings.as_ref().unwrap(), self, &mut notes)?,
             _ => return Err(Error::new("data files are not read yet")),
         };
         if let Some(ticks) = self.ticks {
@@ -49,7 +51,10 @@ impl Scenario {
 
     /// The network, where the field has no say in it.
     pub(crate) fn own_network(&self, notes: &mut Vec<String>) -> Result<Network> {
-        layout::generate(&self.network, self.seed, notes)
+        match &self.network.sensors {
+            Some(path) => Ok(Sites::read(path, &self.network, notes)?.network),
+            None => layout::generate(&self.network, self.seed, notes),
+        }
     }
 
     fn generated(&self) -> Result<World> {

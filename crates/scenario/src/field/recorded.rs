@@ -67,6 +67,10 @@ impl Recorder {
         }
     }
 
+    pub fn is_on(&self, sensor: SensorId) -> bool {
+        self.on[sensor as usize]
+    }
+
     pub fn end_tick(&mut self, time: Option<String>) {
         self.flips.sort_unstable();
         let sample = Sample { time, flips: std::mem::take(&mut self.flips) };

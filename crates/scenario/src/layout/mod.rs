@@ -1,9 +1,11 @@
 //! Places sensors and links them.
 
 mod plane;
+mod projection;
 mod triangulate;
 
 pub(crate) use plane::{Bounds, Nearby, distance, in_links, sweep_order};
+pub(crate) use projection::{Projection, wrap_longitude};
 pub use triangulate::triangulate;
 pub(crate) use triangulate::triangulate_noting;
 

@@ -2,6 +2,7 @@
 
 use super::distance;
 use crate::error::{Error, Result};
+use crate::notes::note_count;
 use bettinet_topology::{Mesh, SensorId};
 use rustc_hash::FxHashMap;
 use spade::{DelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
@@ -35,9 +36,7 @@ pub(crate) fn triangulate_noting(
         (repairs, "links flipped or left out so that no triangle has a sensor inside"),
         (alone, "sensors with no link"),
     ] {
-        if count > 0 {
-            notes.push(format!("{what}: {count}"));
-        }
+        note_count(notes, what, count);
     }
     Ok(mesh)
 }
