@@ -68,11 +68,10 @@ impl InputArgs {
 
 /// Keeps the user's own sensors for a new source, and drops a layout that was made for the old one.
 fn fit_network(network: &mut NetworkSpec, source: Source) {
-    let own_sensors = network.sensors.is_some() || !network.positions.is_empty();
-    if own_sensors {
-        return;
+    if !network.has_own_sensors() {
+        *network =
+            NetworkSpec { hex: network.hex.filter(|_| source.is_generated()), ..NetworkSpec::default() };
     }
-    *network = NetworkSpec { hex: network.hex.filter(|_| source.is_generated()), ..NetworkSpec::default() };
 }
 
 fn overlay<T: Serialize + DeserializeOwned>(section: &mut T, flags: &T) -> Result<()> {

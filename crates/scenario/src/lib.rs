@@ -9,6 +9,7 @@ mod args;
 mod data;
 mod error;
 mod field;
+mod grid;
 mod layout;
 mod limits;
 mod notes;

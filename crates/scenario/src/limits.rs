@@ -4,6 +4,9 @@ use crate::error::{Error, Result};
 
 pub(crate) const SENSORS: u64 = 4_000_000;
 pub(crate) const TICKS: u64 = 1_000_000;
+pub(crate) const CELLS: u64 = 100_000_000;
+/// Values that a recorded field keeps, over all its sensors and ticks.
+pub(crate) const CHANGES: u64 = 250_000_000;
 pub(crate) const LINE_BYTES: u64 = 1 << 24;
 pub(crate) const FILE_BYTES: u64 = 1 << 30;
 

@@ -1,12 +1,12 @@
 //! Builds what a scenario describes.
 
-use crate::data::{readings, sites::Sites};
+use crate::data::{arrival, firms, frames, readings, sites::Sites};
 use crate::error::{Error, Result};
 use crate::field::{Blobs, Field, Noise, Recorded, Wildfire, scripted};
 use crate::layout;
 use crate::scenario::{DEFAULT_TICKS, Scenario};
 use crate::spec::Source;
-use bettinet_topology::Network;
+use bettinet_topology::{Network, SensorId};
 
 /// A network, and the field that it samples.
 pub struct World {
@@ -23,16 +23,8 @@ impl Scenario {
     pub fn build(&self) -> Result<World> {
         self.check_values().and_then(|()| self.check_keys_apply())?;
         let mut notes = Vec::new();
-        let (network, mut recorded) = match self.field.source() {
-            Source::Drawn => self.drawn(&mut notes)?,
-            Source::Listed => {
-                let network = self.own_network(&mut notes)?;
-                let field = scripted::play(self.field.on.as_deref().unwrap_or_default(), network.mesh.len())?;
-                (network, field)
-            }
-            Source::Wildfire | Source::Blobs | Source::Noise => return self.generated(),
-            Source::Readings => readings::read(self.field.readings.as_ref().unwrap(), self, &mut notes)?,
-            _ => return Err(Error::new("data files are not read yet")),
+        let Some((network, mut recorded)) = self.recorded(&mut notes).transpose()? else {
+            return self.generated();
         };
         if let Some(ticks) = self.ticks {
             if ticks != recorded.ticks() {
@@ -57,6 +49,26 @@ impl Scenario {
         }
     }
 
+    /// `None` for a generated field.
+    fn recorded(&self, notes: &mut Vec<String>) -> Option<Result<(Network, Recorded)>> {
+        let field = &self.field;
+        Some(match field.source() {
+            Source::Wildfire | Source::Blobs | Source::Noise => return None,
+            Source::Readings => readings::read(field.readings.as_ref()?, self, notes),
+            Source::Firms => firms::read(field.firms.as_ref()?, self, notes),
+            Source::Arrival => arrival::read(field.arrival.as_ref()?, self, notes),
+            Source::Frames => frames::read(self, notes),
+            Source::Drawn => self.drawn(field.drawn.as_ref()?, notes),
+            Source::Listed => self.listed(field.on.as_ref()?, notes),
+        })
+    }
+
+    fn listed(&self, frames: &[Vec<SensorId>], notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
+        let network = self.own_network(notes)?;
+        let recorded = scripted::play(frames, network.mesh.len())?;
+        Ok((network, recorded))
+    }
+
     fn generated(&self) -> Result<World> {
         let mut notes = Vec::new();
         let network = self.own_network(&mut notes)?;
@@ -69,8 +81,8 @@ impl Scenario {
         Ok(World { network, field, notes })
     }
 
-    fn drawn(&self, notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
-        let (size, frames) = scripted::read_pictures(self.field.drawn.as_deref().unwrap_or_default())?;
+    fn drawn(&self, pictures: &[String], notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
+        let (size, frames) = scripted::read_pictures(pictures)?;
         let network = match self.network.layout_key() {
             Some(_) => self.own_network(notes)?,
             None => Network::hex(size.width, size.height),

@@ -31,8 +31,10 @@ pub(super) struct Holder<'a> {
     turned_off: usize,
 }
 
-pub(super) fn switch(spec: &FieldSpec, [low, high]: [f64; 2]) -> Result<Switch> {
+pub(super) fn switch(spec: &FieldSpec, values: impl Iterator<Item = f64>) -> Result<Switch> {
     let threshold = spec.threshold.ok_or_else(|| {
+        let (low, high) =
+            values.fold((f64::NAN, f64::NAN), |(low, high), value| (value.min(low), value.max(high)));
         Error::new(format!(
             "`--threshold X` is needed, to say when a sensor is on; the values run from {low} to {high}"
         ))
@@ -84,6 +86,10 @@ impl<'a> Holder<'a> {
         }
         self.recorder.end_tick(label);
         self.now += 1;
+    }
+
+    pub fn changes(&self) -> usize {
+        self.recorder.changes()
     }
 
     fn is_too_old(&self, tick: u32) -> bool {

@@ -1,6 +1,11 @@
 //! Readers of users' recorded data.
 
+pub(crate) mod arrival;
+mod burn;
+mod detections;
 mod entries;
+pub(crate) mod firms;
+pub(crate) mod frames;
 mod hold;
 mod names;
 mod places;

@@ -101,11 +101,7 @@ fn on_given_network(
 
 fn record(table: Entries, network: &Network, spec: &FieldSpec, notes: &mut Vec<String>) -> Result<Recorded> {
     let Entries { entries, times, scale } = table;
-    let values = || entries.iter().map(|entry| entry.value);
-    let switch = hold::switch(
-        spec,
-        [values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max)],
-    )?;
+    let switch = hold::switch(spec, entries.iter().map(|entry| entry.value))?;
     let timeline = Timeline::new(&times, scale, spec.step)?;
 
     // Repeats of one moment are averaged even under `sum`: two gauges side by side do not double the rain.

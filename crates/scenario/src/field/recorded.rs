@@ -13,10 +13,6 @@ pub(crate) struct Switch {
 }
 
 impl Switch {
-    pub fn above(threshold: f64) -> Self {
-        Self { threshold, below: false, hysteresis: 0.0 }
-    }
-
     fn is_on(&self, value: f64, was_on: bool) -> bool {
         let slack = if was_on { self.hysteresis } else { 0.0 };
         if self.below { value < self.threshold + slack } else { value > self.threshold - slack }
@@ -34,9 +30,11 @@ pub(crate) struct Recorder {
     on: Vec<bool>,
     /// NaN stands for no value.
     values: Vec<f32>,
+    at_start: f32,
     range: [f32; 2],
     flips: Vec<SensorId>,
     changed: Vec<(SensorId, f32)>,
+    changes: usize,
     ticks: Vec<Tick>,
 }
 
@@ -46,11 +44,19 @@ impl Recorder {
             switch,
             on: vec![false; sensors],
             values: vec![f32::NAN; sensors],
+            at_start: f32::NAN,
             range: [f32::INFINITY, f32::NEG_INFINITY],
             flips: Vec::new(),
             changed: Vec::new(),
+            changes: 0,
             ticks: Vec::new(),
         }
+    }
+
+    /// For a field of zeros and ones, which starts as zeros.
+    pub fn binary(sensors: usize) -> Self {
+        let switch = Switch { threshold: 0.5, below: false, hysteresis: 0.0 };
+        Self { values: vec![0.0; sensors], at_start: 0.0, range: [0.0, 1.0], ..Self::new(sensors, switch) }
     }
 
     /// At most once for a sensor in a tick. No value means off.
@@ -71,14 +77,20 @@ impl Recorder {
         self.on[sensor as usize]
     }
 
+    /// How many values the finished ticks keep.
+    pub fn changes(&self) -> usize {
+        self.changes
+    }
+
     pub fn end_tick(&mut self, time: Option<String>) {
+        self.changes += self.changed.len();
         self.flips.sort_unstable();
         let sample = Sample { time, flips: std::mem::take(&mut self.flips) };
         self.ticks.push(Tick { sample, values: std::mem::take(&mut self.changed) });
     }
 
     pub fn finish(mut self) -> Recorded {
-        self.values.fill(f32::NAN);
+        self.values.fill(self.at_start);
         Recorded {
             total: self.ticks.len() as u32,
             left: self.ticks.into(),

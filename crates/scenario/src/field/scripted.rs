@@ -1,6 +1,6 @@
 //! Frames written in the scenario itself, as pictures or as lists of ids.
 
-use super::{Recorded, Recorder, Switch};
+use super::{Recorded, Recorder};
 use crate::HexSize;
 use crate::error::{Error, Result};
 use bettinet_topology::SensorId;
@@ -34,8 +34,8 @@ pub(crate) fn play(frames: &[Vec<SensorId>], sensors: usize) -> Result<Recorded>
     if frames.is_empty() {
         return Err(Error::new("`field.on` has no tick; list at least one, such as `on = [[0, 1]]`"));
     }
-    let mut recorder = Recorder::new(sensors, Switch::above(0.5));
-    let mut before: Vec<_> = (0..sensors as SensorId).collect();
+    let mut recorder = Recorder::binary(sensors);
+    let mut before = Vec::new();
     for (index, frame) in frames.iter().enumerate() {
         let mut on = frame.clone();
         on.sort_unstable();

@@ -1,10 +1,12 @@
 //! Places sensors and links them.
 
+mod cover;
 mod plane;
 mod projection;
 mod triangulate;
 
-pub(crate) use plane::{Bounds, Nearby, distance, in_links, sweep_order};
+pub(crate) use cover::cover;
+pub(crate) use plane::{Bounds, Nearby, distance, in_links, median_link, sweep_order};
 pub(crate) use projection::{Projection, wrap_longitude};
 pub use triangulate::triangulate;
 pub(crate) use triangulate::triangulate_noting;

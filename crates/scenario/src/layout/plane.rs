@@ -14,14 +14,18 @@ pub(crate) fn sweep_order(a: &[f64; 2], b: &[f64; 2]) -> Ordering {
     b[1].total_cmp(&a[1]).then(a[0].total_cmp(&b[0]))
 }
 
-/// The sensors' positions, scaled so that the median link has length 1.
-pub(crate) fn in_links(network: &Network) -> Vec<[f64; 2]> {
+/// 1 if there is no link.
+pub(crate) fn median_link(network: &Network) -> f64 {
     let place = |sensor: SensorId| network.positions[sensor as usize];
     let mut lengths: Vec<_> = network.mesh.links().map(|[a, b]| distance(place(a), place(b))).collect();
     lengths.retain(|&length| length > 0.0);
     let middle = lengths.len() / 2;
-    let unit =
-        if lengths.is_empty() { 1.0 } else { *lengths.select_nth_unstable_by(middle, f64::total_cmp).1 };
+    if lengths.is_empty() { 1.0 } else { *lengths.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
+/// The sensors' positions, scaled so that the median link has length 1.
+pub(crate) fn in_links(network: &Network) -> Vec<[f64; 2]> {
+    let unit = median_link(network);
     network.positions.iter().map(|position| position.map(|along| along / unit)).collect()
 }
 
@@ -38,6 +42,10 @@ impl Bounds {
             [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
         };
         Self { low: extreme(f64::min), high: extreme(f64::max) }
+    }
+
+    pub fn middle(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.low[axis].midpoint(self.high[axis]))
     }
 }
 

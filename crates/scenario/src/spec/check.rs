@@ -8,7 +8,7 @@ use bettinet_emulator::BadSetting;
 type Checked = Result<(), BadSetting>;
 
 /// The keys that only some sources use.
-const USED_BY: [(&[&str], &[Source]); 15] = [
+const USED_BY: [(&[&str], &[Source]); 16] = [
     (&["field.threshold"], &[Wildfire, Blobs, Readings, Frames]),
     (&["field.below", "field.hysteresis", "field.max_gap"], &[Readings, Frames]),
     (&["field.step"], &[Readings, Firms, Arrival]),
@@ -23,6 +23,7 @@ const USED_BY: [(&[&str], &[Source]); 15] = [
     (&["field.blobs", "field.radius", "field.speed"], &[Blobs]),
     (&["field.flip"], &[Noise]),
     (&["network.spacing"], &[Firms, Arrival, Frames]),
+    (&["network.positions"], &[Wildfire, Blobs, Noise, Readings, Arrival, Frames, Drawn, Listed]),
     (&["network.scatter"], &[Wildfire, Blobs, Noise, Readings, Firms, Arrival, Frames, Listed]),
 ];
 

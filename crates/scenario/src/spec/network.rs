@@ -97,6 +97,11 @@ impl NetworkSpec {
         .filter_map(|(key, set)| set.then_some(key))
     }
 
+    /// Whether the user placed the sensors.
+    pub(crate) fn has_own_sensors(&self) -> bool {
+        self.sensors.is_some() || !self.positions.is_empty()
+    }
+
     pub(crate) fn layout_key(&self) -> Option<&'static str> {
         self.layout_keys().next()
     }

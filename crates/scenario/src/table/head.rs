@@ -88,9 +88,10 @@ struct Shape<'a> {
 
 impl<'a> Shape<'a> {
     fn of(rows: &'a Rows) -> Option<Self> {
-        let is_value = |cell| !matches!(Kind::of(cell), Kind::Text | Kind::Missing);
         let plausible = |&row: &usize| {
-            filled(rows, row) > 1 && !rows.cell(row, 0).starts_with("# ") && rows.cells(row).any(is_value)
+            filled(rows, row) > 1
+                && !rows.cell(row, 0).starts_with("# ")
+                && rows.cells(row).any(|cell| Kind::of(cell).is_value())
         };
         let mut sample: Vec<_> = (0..rows.len()).rev().filter(plausible).take(SAMPLE).collect();
         sample.truncate((sample.len() * 2).div_ceil(3));
@@ -103,11 +104,7 @@ impl<'a> Shape<'a> {
 
     /// For each cell in a column of numbers or times: what it is, and what it should be.
     fn value_cells(&self, row: usize) -> impl Iterator<Item = (Kind, Kind)> {
-        let cells = self
-            .rows
-            .cells(row)
-            .zip(&self.kinds)
-            .filter(|(_, kind)| !matches!(kind, Kind::Text | Kind::Missing));
+        let cells = self.rows.cells(row).zip(&self.kinds).filter(|(_, kind)| kind.is_value());
         cells.map(|(cell, &kind)| (Kind::of(cell), kind))
     }
 
@@ -118,10 +115,12 @@ impl<'a> Shape<'a> {
     fn is_data(&self, row: usize) -> bool {
         // Over a wide table, sensors' names may be numbers, but the first cell is no time.
         let first = self.rows.cell(row, 0);
-        let heads_times = self.kinds[0] != Kind::Text
-            && (first.is_empty()
-                || Kind::of(first) == Kind::Text && columns::is_known_title(first)
-                || self.kinds[0] == Kind::Date && Kind::of(first) == Kind::Text);
+        let heads_times = match (self.kinds[0], Kind::of(first)) {
+            (Kind::Text, _) => false,
+            (Kind::Date | Kind::Clock, Kind::Text) => true,
+            (_, Kind::Text) => columns::is_known_title(first),
+            _ => first.is_empty(),
+        };
         let wrong = self.value_cells(row).filter(|&(is, should)| is != should && is != Kind::Missing).count();
         let right = self.value_cells(row).filter(|(is, should)| is == should).count();
         filled(self.rows, row) > 1 && right > 0 && right >= wrong && !heads_times && !self.is_comment(row)
@@ -145,10 +144,9 @@ impl<'a> Shape<'a> {
         let first = self.rows.cell(row, 0).to_lowercase();
         let is_total = ["total", "totals", "grand total", "sum", "mean", "average"]
             .contains(&first.trim_end_matches(':'));
-        is_total
-            || (Kind::of(&first) == Kind::Text
-                && 2 * filled(self.rows, row) <= self.usually_filled
-                && !self.has_value(row))
+        let could_be_id = self.kinds[0] == Kind::Text && !first.contains([' ', ':']);
+        let is_sparse = 2 * filled(self.rows, row) <= self.usually_filled && !self.has_value(row);
+        is_total || (is_sparse && Kind::of(&first) == Kind::Text && !could_be_id)
     }
 
     /// Of the rows above the data, the one that best names its columns.

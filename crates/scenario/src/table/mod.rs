@@ -39,6 +39,10 @@ impl Kind {
         }
     }
 
+    pub fn is_value(self) -> bool {
+        !matches!(self, Self::Text | Self::Missing)
+    }
+
     /// The commonest kind among the cells that are not missing.
     fn of_most<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let kinds: Vec<_> = cells.map(Self::of).collect();

@@ -134,7 +134,7 @@ fn find_separator(text: &str) -> u8 {
     let score = |separator: u8| -> usize {
         let (rows, _) = Rows::split_at(sample, separator);
         let cells = (0..rows.len()).filter(|&row| rows.cells(row).len() > 1).flat_map(|row| rows.cells(row));
-        cells.filter(|cell| !matches!(Kind::of(cell), Kind::Text | Kind::Missing)).map(str::len).sum()
+        cells.filter(|cell| Kind::of(cell).is_value() && !cell.ends_with(',')).map(str::len).sum()
     };
     // A tie goes to the later one.
     let best =

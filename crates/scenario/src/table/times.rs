@@ -179,6 +179,7 @@ fn resolve(stamps: &[(usize, Stamp)], given: Option<DateOrder>) -> Result<(DateO
 /// Such as 20240131 or 2024013113.
 pub(crate) fn is_packed_date(cell: &str) -> bool {
     matches!(cell.len(), 8 | 10 | 12 | 14)
+        && cell.bytes().all(|byte| byte.is_ascii_digit())
         && ["18", "19", "20"].iter().any(|century| cell.starts_with(century))
         && Stamp::parse(cell).is_some_and(|stamp| stamp.seconds(Ymd).is_some())
 }

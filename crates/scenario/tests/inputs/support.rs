@@ -1,0 +1,155 @@
+use bettinet_scenario::{Error, InputArgs, Scenario, World};
+use bettinet_topology::{Mesh, Network, SensorId};
+use clap::Parser;
+use std::{collections::BTreeSet, path::PathBuf};
+
+#[derive(Parser)]
+struct Command {
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn with_flags<'a>(
+    mut scenario: Scenario,
+    flags: impl IntoIterator<Item = &'a str>,
+) -> Result<Scenario, Error> {
+    let command = Command::try_parse_from(["bettinet"].into_iter().chain(flags)).unwrap();
+    command.input.apply(&mut scenario).map(|()| scenario)
+}
+
+/// A scratch folder. In flags, `@name` is the path of a file in it.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        std::fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn build(&self, flags: &str) -> Result<World, Error> {
+        let expand = |word: &str| {
+            word.strip_prefix('@').map_or(word.into(), |name| self.path(name).display().to_string())
+        };
+        let words: Vec<String> = flags.split_whitespace().map(expand).collect();
+        with_flags(Scenario::default(), words.iter().map(String::as_str))?.build()
+    }
+
+    #[track_caller]
+    pub fn run(&self, flags: &str) -> Run {
+        Run::of(self.build(flags).unwrap())
+    }
+
+    #[track_caller]
+    pub fn refuses(&self, flags: &str, words: &[&str]) {
+        assert_refused(self.build(flags), words);
+    }
+}
+
+#[track_caller]
+pub fn assert_refused<T>(result: Result<T, Error>, words: &[&str]) {
+    let Err(error) = result else { panic!("accepted, but expected an error with {words:?}") };
+    assert!(words.iter().all(|word| error.to_string().contains(word)), "expected {words:?} in: {error}");
+}
+
+/// A field played to its end.
+pub struct Run {
+    pub network: Network,
+    pub on: Vec<BTreeSet<SensorId>>,
+    pub times: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+impl Run {
+    pub fn of(World { network, mut field, notes }: World) -> Self {
+        let (mut on, mut times, mut now) = (Vec::new(), Vec::new(), BTreeSet::new());
+        while let Some(sample) = field.next_sample() {
+            assert!(sample.flips.is_sorted_by(|a, b| a < b), "flips are sorted, each once");
+            now = &now ^ &sample.flips.into_iter().collect();
+            on.push(now.clone());
+            times.extend(sample.time);
+        }
+        assert_eq!(on.len(), field.ticks() as usize);
+        Self { network, on, times, notes }
+    }
+
+    pub fn of_toml(text: &str) -> Self {
+        Self::of(Scenario::parse(text, "test.toml").unwrap().build().unwrap())
+    }
+
+    /// The names that are on, tick by tick, as in `a b | b | `.
+    pub fn story(&self) -> String {
+        let names = |on: &BTreeSet<SensorId>| {
+            let sorted: BTreeSet<_> = on.iter().map(|&sensor| self.network.name(sensor)).collect();
+            Vec::from_iter(sorted).join(" ")
+        };
+        self.on.iter().map(names).collect::<Vec<_>>().join(" | ")
+    }
+
+    #[track_caller]
+    pub fn assert_note(&self, words: &[&str]) {
+        let found = self.notes.iter().any(|note| words.iter().all(|word| note.contains(word)));
+        assert!(found, "expected {words:?} in one of {:#?}", self.notes);
+    }
+
+    pub fn betti(&self, tick: usize) -> [i64; 2] {
+        betti(&self.network.mesh, &self.on[tick])
+    }
+}
+
+/// Regions by search, and holes from Euler's formula.
+pub fn betti(mesh: &Mesh, on: &BTreeSet<SensorId>) -> [i64; 2] {
+    let (mut left, mut regions) = (on.clone(), 0);
+    while let Some(start) = left.pop_first() {
+        regions += 1;
+        let mut stack = vec![start];
+        while let Some(sensor) = stack.pop() {
+            stack.extend(mesh.neighbours(sensor).iter().filter(|&other| left.remove(other)));
+        }
+    }
+    let links: Vec<_> = mesh.links().filter(|link| link.iter().all(|end| on.contains(end))).collect();
+    let corners =
+        links.iter().flat_map(|&[a, b]| mesh.shared_neighbours(a, b)).filter(|corner| on.contains(corner));
+    [regions, regions - on.len() as i64 + links.len() as i64 - corners.count() as i64 / 3]
+}
+
+/// The same text as Windows and older programs save it.
+pub fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{feff}{text}");
+    vec![
+        marked.clone().into(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.chars().map(|letter| u8::try_from(letter).unwrap()).collect(),
+    ]
+}
+
+/// Every cut of `sound`, and every byte of it replaced in a few ways.
+fn damaged(sound: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    (0..sound.len()).flat_map(move |at| {
+        let replaced =
+            [0, b'"', b'9', b'\n', 0xff].map(|byte| [&sound[..at], &[byte], &sound[at + 1..]].concat());
+        replaced.into_iter().chain([sound[..at].to_vec()])
+    })
+}
+
+/// Each damaged copy must be played or refused, and the damage must be such that both happen.
+pub fn assert_survives_damage(sound: &[u8], flags: &str) {
+    let mut folder = Folder::new();
+    let mut outcomes = BTreeSet::new();
+    for bytes in damaged(sound) {
+        folder = folder.with("damaged", bytes);
+        outcomes.insert(folder.build(flags).map(Run::of).is_ok());
+    }
+    assert_eq!(outcomes.len(), 2);
+}
