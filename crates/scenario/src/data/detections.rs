@@ -4,9 +4,9 @@ use super::places::PlaceColumns;
 use crate::Scenario;
 use crate::error::{Error, Result};
 use crate::notes::note_count;
-use crate::table::Table;
 use crate::table::number::Number;
 use crate::table::times::Times;
+use crate::table::{Table, calendar::DAY};
 
 /// The lowest percentage in each class of confidence, as FIRMS divides those of MODIS.
 const CLASSES: [(&str, f64); 3] = [("low", 0.0), ("nominal", 30.0), ("high", 80.0)];
@@ -127,16 +127,18 @@ fn times(
 ) -> Result<Vec<f64>> {
     let dates =
         Times::of_cells(table, date, table.column(date).map(String::from), scenario.field.date_order, notes)?;
-    let with_colon = |cell: &str| match Number::small(cell) {
-        Some(hhmm) => format!("{}:{:02}", (hhmm / 100.0).floor(), hhmm % 100.0),
-        None => cell.into(),
+    let with_colon = |cell: &str| match Number::parse(cell) {
+        Some(Number::Sure(hhmm, _) | Number::Open { as_group: hhmm, .. }) if hhmm.fract() == 0.0 => {
+            format!("{}:{:02}", (hhmm / 100.0).floor(), hhmm % 100.0)
+        }
+        _ => cell.into(),
     };
     let clocks = Times::of_cells(table, clock, table.column(clock).map(with_colon), None, notes)?;
-    let day = crate::table::calendar::DAY;
+
     Ok(dates
         .values
         .iter()
         .zip(clocks.values)
-        .map(|(date, clock)| (date / day).floor() * day + clock.rem_euclid(day))
+        .map(|(date, clock)| (date / DAY).floor() * DAY + clock.rem_euclid(DAY))
         .collect())
 }

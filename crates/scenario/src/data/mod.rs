@@ -4,6 +4,7 @@ pub(crate) mod arrival;
 mod burn;
 mod detections;
 mod entries;
+mod filter;
 pub(crate) mod firms;
 pub(crate) mod frames;
 mod hold;

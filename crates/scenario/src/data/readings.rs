@@ -2,7 +2,7 @@
 
 use super::entries::{Entries, Entry, Shape};
 use super::sites::{Namesakes, Sites};
-use super::{hold, names::Names, places::PlaceColumns, roles, timeline::Timeline};
+use super::{filter, hold, names::Names, places::PlaceColumns, roles, timeline::Timeline};
 use crate::error::Result;
 use crate::field::Recorded;
 use crate::notes::{note_count, some_of};
@@ -12,11 +12,13 @@ use bettinet_topology::Network;
 use std::path::Path;
 
 pub(crate) fn read(path: &Path, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
-    let table = Table::read(path, scenario.network.decimal, notes)?;
+    let mut table = Table::read(path, scenario.network.decimal, notes)?;
+    filter::keep_only(&mut table, &scenario.field.only, notes)?;
     let (network, names, shape) = match scenario.network.layout_key() {
         None => with_own_positions(&table, scenario, notes)?,
         Some(_) => on_given_network(&table, scenario, notes)?,
     };
+    filter::check_one_quantity(&table, shape.id(), &scenario.field.only)?;
     let entries = Entries::read(&table, &shape, &names, &scenario.field, notes)?;
     if entries.entries.is_empty() {
         return Err(
@@ -66,7 +68,7 @@ fn on_given_network(
             let mut spec = spec.clone();
             spec.id_column.take_if(|name| in_readings.is_some() && positions.named(name, "").is_err());
             id = id.or(in_readings);
-            let sites = Sites::of_table(&positions, &spec, Namesakes::Refused, notes)?;
+            let sites = Sites::of_table(&positions, &spec, Some(table), notes)?;
             (sites.network, sites.names)
         }
         None => {

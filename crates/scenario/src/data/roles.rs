@@ -17,7 +17,8 @@ fn id_rank(table: &Table, column: usize) -> u8 {
     };
     let of_sensor = table.mentions(column, SENSOR);
     let ranks = [
-        sensor_then(&["id"]) || of_sensor && table.mentions(column, &["id"]),
+        SENSOR.iter().any(|noun| whole.starts_with(noun)) && whole.ends_with("id")
+            || of_sensor && table.mentions(column, &["id"]),
         whole == "sensor",
         whole == "id",
         sensor_then(&[""]) || sensor_then(ID),
@@ -49,6 +50,25 @@ pub(super) fn id_beside_places(table: &Table, places: &[usize]) -> Result<Option
     )?;
     let could_name = |&column: &usize| column == 0 || table.kind(column) == Kind::Text;
     Ok(titled.or(others.into_iter().find(could_name)))
+}
+
+/// The column of a table of positions that `readings` call sensors by, if the titles point to another.
+pub(super) fn id_used_by(readings: &Table, positions: &Table) -> Option<usize> {
+    let could_name = |table: &Table| {
+        table.columns_where(|column| id_rank(table, column) > 0 || table.kind(column) == Kind::Text)
+    };
+    let cells = could_name(readings).into_iter().flat_map(|column| distinct(readings, column));
+    let titles = readings.header.iter().map(String::as_str);
+    let used = Names::given(cells.chain(titles).filter(|name| !name.is_empty()).map(|name| (name.into(), 0)));
+    let matches =
+        |column| distinct(positions, column).iter().filter(|name| used.find(name).is_some()).count();
+    let by_title = best_by(could_name(positions), |column| id_rank(positions, column));
+    if matches!(by_title[..], [column] if matches(column) > 0) {
+        return None;
+    }
+    let by_use = best_by(could_name(positions), |column| (matches(column), id_rank(positions, column)));
+    // One shared word, such as a state's name, is chance.
+    by_use.first().copied().filter(|&column| matches(column) > 1)
 }
 
 /// The names in readings that carry their own positions.

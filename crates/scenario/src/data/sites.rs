@@ -19,7 +19,7 @@ pub(crate) struct Sites {
 
 /// What it means when one name has several positions.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Namesakes {
+pub(super) enum Namesakes {
     /// They are different sensors; no readings need to tell them apart.
     Differ,
     /// Readings could belong to either.
@@ -36,22 +36,26 @@ struct Site {
 impl Sites {
     /// From a file of positions, with no readings to match.
     pub fn read(path: &Path, spec: &NetworkSpec, notes: &mut Vec<String>) -> Result<Self> {
-        Self::of_table(&Table::read(path, spec.decimal, notes)?, spec, Namesakes::Differ, notes)
+        Self::of_table(&Table::read(path, spec.decimal, notes)?, spec, None, notes)
     }
 
-    pub fn of_table(
+    pub(super) fn of_table(
         table: &Table,
         spec: &NetworkSpec,
-        namesakes: Namesakes,
+        readings: Option<&Table>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let places =
             PlaceColumns::find(table, spec)?.map_or_else(|| PlaceColumns::by_order(table, spec), Ok)?;
         let id = match &spec.id_column {
             Some(name) => Some(table.named(name, "--id-column")?),
-            None => roles::id_beside_places(table, &places.columns)?,
+            None => match readings.and_then(|readings| roles::id_used_by(readings, table)) {
+                None => roles::id_beside_places(table, &places.columns)?,
+                used => used,
+            },
         };
-        if id.is_none() && namesakes != Namesakes::Differ {
+        let namesakes = if readings.is_some() { Namesakes::Refused } else { Namesakes::Differ };
+        if id.is_none() && readings.is_some() {
             return Err(table.lacks("the sensors' names", "--id-column"));
         }
         Self::of_columns(table, id, places, spec, namesakes, notes)

@@ -30,6 +30,18 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Grid> {
     if bands != 1 {
         return Err(Error::new(format!("has {bands} bands; take one out with `gdal_translate -b 1`")));
     }
+    for sizes in [Tag::TileByteCounts, Tag::StripByteCounts] {
+        // The decoder would take the file's header for the cells of a block that was left out.
+        if file
+            .find_tag_unsigned_vec::<u64>(sizes)
+            .map_err(unreadable)?
+            .is_some_and(|sizes| sizes.contains(&0))
+        {
+            return Err(Error::new(
+                "is a sparse GeoTIFF; fill it in by saving it again with `gdal_translate`",
+            ));
+        }
+    }
     let no_data = words(&mut file, Tag::GdalNodata).trim().parse::<f64>().ok();
     let metadata = words(&mut file, Tag::from_u16_exhaustive(GDAL_METADATA));
     let mut cells = values(file.read_image().map_err(unreadable)?, no_data);
@@ -63,8 +75,11 @@ fn extent(file: &mut File, keys: &GeoKeys) -> Result<Extent> {
     let (corner, cell) = match (&scale[..], &tie[..], &numbers(file, Tag::ModelTransformationTag)?[..]) {
         (&[dx, dy, ..], &[column, row, _, x, y, ..], _) => ([x - column * dx, y + row * dy], [dx, -dy]),
         (_, _, &[dx, 0.0, _, x, 0.0, dy, _, y, ..]) => ([x, y], [dx, dy]),
-        // A plain TIFF: cells of size 1.
-        ([], [], []) => ([0.0; 2], [1.0, -1.0]),
+        ([], [], []) => {
+            return Err(Error::new(
+                "is a TIFF with no place or cell size in it; add them with `gdal_translate`, which reads a world file or takes `-a_ullr`",
+            ));
+        }
         _ => return Err(Error::new("is rotated or placed by control points; straighten it with `gdalwarp`")),
     };
     let extent = Extent { size, corner, cell };

@@ -13,7 +13,10 @@ const USED_BY: [(&[&str], &[Source]); 16] = [
     (&["field.below", "field.hysteresis", "field.max_gap"], &[Readings, Frames]),
     (&["field.step"], &[Readings, Firms, Arrival]),
     (&["field.missing"], &[Readings, Arrival, Frames]),
-    (&["field.id_column", "field.time_column", "field.value_column", "field.combine"], &[Readings]),
+    (
+        &["field.id_column", "field.time_column", "field.value_column", "field.combine", "field.only"],
+        &[Readings],
+    ),
     (&["field.date_order"], &[Readings, Firms]),
     (&["field.burn_time"], &[Firms, Arrival]),
     (&["field.confidence", "field.bbox"], &[Firms]),

@@ -62,6 +62,10 @@ pub struct FieldSpec {
     /// The column of values in a long table
     #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
     pub value_column: Option<Column>,
+    /// Keep only rows with this text in this column, such as parameter=pm25; may be repeated
+    #[arg(long, value_name = "COLUMN=TEXT", help_heading = "Tables")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<String>,
     /// The order in dates such as 01/02/2024, where no date settles it
     #[arg(long, value_name = "ORDER", help_heading = "Tables")]
     pub date_order: Option<DateOrder>,

@@ -2,6 +2,7 @@
 
 use super::{Kind, SAMPLE, columns, rows::Rows};
 use crate::error::{Error, Result};
+use crate::notes::some_of;
 
 /// Leaves only data in `rows`. Returns the header, empty if there is none, and the number of columns.
 pub(super) fn strip(rows: &mut Rows, name: &str, notes: &mut Vec<String>) -> Result<(Vec<String>, usize)> {
@@ -20,31 +21,38 @@ pub(super) fn strip(rows: &mut Rows, name: &str, notes: &mut Vec<String>) -> Res
     let keep: Vec<_> = (0..rows.len()).map(is_kept).collect();
 
     let skipped = (0..rows.len()).filter(|&row| !keep[row] && Some(row) != header_row);
-    if let Some(lines) = crate::notes::some_of(skipped.map(|row| rows.line(row))) {
+    if let Some(lines) = some_of(skipped.map(|row| rows.line(row))) {
         notes.push(format!("{name}: lines skipped as titles, units, comments or totals: {lines}"));
     }
-    let titles = header_row.into_iter().flat_map(|row| rows.cells(row).take(used_width(rows, row)));
-    let mut header: Vec<_> = titles.map(String::from).collect();
-    if let Some(first) = header.first_mut() {
-        *first = first.trim_start_matches(['#', ' ']).into();
-    }
-    let width = if header.is_empty() { shape.kinds.len() } else { header.len() };
-    let allowed = header_row.map_or(width, |row| rows.cells(row).len());
+    let header = header_row.map(|row| rows.cells(row).map(String::from).collect());
+    let widest = shape.kinds.len();
     rows.retain(keep);
     if rows.len() == 0 {
         return Err(no_data());
     }
-    // R writes no header over its row names.
-    if header_row.is_some()
-        && (0..rows.len())
-            .all(|row| rows.cells(row).len() == allowed + 1 && rows.cell(row, 0) == (row + 1).to_string())
-        && (0..rows.len()).any(|row| used_width(rows, row) > allowed)
-    {
-        header.insert(0, String::new());
-        return Ok((header, width + 1));
-    }
+    let header = header.map_or_else(Vec::new, |titles| fit_header(titles, rows));
+    let width = if header.is_empty() { widest } else { header.len() };
     check_widths(rows, name, width, notes)?;
     Ok((header, width))
+}
+
+/// One title for each column of the data.
+fn fit_header(mut titles: Vec<String>, rows: &Rows) -> Vec<String> {
+    // R writes no title over its row numbers.
+    let is_numbered =
+        |row: usize| rows.cells(row).len() == titles.len() + 1 && rows.cell(row, 0) == (row + 1).to_string();
+    if (0..rows.len()).all(is_numbered) && (0..rows.len()).any(|row| used_width(rows, row) > titles.len()) {
+        titles.insert(0, String::new());
+    }
+    // A trailing separator is no column, unless every row has a cell under it.
+    let narrowest = (0..rows.len()).map(|row| used_width(rows, row)).min().unwrap_or(0);
+    while titles.len() > narrowest && titles.last().is_some_and(String::is_empty) {
+        titles.pop();
+    }
+    if let Some(first) = titles.first_mut() {
+        *first = first.trim_start_matches(['#', ' ']).into();
+    }
+    titles
 }
 
 fn check_widths(rows: &Rows, name: &str, width: usize, notes: &mut Vec<String>) -> Result<()> {
@@ -64,7 +72,7 @@ fn check_widths(rows: &Rows, name: &str, width: usize, notes: &mut Vec<String>) 
             format!("has fewer than {width} cells, and spaces cannot show which is missing; write NA");
         return Err(Error::at(format!("{name}:{line}"), problem));
     }
-    if let Some(lines) = crate::notes::some_of(short) {
+    if let Some(lines) = some_of(short) {
         notes.push(format!("{name}: lines that end early, their last cells taken as missing: {lines}"));
     }
     Ok(())
@@ -116,7 +124,7 @@ impl<'a> Shape<'a> {
         // Over a wide table, sensors' names may be numbers, but the first cell is no time.
         let first = self.rows.cell(row, 0);
         let heads_times = match (self.kinds[0], Kind::of(first)) {
-            (Kind::Text, _) => false,
+            (Kind::Text | Kind::Missing, _) => false,
             (Kind::Date | Kind::Clock, Kind::Text) => true,
             (_, Kind::Text) => columns::is_known_title(first),
             _ => first.is_empty(),
@@ -136,8 +144,9 @@ impl<'a> Shape<'a> {
     fn is_comment(&self, row: usize) -> bool {
         let first = self.rows.cell(row, 0);
         let could_be_id = self.kinds[0] == Kind::Text && !first.starts_with("# ") && self.has_value(row);
-        (first.starts_with('#') && Kind::of(first) != Kind::Missing || first.starts_with("//"))
-            && !could_be_id
+        let is_spreadsheet_error =
+            Kind::of(first) == Kind::Missing || first.ends_with(['!', '?']) && !first.contains(' ');
+        (first.starts_with('#') && !is_spreadsheet_error || first.starts_with("//")) && !could_be_id
     }
 
     fn is_footer(&self, row: usize) -> bool {

@@ -78,6 +78,10 @@ impl Table {
         0..self.rows.len()
     }
 
+    pub fn retain(&mut self, keep: Vec<bool>) {
+        self.rows.retain(keep);
+    }
+
     /// Trimmed; empty past the end of a short row.
     pub fn cell(&self, row: usize, column: usize) -> &str {
         self.rows.cell(row, column)
@@ -113,7 +117,8 @@ impl Table {
     }
 
     pub fn cell_error(&self, row: usize, column: usize, problem: impl Display) -> Error {
-        let shown: String = self.cell(row, column).chars().take(60).collect();
+        let shown =
+            self.cell(row, column).chars().take(60).collect::<String>().replace(char::is_control, " ");
         let place = format!("{}:{}", self.name, self.line(row));
         Error::at(place, format!("`{shown}` in {} {problem}", self.label(column)))
     }

@@ -132,13 +132,15 @@ impl Times {
             _ if zoned > 0 => Scale::Utc,
             _ => Scale::Local,
         };
+        if scale == Scale::TimeOfDay {
+            remarks.push("the times have no dates, so they are taken as of one day");
+        }
         Ok((Self { scale, values: picks.into_iter().map(|pick| seconds[pick]).collect() }, remarks))
     }
 }
 
 const NO_TIME: &str = "is a missing time; fill it in, or remove the row";
-const NOT_A_TIME: &str =
-    "is not a time like the others; write it as 2024-01-31 13:00, or name another `--time-column`";
+const NOT_A_TIME: &str = "is not a time like the others; write it as 2024-01-31 13:00";
 
 /// The one order in which every date exists, and the times that it gives.
 fn resolve(stamps: &[(usize, Stamp)], given: Option<DateOrder>) -> Result<(DateOrder, Vec<f64>), Fault> {

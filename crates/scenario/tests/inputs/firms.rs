@@ -43,6 +43,7 @@ fn flags_choose_the_detections_and_how_long_they_burn() {
 fn modis_saved_by_a_spreadsheet_reads_alike() {
     let modis = "LATITUDE;LONGITUDE;ACQ_DATE;ACQ_TIME;INSTRUMENT;CONFIDENCE\r\n34,4;-119,1;12/13/2017;00:06;MODIS;55\r\n\
                  34,5;-119,2;12/13/2017;12:06;MODIS;29\r\n34,4;-119,3;12/14/2017;23:59;MODIS;100\r\n";
+    assert_eq!(regions(&VIIRS.replace("1206", "\"1,206\""), ""), regions(VIIRS, ""));
     assert_eq!(regions(modis, ""), regions(VIIRS, ""));
     assert_eq!(regions(modis, "--confidence n"), [1, 1, 0, 1]);
     assert_eq!(regions(modis, "--confidence 60"), [1]);

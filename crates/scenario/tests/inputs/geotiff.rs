@@ -52,10 +52,27 @@ fn keys_place_the_grid_by_code_or_by_parameters() {
 }
 
 #[test]
+fn a_sparse_file_is_refused() {
+    let mut bytes = geotiff(Compression::Uncompressed, UTM_31, &[], "");
+    let strip_size = [0x17, 1, 4, 0, 1, 0, 0, 0, 24, 0, 0, 0];
+    let at = bytes.windows(12).position(|entry| entry == strip_size).unwrap();
+    bytes[at + 8] = 0;
+    Folder::new().with("a.tif", bytes).refuses("--arrival @a.tif", &["sparse"]);
+}
+
+#[test]
 fn a_picture_is_refused() {
-    let mut bytes = Cursor::new(Vec::new());
-    TiffEncoder::new(&mut bytes).unwrap().write_image::<colortype::RGB8>(1, 1, &[1, 2, 3]).unwrap();
-    Folder::new().with("a.tif", bytes.into_inner()).refuses("--arrival @a.tif", &["a.tif", "3 bands"]);
+    for (is_placed, cause) in [(true, "3 bands"), (false, "no place")] {
+        let mut bytes = Cursor::new(Vec::new());
+        let mut file = TiffEncoder::new(&mut bytes).unwrap();
+        let mut image = file.new_image::<colortype::RGB8>(1, 1).unwrap();
+        if is_placed {
+            image.encoder().write_tag(Tag::ModelPixelScaleTag, &[1.0; 3][..]).unwrap();
+            image.encoder().write_tag(Tag::ModelTiepointTag, &[0.0; 6][..]).unwrap();
+        }
+        image.write_data(&[1, 2, 3]).unwrap();
+        Folder::new().with("a.tif", bytes.into_inner()).refuses("--arrival @a.tif", &["a.tif", cause]);
+    }
 }
 
 #[test]

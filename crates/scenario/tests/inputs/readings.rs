@@ -100,6 +100,21 @@ fn readings_may_name_the_sensors_of_a_hex_grid() {
 }
 
 #[test]
+fn readings_may_use_another_column_of_the_positions() {
+    let folder = files("t,Ulm,Hof\n1,9,2").with("s.csv", "id,town,x,y\n1,Ulm,0,0\n2,Hof,1,0");
+    assert_eq!(folder.run(FLAGS).story(), "Ulm");
+}
+
+#[test]
+fn several_quantities_in_one_table_are_never_mixed() {
+    let readings = "time,sensor,parameter,value\n1,a,o3,40\n1,a,pm25,2\n1,b,pm25,9";
+    files(readings).refuses(FLAGS, &["o3, pm25", "--only 'parameter=o3'"]);
+    files(readings).refuses(&format!("{FLAGS} --only parameter=co"), &["no row", "o3, pm25"]);
+    assert_eq!(run(readings, "--only parameter=PM25").story(), "b");
+    assert_eq!(run(readings, "--only parameter=pm25 --only parameter=o3 --only sensor=a").story(), "a");
+}
+
+#[test]
 fn what_is_lacking_is_asked_for() {
     files("t,a\n1,2\n2,8").refuses("--sensors @s.csv --readings @r.csv", &["--threshold", "from 2 to 8"]);
     files("t,a\n1,2").refuses("--readings @r.csv --threshold 1", &["no positions", "--sensors"]);

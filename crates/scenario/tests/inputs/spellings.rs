@@ -91,6 +91,8 @@ fn any_date_and_mark_of_a_missing_value() {
 #[test]
 fn any_shape() {
     assert_same("date,c,Köln,7\n2024-01-13,0,0.5,1.5\n2024-01-14,,2.5,0.5", "");
+    assert_same("date,7,Köln,\n2024-01-13,1.5,0.5,1\n2024-01-14,0.5,2.5,2", "");
+    assert_same("c,date,7,Köln\n,2024-01-13,1.5,0.5\n,2024-01-14,0.5,2.5", "");
     assert_same(",7,Köln\n2024-01-13,1.5,0.5\n2024-01-14,0.5,2.5", "");
     assert_same("station,2024-01-13,2024-01-14\n7,1.5,0.5\nKöln,0.5,2.5", "");
     assert_same("year,month,day,7,Köln\n2024,1,13,1.5,0.5\n2024,1,14,0.5,2.5", "");
@@ -131,6 +133,7 @@ fn a_faulty_cell_is_refused_with_its_line() {
     for (sound, faulty, words) in [
         ("1.5", "<1.5", ["r.csv:2", "--missing"]),
         ("2.5", "2,5", ["r.csv:6", "4 cells"]),
+        ("2024-01-14,007", "#VALUE!,007", ["r.csv:5", "not a time"]),
         ("2.5", "inf", ["r.csv:6", "not a number"]),
         ("14,Köln", "14,\"Köln", ["r.csv:6", "quote"]),
         ("01-14,c", "02-30,c", ["r.csv:7", "calendar"]),
