@@ -87,6 +87,11 @@ impl Mesh {
         self.neighbours(a).binary_search(&b).is_ok()
     }
 
+    /// These sensors and their neighbours, with repeats.
+    pub fn around(&self, sensors: &[SensorId]) -> impl Iterator<Item = SensorId> {
+        sensors.iter().flat_map(|&sensor| self.neighbours(sensor).iter().copied().chain([sensor]))
+    }
+
     /// Each link once, lower id first, sorted.
     pub fn links(&self) -> impl Iterator<Item = [SensorId; 2]> {
         self.sensors().flat_map(|a| self.neighbours(a).iter().filter(move |&&b| a < b).map(move |&b| [a, b]))
