@@ -1,0 +1,118 @@
+//! Kruskal's algorithm, spread over the wave's tree.
+//!
+//! A saddle touches as many regions as it has ring components, less its bridges that close a cycle.
+//! A subtree settles every bridge that it can, and passes up only those that lie between its ports,
+//! the skeleton links that leave it.
+
+use super::view::Turn;
+use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
+
+/// A subtree as seen from outside, while one end of the tick grows.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Forest {
+    /// Ports of one class are connected from the start. Classes are numbered as they first occur.
+    pub(super) class_of_port: SmallVec<[u32; 4]>,
+    pub(super) bridges: Vec<Bridge>,
+}
+
+impl Forest {
+    pub(super) fn classes(&self) -> u32 {
+        self.class_of_port.iter().max().map_or(0, |last| last + 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Bridge {
+    pub(super) ends: [u32; 2],
+    pub(super) turn: Turn,
+}
+
+/// What became of a bridge at one sensor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Fate {
+    Joins,
+    ClosesCycle,
+    /// Passed up as the bridge with this index.
+    Open(u32),
+}
+
+/// Vertices that are being joined into classes.
+#[derive(Default)]
+pub(super) struct Graph {
+    parents: SmallVec<[u32; 16]>,
+    bridges: Vec<Bridge>,
+}
+
+impl Graph {
+    /// Adds vertices and returns the first.
+    pub fn grow(&mut self, vertices: u32) -> u32 {
+        let first = self.parents.len() as u32;
+        self.parents.extend(first..first + vertices);
+        first
+    }
+
+    /// Adds a child's classes and bridges, and returns the vertex of its class 0.
+    pub fn adopt(&mut self, forest: &Forest) -> u32 {
+        let first = self.grow(forest.classes());
+        for bridge in &forest.bridges {
+            self.bridge(bridge.ends.map(|class| first + class), bridge.turn);
+        }
+        first
+    }
+
+    pub fn bridge(&mut self, ends: [u32; 2], turn: Turn) {
+        self.bridges.push(Bridge { ends, turn });
+    }
+
+    pub fn root(&mut self, mut vertex: u32) -> u32 {
+        while self.parents[vertex as usize] != vertex {
+            let grandparent = self.parents[self.parents[vertex as usize] as usize];
+            self.parents[vertex as usize] = grandparent;
+            vertex = grandparent;
+        }
+        vertex
+    }
+
+    pub fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.root(a), self.root(b));
+        self.parents[a.max(b) as usize] = a.min(b);
+    }
+
+    /// The class of each root that has a port, and the class of each port.
+    pub fn classify(&mut self, ports: impl Iterator<Item = u32>) -> (Classes, SmallVec<[u32; 4]>) {
+        let (mut class_of_root, mut classes): (Classes, u32) = (smallvec![None; self.parents.len()], 0);
+        let class_of_port = ports.map(|port| {
+            *class_of_root[self.root(port) as usize].get_or_insert_with(|| {
+                classes += 1;
+                classes - 1
+            })
+        });
+        let class_of_port = class_of_port.collect();
+        (class_of_root, class_of_port)
+    }
+
+    /// The fate of each bridge in the order added, and the bridges that stay open.
+    pub fn settle_bridges(&mut self, mut class_of_root: Classes) -> (Vec<Fate>, Vec<Bridge>) {
+        let mut by_turn: Vec<_> = std::mem::take(&mut self.bridges).into_iter().enumerate().collect();
+        by_turn.sort_by_key(|(_, bridge)| bridge.turn);
+        let (mut fates, mut open) = (vec![Fate::ClosesCycle; by_turn.len()], Vec::new());
+        for (index, Bridge { ends, turn }) in by_turn {
+            let [a, b] = ends.map(|end| self.root(end));
+            if a == b {
+                continue;
+            }
+            let classes = [class_of_root[a as usize], class_of_root[b as usize]];
+            fates[index] = Fate::Joins;
+            if let [Some(a), Some(b)] = classes {
+                fates[index] = Fate::Open(open.len() as u32);
+                open.push(Bridge { ends: [a, b], turn });
+            }
+            self.join(a, b);
+            class_of_root[a.min(b) as usize] = classes[0].or(classes[1]);
+        }
+        (fates, open)
+    }
+}
+
+pub(super) type Classes = SmallVec<[Option<u32>; 16]>;

@@ -1,0 +1,55 @@
+//! What travels up and down the wave's tree.
+
+use super::{estate::Estate, forest::Forest};
+use crate::RegionId;
+use bettinet_topology::{Counts, SensorId};
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+/// All that the rest of the network needs to know of a subtree. Its size follows the number of
+/// skeleton links that leave the subtree, not the number of sensors in it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Summary {
+    /// Ports from 1 on: links outside the tree, lower id first. Port 0 is the link to the parent.
+    pub(super) ports: Vec<[SensorId; 2]>,
+    /// For the start and the end of the tick.
+    pub(super) forests: [Forest; 2],
+    /// For each class at the end of the tick, its sensors that are on.
+    pub(super) parts: SmallVec<[Option<Part>; 2]>,
+    pub(super) estates: SmallVec<[Estate; 1]>,
+}
+
+impl Summary {
+    pub(super) fn needs_outcome(&self) -> bool {
+        self.parts.iter().any(Option::is_some)
+            || self.forests.iter().any(|forest| !forest.bridges.is_empty())
+            || self.estates.iter().any(|estate| estate.heir.is_some())
+    }
+}
+
+/// Some sensors of one new region.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Part {
+    pub(super) counts: Counts,
+    /// The lowest id among them, after which a region that inherits no id is named.
+    pub(super) founder: SensorId,
+    /// The largest old region among them, as an index of the estates.
+    pub(super) parent: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Region {
+    pub(super) id: RegionId,
+    pub(super) counts: Counts,
+}
+
+/// The answers to a [`Summary`], in its order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Outcome {
+    /// For each part, the whole region.
+    pub(super) regions: SmallVec<[Region; 1]>,
+    /// For each bridge of either forest.
+    pub(super) closes_cycle: [SmallVec<[bool; 8]>; 2],
+    /// For each estate with an heir, whether the heir gets the id.
+    pub(super) granted: SmallVec<[bool; 8]>,
+}
