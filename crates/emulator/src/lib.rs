@@ -1,8 +1,27 @@
 //! Runs sensors, checks them and records the result.
+//!
+//! An inner crate of `bettinet`, which re-exports its stable part.
 
+mod broadcaster;
+mod codec;
+mod collector;
+mod emulation;
+mod engine;
+mod error;
+mod firmware;
+mod radio;
+pub mod record;
 mod sample;
+mod sensor;
 pub mod settings;
+mod surroundings;
+pub mod trace;
 mod validate;
 
+pub use codec::MAX_FRAME_BYTES;
+pub use emulation::{Emulation, Options};
+pub use error::Error;
+pub use firmware::Firmware;
 pub use sample::Sample;
+pub use sensor::{Inspection, RecentMessage};
 pub use validate::BadSetting;

@@ -1,6 +1,6 @@
 //! Refuses settings that make no sense, before anything runs.
 
-use crate::settings::{ProtocolName, ProtocolSettings, SensorRef, Settings};
+use crate::settings::{OutputSettings, ProtocolName, ProtocolSettings, SensorRef, Settings};
 use bettinet_topology::{Network, SensorId};
 
 /// A setting that cannot be used.
@@ -74,6 +74,16 @@ impl Settings {
         within("radio.send_ma", radio.send_ma, 0.0, 1e6)?;
         within("radio.receive_ma", radio.receive_ma, 0.0, 1e6)?;
         within("radio.battery_mah", radio.battery_mah, 0.001, 1e9)
+    }
+}
+
+impl OutputSettings {
+    /// Finds the first value that is out of range.
+    pub fn validate(&self) -> Result<(), BadSetting> {
+        within("output.trace_cap_mb", self.trace_cap_mb, 0.001, 1e9)?;
+        require("output.trace_ticks", self.trace_ticks.is_none_or(|[first, last]| first <= last), || {
+            "ends before it starts; give the first tick and then the last".into()
+        })
     }
 }
 

@@ -1,0 +1,161 @@
+use crate::settings::RadioSettings;
+use bettinet_topology::SensorId;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A whole run in figures. Costs leave out Init, which has its own.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The protocol, with its options.
+    pub protocol: String,
+    /// What the collector compared with the ground truth.
+    pub checked: String,
+    /// Sensors in the network.
+    pub sensors: usize,
+    /// Links in the network.
+    pub links: usize,
+    /// Ticks that ran to their end.
+    pub ticks: u32,
+    /// Ticks with the verdict `ok`.
+    pub verified: u32,
+    /// Ticks with the verdict `mismatch`.
+    pub mismatches: u32,
+    /// Ticks with the verdict `recovering`.
+    pub recovering: u32,
+    /// Ticks with the verdict `overrun`.
+    pub overruns: u32,
+    /// The first problem of the first mismatch, with its tick.
+    pub first_mismatch: Option<String>,
+    /// Ticks on which the network's Betti numbers were those of the sampled field.
+    pub ticks_correct: u32,
+    /// Ticks on which some sensor had yet to act on its reading.
+    pub ticks_behind: u32,
+    /// The most ticks in a row that one sensor was behind.
+    pub longest_lag: u32,
+    /// The most sensors on at once.
+    pub peak_on: usize,
+    /// Events by type.
+    pub events: BTreeMap<String, u64>,
+    /// Frames, one per link crossed.
+    pub messages: u64,
+    /// Their bytes.
+    pub bytes: u64,
+    /// Frames by kind.
+    pub by_kind: BTreeMap<String, u64>,
+    /// The sum of the ticks' floors.
+    pub floor: u64,
+    /// Rounds in all.
+    pub rounds: u64,
+    /// The most rounds in one tick.
+    pub most_rounds: u32,
+    /// Slots in all.
+    pub slots: u64,
+    /// What Init cost.
+    pub init: InitCost,
+    /// The sensor that sent the most.
+    pub busiest: Option<Busiest>,
+    /// The radios' energy.
+    pub energy: Option<Energy>,
+    /// What the protocol counted for itself.
+    pub counters: BTreeMap<String, u64>,
+    /// Faults by kind.
+    pub faults: BTreeMap<String, u64>,
+    /// The longest settling time, where links take time.
+    pub longest_settle_ms: Option<u64>,
+    /// In timed mode, a sample interval that would have served every tick.
+    pub shortest_interval_ms: Option<u64>,
+    /// The trace, if one was written.
+    pub trace: Option<TraceSummary>,
+    /// What was inferred, combined or left out while reading the input.
+    pub notes: Vec<String>,
+    /// Why the run ended early.
+    pub stopped: Option<String>,
+    /// Wall time.
+    pub seconds: f64,
+    /// The part of it that went to the collector and the ground truth.
+    pub collector_seconds: f64,
+    /// Each sensor's radio traffic, by id. A record keeps it in a file of its own.
+    #[serde(skip)]
+    pub loads: Vec<Load>,
+}
+
+impl Summary {
+    /// No mismatch, no early end, and not a run in which every tick was excused.
+    pub fn passed(&self) -> bool {
+        self.mismatches == 0 && self.stopped.is_none() && (self.verified > 0 || self.ticks == 0)
+    }
+}
+
+/// What it took to set the network up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct InitCost {
+    /// Frames.
+    pub messages: u64,
+    /// Their bytes.
+    pub bytes: u64,
+}
+
+/// The sensor that sent the most frames.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Busiest {
+    /// Its id.
+    pub sensor: SensorId,
+    /// Its name.
+    pub name: String,
+    /// Frames that it sent.
+    pub messages: u64,
+}
+
+/// What sending and receiving took. Idle listening is not counted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Energy {
+    /// For the whole network.
+    pub total_mj: f64,
+    /// The id of the sensor that would run flat first.
+    pub sensor: SensorId,
+    /// Its name.
+    pub name: String,
+    /// What it used.
+    pub sensor_mj: f64,
+    /// How many ticks its battery would last at that rate.
+    pub ticks_to_flat: f64,
+}
+
+/// How much a trace holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TraceSummary {
+    /// Entries written.
+    pub entries: u64,
+    /// The tick in which the size cap cut it off.
+    pub cut_at_tick: Option<u32>,
+}
+
+/// One sensor's radio traffic.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Load {
+    /// Frames sent.
+    pub sent: u64,
+    /// Their bytes.
+    pub sent_bytes: u64,
+    /// Frames received.
+    pub received: u64,
+    /// Their bytes.
+    pub received_bytes: u64,
+    /// How many of the frames sent were repeats.
+    pub retries: u64,
+}
+
+impl Load {
+    /// The energy that this traffic takes on that radio.
+    pub fn millijoules(&self, radio: &RadioSettings) -> f64 {
+        let sending = radio.air_seconds(self.sent, self.sent_bytes) * radio.send_ma;
+        (sending + radio.air_seconds(self.received, self.received_bytes) * radio.receive_ma) * radio.volts
+    }
+}

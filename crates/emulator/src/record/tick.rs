@@ -1,0 +1,162 @@
+use bettinet_protocol::{Event, RegionId};
+use bettinet_topology::{Counts, EventType, SensorId};
+use serde::{Deserialize, Serialize};
+use std::{borrow::Cow, collections::BTreeMap};
+
+/// One checked tick: a line of `ticks.jsonl`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TickRecord {
+    /// From 1.
+    pub tick: u32,
+    /// The input's time.
+    pub time: Option<String>,
+    /// Sensors whose sampled reading came on.
+    pub turned_on: Vec<SensorId>,
+    /// Sensors whose sampled reading went off. A dead sensor counts as off.
+    pub turned_off: Vec<SensorId>,
+    /// Sensors that have yet to act on their reading.
+    pub pending: Vec<SensorId>,
+    /// Regions and holes, from what the sensors hold. No holes if they hold no numbers.
+    pub betti: (i64, Option<i64>),
+    /// Regions and holes of the sampled field.
+    pub truth: [i64; 2],
+    /// Whether everything that the protocol claims is right.
+    pub verdict: Verdict,
+    /// The regions that the sensors hold, by id.
+    pub regions: Vec<RegionRecord>,
+    /// In order.
+    pub events: Vec<EventRecord>,
+    /// The radio cost.
+    pub messages: Messages,
+    /// The fewest messages that could have told every sensor its numbers.
+    pub floor: u64,
+    /// Rounds with an event.
+    pub rounds: u32,
+    /// Slots in which a sensor was woken.
+    pub slots: u32,
+    /// What was wrong; the first few of each sort.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub problems: Vec<String>,
+    /// What the protocol counted for itself.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub counters: BTreeMap<String, u64>,
+    /// Faults by kind.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub faults: BTreeMap<String, u64>,
+    /// Sensors that died.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub died: Vec<SensorId>,
+    /// Sensors that came back at the start of the tick.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rebooted: Vec<SensorId>,
+    /// A scripted outage was on.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub outage: bool,
+    /// Virtual time from the start of the tick to the protocol's last step, where links take time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub settle_ms: Option<u64>,
+    /// In timed mode, a sample interval that would have been long enough for this tick.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub needed_ms: Option<u64>,
+    /// With snapshots, each sensor that holds a region.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sensors: Option<Vec<SensorRow>>,
+}
+
+/// The collector's finding on a tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Everything is right.
+    Ok,
+    /// Something is wrong, with no excuse.
+    #[default]
+    Mismatch,
+    /// Something is wrong, within the time that the protocol may take after a fault.
+    Recovering,
+    /// Something is wrong, and the sample interval was too short.
+    Overrun,
+}
+
+impl Verdict {
+    /// The word in records and on screen.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::Mismatch => "mismatch",
+            Self::Recovering => "recovering",
+            Self::Overrun => "overrun",
+        }
+    }
+}
+
+/// A region as its sensors see it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RegionRecord {
+    /// Its id.
+    pub id: RegionId,
+    /// Sensors. If they hold no numbers, how many hold the id.
+    pub n: i32,
+    /// Links.
+    pub m: Option<i32>,
+    /// Triangles.
+    pub f: Option<i32>,
+    /// Last tick's regions that share a sensor with it.
+    pub parents: Vec<RegionId>,
+    /// Its sensor with the lowest id.
+    pub sensor: Option<SensorId>,
+}
+
+impl RegionRecord {
+    /// Its holes, if its sensors hold numbers.
+    pub fn holes(&self) -> Option<i64> {
+        Some(Counts::new(self.n, self.m?, self.f?).holes())
+    }
+}
+
+/// What one sensor's flip did.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct EventRecord {
+    /// Who flipped.
+    pub sensor: SensorId,
+    /// From 1.
+    pub round: u32,
+    /// The type.
+    #[serde(rename = "type")]
+    pub kind: EventType,
+    name: Cow<'static, str>,
+    /// The change in regions and in holes.
+    pub d_betti: [i32; 2],
+}
+
+impl EventRecord {
+    pub(crate) fn new(sensor: SensorId, event: Event) -> Self {
+        Self {
+            sensor,
+            round: event.round,
+            kind: event.kind,
+            name: event.kind.name().into(),
+            d_betti: event.d_betti,
+        }
+    }
+}
+
+/// Frames sent, one per link that they crossed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Messages {
+    /// All of them.
+    pub total: u64,
+    /// Their bytes, without the radio's own overhead.
+    pub bytes: u64,
+    /// By kind of message.
+    pub by_kind: BTreeMap<String, u64>,
+}
+
+/// A sensor's id, its region's id, and its `n`, `m` and `f`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SensorRow(pub SensorId, pub RegionId, pub Option<i32>, pub Option<i32>, pub Option<i32>);

@@ -1,0 +1,83 @@
+//! Adds ticks up to a summary.
+
+use super::{Busiest, Energy, InitCost, Load, Summary, TickRecord, Verdict};
+use crate::settings::RadioSettings;
+use bettinet_topology::{EventType, Network, SensorId};
+use rustc_hash::FxHashMap;
+use std::{cmp::Reverse, collections::BTreeMap};
+
+#[derive(Default)]
+pub struct Totals {
+    pub summary: Summary,
+    on: usize,
+    /// For how many ticks each pending sensor has been so.
+    lags: FxHashMap<SensorId, u32>,
+}
+
+fn add_all(totals: &mut BTreeMap<String, u64>, counts: &BTreeMap<String, u64>) {
+    counts.iter().for_each(|(name, count)| *totals.entry(name.clone()).or_default() += count);
+}
+
+impl Totals {
+    pub fn add(&mut self, tick: &TickRecord) {
+        let sum = &mut self.summary;
+        sum.shortest_interval_ms = sum.shortest_interval_ms.max(tick.needed_ms);
+        if tick.tick == 0 {
+            return sum.init = InitCost { messages: tick.messages.total, bytes: tick.messages.bytes };
+        }
+        sum.ticks += 1;
+        *match tick.verdict {
+            Verdict::Ok => &mut sum.verified,
+            Verdict::Mismatch => &mut sum.mismatches,
+            Verdict::Recovering => &mut sum.recovering,
+            Verdict::Overrun => &mut sum.overruns,
+        } += 1;
+        if tick.verdict == Verdict::Mismatch && sum.first_mismatch.is_none() {
+            sum.first_mismatch =
+                tick.problems.first().map(|problem| format!("tick {}: {problem}", tick.tick));
+        }
+        let (regions, holes) = tick.betti;
+        sum.ticks_correct +=
+            u32::from(regions == tick.truth[0] && holes.is_none_or(|holes| holes == tick.truth[1]));
+        sum.ticks_behind += u32::from(!tick.pending.is_empty());
+        self.lags =
+            tick.pending.iter().map(|&sensor| (sensor, self.lags.get(&sensor).unwrap_or(&0) + 1)).collect();
+        sum.longest_lag = self.lags.values().fold(sum.longest_lag, |longest, &lag| longest.max(lag));
+        self.on = self.on + tick.turned_on.len() - tick.turned_off.len();
+        sum.peak_on = sum.peak_on.max(self.on);
+        let mut events = [0; EventType::ALL.len()];
+        tick.events.iter().for_each(|event| events[usize::from(event.kind.number()) - 1] += 1);
+        for (kind, count) in EventType::ALL.into_iter().zip(events).filter(|&(_, count)| count > 0) {
+            *sum.events.entry(kind.name().into()).or_default() += count;
+        }
+        sum.messages += tick.messages.total;
+        sum.bytes += tick.messages.bytes;
+        sum.floor += tick.floor;
+        sum.rounds += u64::from(tick.rounds);
+        sum.most_rounds = sum.most_rounds.max(tick.rounds);
+        sum.slots += u64::from(tick.slots);
+        sum.longest_settle_ms = sum.longest_settle_ms.max(tick.settle_ms);
+        add_all(&mut sum.by_kind, &tick.messages.by_kind);
+        add_all(&mut sum.counters, &tick.counters);
+        add_all(&mut sum.faults, &tick.faults);
+    }
+
+    pub fn finish(self, network: &Network, loads: Vec<Load>, radio: &RadioSettings) -> Summary {
+        let name = |sensor| network.name(sensor).into_owned();
+        let by_id = || network.mesh.sensors().zip(&loads).filter(|(_, load)| load.sent + load.received > 0);
+        let busiest = by_id().min_by_key(|(_, load)| Reverse(load.sent));
+        let busiest =
+            busiest.map(|(sensor, load)| Busiest { sensor, name: name(sensor), messages: load.sent });
+        let energies = || by_id().map(|(sensor, load)| (sensor, load.millijoules(radio)));
+        let battery_mj = radio.battery_mah * 3600.0 * radio.volts;
+        let hungriest = energies().min_by(|a, b| b.1.total_cmp(&a.1)).filter(|&(_, used)| used > 0.0);
+        let energy = hungriest.map(|(sensor, sensor_mj)| Energy {
+            total_mj: energies().map(|(_, used)| used).sum(),
+            sensor,
+            name: name(sensor),
+            sensor_mj,
+            ticks_to_flat: (battery_mj / sensor_mj * f64::from(self.summary.ticks)).floor(),
+        });
+        Summary { busiest, energy, loads, ..self.summary }
+    }
+}

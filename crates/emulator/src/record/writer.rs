@@ -1,0 +1,127 @@
+//! Writes a run as it goes, so that whatever ends it leaves a readable record.
+
+use super::{
+    FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, Summary, TICKS_FILE, TickRecord,
+    run::{LOAD_FILE, StoredSensor},
+};
+use bettinet_topology::Network;
+use serde::{Serialize, Serializer, ser::SerializeStruct};
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+pub struct Recorder {
+    folder: PathBuf,
+    run: Run,
+    ticks: BufWriter<File>,
+}
+
+impl Recorder {
+    /// Refuses a folder that holds a run, unless told to `replace` it. That removes the record's own
+    /// files and those named in `companions`, and nothing else.
+    pub fn prepare(folder: &Path, replace: bool, companions: &[&str]) -> Result<(), RecordError> {
+        let own = [RUN_FILE, NETWORK_FILE, TICKS_FILE, LOAD_FILE, crate::trace::TRACE_FILE];
+        let paths = own.iter().chain(companions).map(|name| folder.join(name));
+        for path in paths.filter(|path| path.is_file()) {
+            if !replace {
+                return Err(RecordError::new(
+                    &path,
+                    "exists already; choose another `--out`, or add `--force` to replace that run",
+                ));
+            }
+            fs::remove_file(&path).map_err(|error| RecordError::unwritable(&path, error))?;
+        }
+        fs::create_dir_all(folder).map_err(|error| RecordError::unwritable(folder, error))
+    }
+
+    /// Starts a record in a prepared folder.
+    pub fn start(
+        folder: &Path,
+        protocol: &str,
+        scenario: serde_json::Value,
+        network: &Network,
+    ) -> Result<Self, RecordError> {
+        let path = folder.join(TICKS_FILE);
+        let ticks = File::create_new(&path).map_err(|error| RecordError::unwritable(&path, error))?;
+        let summary = Summary {
+            protocol: protocol.into(),
+            sensors: network.mesh.len(),
+            stopped: Some("the run was cut off before it could write its summary".into()),
+            ..Summary::default()
+        };
+        let run = Run { format: FORMAT, protocol: protocol.into(), scenario, summary };
+        let recorder = Self { folder: folder.to_owned(), run, ticks: BufWriter::new(ticks) };
+        recorder.replace(NETWORK_FILE, |out| write_line(out, &StoredNetwork(network)))?;
+        recorder.write_run()?;
+        Ok(recorder)
+    }
+
+    pub fn write(&mut self, tick: &TickRecord) -> Result<(), RecordError> {
+        let written = write_line(&mut self.ticks, tick).and_then(|()| self.ticks.flush());
+        written.map_err(|error| RecordError::unwritable(&self.folder.join(TICKS_FILE), error))
+    }
+
+    /// `scenario` may have grown since the start, as when a user lit a fire by hand.
+    pub fn finish(mut self, scenario: serde_json::Value, summary: &Summary) -> Result<(), RecordError> {
+        (self.run.scenario, self.run.summary) = (scenario, summary.clone());
+        self.write_run()?;
+        self.replace(LOAD_FILE, |out| summary.loads.iter().try_for_each(|load| write_line(out, load)))
+    }
+
+    fn write_run(&self) -> Result<(), RecordError> {
+        self.replace(RUN_FILE, |out| {
+            serde_json::to_writer_pretty(&mut *out, &self.run)?;
+            out.write_all(b"\n")
+        })
+    }
+
+    /// Writes beside the file and renames, so that a full disk cannot spoil what is there.
+    fn replace(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    ) -> Result<(), RecordError> {
+        let (path, draft) = (self.folder.join(name), self.folder.join(format!("{name}.part")));
+        let written = File::create(&draft).map(BufWriter::new).and_then(|mut out| {
+            write(&mut out)?;
+            out.flush()
+        });
+        written.and_then(|()| fs::rename(&draft, &path)).map_err(|error| {
+            _ = fs::remove_file(&draft);
+            RecordError::unwritable(&path, error)
+        })
+    }
+}
+
+fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    out.write_all(b"\n")
+}
+
+/// Streams `network.json`, since a million sensors should not be copied to be written.
+struct StoredNetwork<'a>(&'a Network);
+
+struct Streamed<F>(F);
+
+impl<I: Iterator<Item: Serialize>, F: Fn() -> I> Serialize for Streamed<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0())
+    }
+}
+
+impl Serialize for StoredNetwork<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let network = self.0;
+        let sensor = |id| {
+            let ([x, y], place) = (network.positions[id as usize], network.coordinates.get(id as usize));
+            let (longitude, latitude) = place.map(|&[longitude, latitude]| (longitude, latitude)).unzip();
+            StoredSensor { id, name: network.name(id).into(), x, y, longitude, latitude }
+        };
+        let mut fields = serializer.serialize_struct("Network", 2)?;
+        fields.serialize_field("sensors", &Streamed(|| network.mesh.sensors().map(sensor)))?;
+        fields.serialize_field("links", &Streamed(|| network.mesh.links()))?;
+        fields.end()
+    }
+}

@@ -1,0 +1,49 @@
+use crate::codec::Bytes;
+use bettinet_topology::SensorId;
+use smallvec::SmallVec;
+
+/// One frame of a burst, and whom it is for.
+#[derive(Clone, Copy, Debug)]
+pub struct Envelope {
+    pub to: SensorId,
+    pub start: u32,
+    pub end: u32,
+    /// Names the message in traces; it is not on the air.
+    pub serial: u32,
+    /// Until the frame arrives, on links that take time.
+    pub delay_ms: u32,
+}
+
+impl Envelope {
+    pub const EVERYONE: SensorId = SensorId::MAX;
+
+    #[inline]
+    pub fn is_for(&self, sensor: SensorId) -> bool {
+        self.to == Self::EVERYONE || self.to == sensor
+    }
+}
+
+/// All frames that a sensor sent in one activation. Its recipients share it, and each opens only its own.
+#[derive(Debug, Default)]
+pub struct Burst {
+    pub from: SensorId,
+    pub envelopes: SmallVec<[Envelope; 2]>,
+    pub bytes: Bytes,
+}
+
+impl Burst {
+    #[inline]
+    pub fn new(from: SensorId) -> Self {
+        Self { from, envelopes: SmallVec::new(), bytes: Bytes::new() }
+    }
+
+    #[inline]
+    pub fn frame(&self, envelope: &Envelope) -> &[u8] {
+        &self.bytes[envelope.start as usize..envelope.end as usize]
+    }
+
+    #[inline]
+    pub fn has_frame_for(&self, sensor: SensorId) -> bool {
+        self.envelopes.iter().any(|envelope| envelope.is_for(sensor))
+    }
+}

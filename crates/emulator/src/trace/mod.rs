@@ -1,0 +1,11 @@
+//! Every send, receive and state change of a run, as gzipped JSON Lines in causal order.
+
+mod entry;
+mod reader;
+mod writer;
+
+pub use entry::{Action, Cause, Entry, MessageId};
+pub use reader::Entries;
+pub use writer::Tracer;
+
+pub const TRACE_FILE: &str = "trace.jsonl.gz";
