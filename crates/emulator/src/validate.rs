@@ -77,7 +77,26 @@ impl Settings {
     }
 }
 
+impl Settings {
+    /// Also finds sensors and links that this network does not have.
+    pub fn validate_on(&self, network: &Network) -> Result<(), BadSetting> {
+        self.validate()?;
+        crate::broadcaster::Mortality::new(self, network)?;
+        crate::radio::RadioModel::new(self, network, 1).map(drop)
+    }
+}
+
 impl OutputSettings {
+    /// Also finds sensors that this network does not have.
+    pub fn validate_on(&self, network: &Network) -> Result<(), BadSetting> {
+        self.validate()?;
+        self.traced_sensors(network).map(drop)
+    }
+
+    pub(crate) fn traced_sensors(&self, network: &Network) -> Result<Vec<SensorId>, BadSetting> {
+        self.trace_sensors.iter().map(|sensor| sensor.resolve(network, "output.trace_sensors")).collect()
+    }
+
     /// Finds the first value that is out of range.
     pub fn validate(&self) -> Result<(), BadSetting> {
         within("output.trace_cap_mb", self.trace_cap_mb, 0.001, 1e9)?;

@@ -42,9 +42,7 @@ struct Stream {
 impl Tracer {
     pub fn create(folder: &Path, settings: &OutputSettings, network: &Network) -> Result<Self, Error> {
         settings.validate()?;
-        let sensors =
-            settings.trace_sensors.iter().map(|sensor| sensor.resolve(network, "output.trace_sensors"));
-        let mut sensors = sensors.collect::<Result<Vec<_>, _>>()?;
+        let mut sensors = settings.traced_sensors(network)?;
         sensors.sort_unstable();
         let path = folder.join(TRACE_FILE);
         let file = File::create(&path)

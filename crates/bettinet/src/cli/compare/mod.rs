@@ -1,0 +1,137 @@
+//! `bettinet compare`: protocols side by side on the same samples.
+
+mod contender;
+mod row;
+mod table;
+
+use super::{
+    Failure, built_in,
+    flags::{EngineFlags, FaultFlags},
+    interrupt,
+    print::{DIM, Progress},
+};
+use bettinet_emulator::{
+    Emulation, Error, Firmware, Options, Sample, record::Summary, settings::ProtocolSettings,
+};
+use bettinet_scenario::{HexSize, InputArgs, NetworkSpec, Scenario, World};
+use bettinet_topology::Network;
+use clap::Args;
+use row::Row;
+use std::{io::Write, path::PathBuf, sync::Arc};
+use tokio_util::sync::CancellationToken;
+
+const EXAMPLES: &str = "\
+Examples:
+  bettinet compare
+  bettinet compare --sizes 16x16,32x32 --seeds 3 --protocols census,paper+notify
+  bettinet compare --sensors sites.csv --readings pm25.csv --threshold 55.5 --format csv";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct CompareArgs {
+    /// A scenario file, or the name of a built-in scenario [default: wildfire]
+    scenario: Option<PathBuf>,
+    /// The contenders: `census`, or `paper` with any of `+defer`, `+ignore`, `+notify` and `+ring-only`
+    #[arg(long, alias = "protocol", value_name = "NAME,...", value_delimiter = ',', value_parser = contender::parse)]
+    #[arg(default_value = "census,paper,paper+defer,paper+notify,paper+ring-only")]
+    protocols: Vec<ProtocolSettings>,
+    /// Run this many seeds, from the scenario's own upward, and add them up
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    seeds: u32,
+    /// Run on a hex grid of each of these sizes
+    #[arg(long, value_name = "WxH,...", value_delimiter = ',', conflicts_with_all = ["hex", "sensors"])]
+    sizes: Vec<HexSize>,
+    /// How to print the table
+    #[arg(long, default_value = "text")]
+    format: table::Format,
+    /// The same as `--format json`
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    engine: EngineFlags,
+    #[command(flatten)]
+    faults: FaultFlags,
+}
+
+impl CompareArgs {
+    /// The scenario at each size.
+    fn scenarios(&self) -> Result<Vec<Scenario>, Failure> {
+        let mut scenario = built_in::load(self.scenario.as_deref())?;
+        self.input.apply(&mut scenario)?;
+        self.engine.apply(&mut scenario.engine);
+        self.faults.apply(&mut scenario.faults, &mut scenario.clocks);
+        scenario.settings().validate()?;
+        let sized = self.sizes.iter().map(|size| {
+            let mut sized = scenario.clone();
+            sized.network = NetworkSpec::hex(size.width, size.height);
+            sized
+        });
+        Ok(if self.sizes.is_empty() { vec![scenario] } else { sized.collect() })
+    }
+}
+
+pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure> {
+    let contenders: Vec<Firmware> =
+        own.into_iter().chain(args.protocols.iter().map(Firmware::built_in)).collect();
+    let mut rows = Vec::new();
+    let ended = run_all(&args.scenarios()?, &contenders, args.seeds, &mut rows);
+    rows.retain(|row| row.runs > 0);
+    if !rows.is_empty() {
+        table::print(
+            &mut anstream::stdout().lock(),
+            &rows,
+            if args.json { table::Format::Json } else { args.format },
+        )?;
+    }
+    ended?;
+    if rows.iter().any(|row| row.mismatches > 0) { Err(Failure::Unverified) } else { Ok(()) }
+}
+
+/// Fills `rows` as it goes, so that an interrupted comparison still shows what it has.
+fn run_all(
+    scenarios: &[Scenario],
+    contenders: &[Firmware],
+    seeds: u32,
+    rows: &mut Vec<Row>,
+) -> Result<(), Failure> {
+    let (interrupt, mut progress) = (interrupt::on_ctrl_c(), Progress::new(true));
+    let (mut done, total) = (0, (scenarios.len() * contenders.len()) as u64 * u64::from(seeds));
+    for scenario in scenarios {
+        let first = rows.len();
+        rows.extend(contenders.iter().map(|firmware| Row::new(firmware.name())));
+        for offset in 0..seeds {
+            let mut scenario = scenario.clone();
+            scenario.seed = scenario.seed.wrapping_add(offset.into());
+            let World { network, mut field, notes } = scenario.build()?;
+            for note in notes.iter().filter(|_| done == 0) {
+                _ = writeln!(anstream::stderr(), "{DIM}note:{DIM:#} {note}");
+            }
+            let (network, samples) =
+                (Arc::new(network), Vec::from_iter(std::iter::from_fn(|| field.next_sample())));
+            for (firmware, row) in contenders.iter().zip(&mut rows[first..]) {
+                progress.show(done, total, "runs");
+                row.add(&run_one(&network, firmware, &scenario, &samples, &interrupt)?);
+                done += 1;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A run that passes its budget is a result; any other failure ends the comparison.
+fn run_one(
+    network: &Arc<Network>,
+    firmware: &Firmware,
+    scenario: &Scenario,
+    samples: &[Sample],
+    interrupt: &CancellationToken,
+) -> Result<Summary, Error> {
+    let options = Options { interrupt: interrupt.clone(), ..Options::default() };
+    let mut emulation = Emulation::start_with(Arc::clone(network), firmware, &scenario.settings(), options)?;
+    match samples.iter().try_for_each(|sample| emulation.step(sample.clone()).map(drop)) {
+        Ok(()) | Err(Error::Budget { .. }) => Ok(emulation.finish()),
+        Err(error) => Err(error),
+    }
+}

@@ -1,0 +1,57 @@
+use bettinet_emulator::record::Summary;
+use serde::Serialize;
+
+/// One contender at one size, added up over the seeds.
+#[derive(Default, Serialize)]
+pub struct Row {
+    pub protocol: String,
+    pub sensors: usize,
+    pub runs: u32,
+    /// Runs that stopped at a tick over the budget. Their earlier ticks are in the sums.
+    pub over_budget: u32,
+    pub ticks: u64,
+    /// Ticks with the sampled field's Betti numbers.
+    pub ticks_correct: u64,
+    pub mismatches: u64,
+    pub ticks_behind: u64,
+    pub longest_lag: u32,
+    pub rounds_per_tick: f64,
+    pub slots_per_tick: f64,
+    pub messages: u64,
+    pub bytes: u64,
+    /// The most that one sensor sent in one run.
+    pub busiest: u64,
+    pub floor: u64,
+    pub ratio_to_floor: Option<f64>,
+    #[serde(skip)]
+    rounds: u64,
+    #[serde(skip)]
+    slots: u64,
+}
+
+impl Row {
+    pub fn new(protocol: &str) -> Self {
+        Self { protocol: protocol.into(), ..Self::default() }
+    }
+
+    pub fn add(&mut self, run: &Summary) {
+        self.sensors = run.sensors;
+        self.runs += 1;
+        self.over_budget += u32::from(run.stopped.is_some());
+        self.ticks += u64::from(run.ticks);
+        self.ticks_correct += u64::from(run.ticks_correct);
+        self.mismatches += u64::from(run.mismatches);
+        self.ticks_behind += u64::from(run.ticks_behind);
+        self.longest_lag = self.longest_lag.max(run.longest_lag);
+        self.rounds += run.rounds;
+        self.slots += run.slots;
+        self.messages += run.messages;
+        self.bytes += run.bytes;
+        self.busiest = self.busiest.max(run.busiest.as_ref().map_or(0, |busiest| busiest.messages));
+        self.floor += run.floor;
+        let ratio = |total: u64, per: u64| (total as f64 / per.max(1) as f64 * 100.0).round() / 100.0;
+        (self.rounds_per_tick, self.slots_per_tick) =
+            (ratio(self.rounds, self.ticks), ratio(self.slots, self.ticks));
+        self.ratio_to_floor = (self.floor > 0).then(|| ratio(self.messages, self.floor));
+    }
+}

@@ -1,0 +1,72 @@
+use super::print::BAD;
+use bettinet_emulator::{BadSetting, Error, record::RecordError};
+use std::{
+    io::{self, Write},
+    process::ExitCode,
+};
+
+/// Why a command does not end with status 0.
+#[derive(Debug)]
+pub enum Failure {
+    /// A check failed, and the command has said how.
+    Unverified,
+    /// The network is stuck or has run away.
+    Network(String),
+    /// Bad input or usage, or a file that cannot be written.
+    Input(String),
+    Interrupted,
+    /// Whoever read the output has gone, which is no error.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        if let Self::Network(message) | Self::Input(message) = &self {
+            _ = writeln!(anstream::stderr(), "{BAD}error:{BAD:#} {message}");
+        }
+        ExitCode::from(match self {
+            Self::ClosedPipe => 0,
+            Self::Unverified | Self::Network(_) => 1,
+            Self::Input(_) => 2,
+            Self::Interrupted => 130,
+        })
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Interrupted => Self::Interrupted,
+            Error::Setting(_) | Error::System(_) => Self::Input(error.to_string()),
+            _ => Self::Network(error.to_string()),
+        }
+    }
+}
+
+/// For standard output only; a file's error must name the file.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Input(format!("the output cannot be written: {error}")),
+        }
+    }
+}
+
+impl From<BadSetting> for Failure {
+    fn from(error: BadSetting) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<RecordError> for Failure {
+    fn from(error: RecordError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<bettinet_scenario::Error> for Failure {
+    fn from(error: bettinet_scenario::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}

@@ -1,0 +1,136 @@
+//! Flags that several commands share. Each overrides a key of the scenario.
+
+use bettinet_emulator::settings::{
+    ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, Order, ProtocolName, ProtocolSettings,
+};
+use clap::Args;
+
+fn set<T: Copy>(setting: &mut T, flag: Option<T>) {
+    *setting = flag.unwrap_or(*setting);
+}
+
+#[derive(Args, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Protocol")]
+pub struct ProtocolFlags {
+    /// The protocol [default: census]
+    #[arg(long)]
+    pub protocol: Option<ProtocolName>,
+    /// For `paper`: what adjacent event sensors do [default: settle]
+    #[arg(long, value_name = "MODE")]
+    pub event_regions: Option<EventRegions>,
+    /// For `paper`: event sensors tell their neighbours, which saves ring queries and updates
+    #[arg(long)]
+    pub notify: bool,
+    /// For `paper`: spread region ids but no numbers
+    #[arg(long)]
+    pub ring_only: bool,
+}
+
+impl ProtocolFlags {
+    pub fn apply(&self, protocol: &mut ProtocolSettings) {
+        // The scenario's options were meant for its own protocol.
+        if self.protocol.is_some_and(|name| name != protocol.name) {
+            *protocol = ProtocolSettings::default();
+        }
+        set(&mut protocol.name, self.protocol);
+        set(&mut protocol.event_regions, self.event_regions);
+        protocol.notify |= self.notify;
+        protocol.ring_only |= self.ring_only;
+    }
+}
+
+#[derive(Args, Debug, Default)]
+#[command(next_help_heading = "Engine")]
+pub struct EngineFlags {
+    /// What runs the sensors [default: actors]
+    #[arg(long)]
+    pub engine: Option<Engine>,
+    /// Worker threads [default: one per core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// The bound of each sensor's inbox [default: 64]
+    #[arg(long, value_name = "N")]
+    pub capacity: Option<usize>,
+    /// For `sim`: which waiting frame is delivered next [default: in-order]
+    #[arg(long)]
+    pub order: Option<Order>,
+    /// The most messages in one tick [default: 50 million, and 100 per sensor]
+    #[arg(long, value_name = "N")]
+    pub budget: Option<u64>,
+}
+
+impl EngineFlags {
+    pub fn apply(&self, engine: &mut EngineSettings) {
+        set(&mut engine.kind, self.engine);
+        set(&mut engine.capacity, self.capacity);
+        set(&mut engine.order, self.order);
+        engine.threads = self.threads.or(engine.threads);
+        engine.budget = self.budget.or(engine.budget);
+    }
+}
+
+#[derive(Args, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Faults and clocks")]
+pub struct FaultFlags {
+    /// The share of frames that are lost, from 0 to 1
+    #[arg(long, value_name = "P")]
+    loss: Option<f64>,
+    /// The mean length of a run of losses, in frames [default: 1, independent losses]
+    #[arg(long, value_name = "N")]
+    burst: Option<f64>,
+    /// The share of frames that arrive twice
+    #[arg(long, value_name = "P")]
+    duplicate: Option<f64>,
+    /// The share of frames that arrive with a bit flipped
+    #[arg(long, value_name = "P")]
+    damage: Option<f64>,
+    /// The share of frames that are held back so that later ones pass them
+    #[arg(long, value_name = "P")]
+    reorder: Option<f64>,
+    /// Added to every frame's time on the air
+    #[arg(long, value_name = "MS")]
+    delay_ms: Option<f64>,
+    /// Up to this much more, drawn for each frame
+    #[arg(long, value_name = "MS")]
+    jitter_ms: Option<f64>,
+    /// Turn the reliable link layer off
+    #[arg(long)]
+    no_retry: bool,
+    /// Each living sensor's chance to die in a tick
+    #[arg(long, value_name = "P")]
+    death_rate: Option<f64>,
+    /// Ticks from a random death to the reboot [default: never]
+    #[arg(long, value_name = "TICKS")]
+    reboot_after: Option<u32>,
+    /// The last tick with random deaths
+    #[arg(long, value_name = "TICK")]
+    deaths_until: Option<u32>,
+    /// Timed mode: sensors sample at this interval, on their own timers alone
+    #[arg(long, value_name = "MS")]
+    interval_ms: Option<f64>,
+    /// In timed mode, each clock starts up to this far ahead or behind
+    #[arg(long, value_name = "MS")]
+    offset_ms: Option<f64>,
+    /// In timed mode, each clock runs up to this many parts per million fast or slow
+    #[arg(long, value_name = "PPM")]
+    drift_ppm: Option<f64>,
+}
+
+impl FaultFlags {
+    pub fn apply(&self, faults: &mut FaultSettings, clocks: &mut ClockSettings) {
+        set(&mut faults.loss, self.loss);
+        set(&mut faults.burst, self.burst);
+        set(&mut faults.duplicate, self.duplicate);
+        set(&mut faults.damage, self.damage);
+        set(&mut faults.reorder, self.reorder);
+        set(&mut faults.delay_ms, self.delay_ms);
+        set(&mut faults.jitter_ms, self.jitter_ms);
+        set(&mut faults.death_rate, self.death_rate);
+        faults.retry &= !self.no_retry;
+        faults.reboot_after = self.reboot_after.or(faults.reboot_after);
+        faults.deaths_until = self.deaths_until.or(faults.deaths_until);
+        clocks.interval_ms = self.interval_ms.or(clocks.interval_ms);
+        set(&mut clocks.offset_ms, self.offset_ms);
+        set(&mut clocks.drift_ppm, self.drift_ppm);
+    }
+}

@@ -1,0 +1,79 @@
+//! The command line.
+
+mod built_in;
+mod compare;
+mod failure;
+mod flags;
+mod interrupt;
+mod print;
+mod run;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use failure::Failure;
+use std::{io::Write, process::ExitCode};
+
+const EXAMPLES: &str = "\
+Examples:
+  bettinet run                                   The built-in wildfire, checked every tick
+  bettinet run --sensors sites.csv --readings pm25.csv --threshold 55.5 --out runs/smoke
+  bettinet report runs/smoke                     One HTML file that replays the run
+  bettinet compare --sizes 16x16,32x32           The protocols side by side
+  bettinet stress --faults                       Search for a wrong answer
+
+Exit status: 0 verified, 1 a mismatch or a stuck network, 2 bad input or usage, 130 interrupted.";
+
+/// Emulates sensor networks that track the shape of a spreading thing, and checks them every tick.
+#[derive(Parser)]
+#[command(name = "bettinet", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Emulate a network and check each tick
+    Run(Box<run::RunArgs>),
+
+    /// Run several protocols on the same field, as a table
+    Compare(Box<compare::CompareArgs>),
+
+    /// List the built-in scenarios, or write one out to edit
+    Scenarios(built_in::ScenariosArgs),
+
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command line, with `own` in place of the built-in protocols if it is given.
+pub fn main(own: Option<crate::Firmware>) -> ExitCode {
+    let cli = Cli::parse();
+    start_log();
+    let outcome = match cli.command {
+        Command::Run(args) => run::run(&args, own),
+
+        Command::Compare(args) => compare::compare(&args, own),
+
+        Command::Scenarios(args) => built_in::scenarios(&args),
+
+        Command::Completions { shell } => print_completions(shell),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    // Written to memory first, since the generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "bettinet", &mut script);
+    Ok(std::io::stdout().write_all(&script)?)
+}
+
+/// Without `RUST_LOG` no subscriber is set, and sensors pay nothing for their spans.
+fn start_log() {
+    if std::env::var_os("RUST_LOG").is_some() {
+        let has_colour = anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;
+        let filter = tracing_subscriber::EnvFilter::from_default_env();
+        let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
+        _ = log.with_ansi(has_colour).with_target(false).without_time().log_internal_errors(false).try_init();
+    }
+}

@@ -1,0 +1,164 @@
+//! The summary of a run, in the order of the user's questions: right, how late, at what cost?
+
+use super::{BAD, BOLD, DOUBTFUL, GOOD, counted, grouped};
+use bettinet_emulator::record::Summary;
+use bettinet_protocol::paper::MISSED_SELF_SPLITS;
+use bettinet_topology::EventType;
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+    path::Path,
+};
+
+const LABEL_WIDTH: usize = 10;
+const LINE_WIDTH: usize = 100;
+
+pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -> io::Result<()> {
+    let (style, verdict) = verdict(summary);
+    writeln!(out, "{BOLD}{:<LABEL_WIDTH$}{BOLD:#}{style}{verdict}{style:#}", "Result")?;
+    let rows = [
+        ("First", summary.first_mismatch.clone()),
+        ("Checked", Some(summary.checked.clone())),
+        ("Events", events(summary)),
+        ("Lateness", Some(lateness(summary))),
+        ("Messages", Some(messages(summary))),
+        ("By kind", listed(&summary.by_kind)),
+        ("Faults", listed(&summary.faults)),
+        (
+            "Busiest",
+            summary
+                .busiest
+                .as_ref()
+                .map(|it| format!("sensor {} sent {}", it.name, counted(it.messages, "message"))),
+        ),
+        ("Energy", energy(summary)),
+        ("Counters", counters(summary)),
+        ("Trace", trace(summary)),
+        (
+            "Run",
+            Some(format!(
+                "{} on {} and {}, in {:.2} s",
+                summary.protocol,
+                counted(summary.sensors, "sensor"),
+                counted(summary.links, "link"),
+                summary.seconds
+            )),
+        ),
+        ("Record", folder.map(|folder| format!("see it with `bettinet report {}`", folder.display()))),
+    ];
+    for (label, text) in rows.into_iter().filter_map(|(label, text)| Some((label, text?))) {
+        write!(out, "{BOLD}{label:<LABEL_WIDTH$}{BOLD:#}")?;
+        // Lines break only between the items of a list.
+        let mut line = String::new();
+        for item in text.split_inclusive("; ").flat_map(|clause| clause.split_inclusive(", ")) {
+            if !line.is_empty() && LABEL_WIDTH + line.len() + item.len() > LINE_WIDTH && label != "First" {
+                write!(out, "{}\n{:LABEL_WIDTH$}", std::mem::take(&mut line).trim_end(), "")?;
+            }
+            line += item;
+        }
+        writeln!(out, "{line}")?;
+    }
+    Ok(())
+}
+
+fn verdict(summary: &Summary) -> (anstyle::Style, String) {
+    let mut parts =
+        vec![format!("{} of {} verified", grouped(summary.verified), counted(summary.ticks, "tick"))];
+    parts.push(if summary.mismatches == 0 {
+        "no mismatch".into()
+    } else {
+        counted(summary.mismatches, "mismatch")
+    });
+    parts.extend(
+        (summary.recovering > 0).then(|| format!("{} recovering from faults", grouped(summary.recovering))),
+    );
+    parts.extend((summary.overruns > 0).then(|| counted(summary.overruns, "overrun")));
+    parts.extend(summary.stopped.is_some().then(|| "stopped early".into()));
+    let style = match summary.passed() {
+        true if summary.verified == summary.ticks => GOOD,
+        true => DOUBTFUL,
+        false => BAD,
+    };
+    (style, parts.join(", "))
+}
+
+fn events(summary: &Summary) -> Option<String> {
+    let each = EventType::ALL
+        .iter()
+        .filter_map(|kind| Some(counted(*summary.events.get(kind.name())?, kind.name())));
+    let none =
+        || (summary.peak_on == 0).then(|| "none: no sensor was ever on; is the threshold right?".into());
+    Some(each.collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty()).or_else(none)
+}
+
+fn lateness(summary: &Summary) -> String {
+    let per_tick = |total: u64| total as f64 / f64::from(summary.ticks.max(1));
+    let mut parts = vec![format!(
+        "the field's Betti numbers on {} of {}",
+        grouped(summary.ticks_correct),
+        counted(summary.ticks, "tick")
+    )];
+    if summary.ticks_behind > 0 {
+        let (behind, lag) = (counted(summary.ticks_behind, "tick"), counted(summary.longest_lag, "tick"));
+        parts.push(format!("behind on {behind}, a sensor by up to {lag}"));
+    }
+    parts.push(format!(
+        "{:.1} rounds and {:.1} slots a tick",
+        per_tick(summary.rounds),
+        per_tick(summary.slots)
+    ));
+    parts.extend((summary.most_rounds > 1).then(|| format!("at most {} rounds", summary.most_rounds)));
+    parts.extend(summary.longest_settle_ms.map(|ms| format!("settled within {} ms", grouped(ms))));
+    parts.extend(summary.shortest_interval_ms.map(|ms| match summary.overruns {
+        0 => format!("an interval of {} ms would have served", grouped(ms)),
+        _ => format!("try an interval of {} ms or more", grouped(ms)),
+    }));
+    parts.join("; ")
+}
+
+fn messages(summary: &Summary) -> String {
+    let ratio =
+        (summary.floor > 0).then(|| format!("{:.1} times ", summary.messages as f64 / summary.floor as f64));
+    format!(
+        "{} in {}, {}the floor of {}; Init took {} more",
+        grouped(summary.messages),
+        counted(summary.bytes, "byte"),
+        ratio.unwrap_or("against ".into()),
+        grouped(summary.floor),
+        grouped(summary.init.messages),
+    )
+}
+
+fn listed(counts: &BTreeMap<String, u64>) -> Option<String> {
+    let mut counts: Vec<_> = counts.iter().collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let items: Vec<String> =
+        counts.into_iter().map(|(name, &count)| format!("{} {name}", grouped(count))).collect();
+    (!items.is_empty()).then(|| items.join(", "))
+}
+
+fn energy(summary: &Summary) -> Option<String> {
+    let energy = summary.energy.as_ref()?;
+    let (total, name, used, ticks) =
+        (energy.total_mj, &energy.name, energy.sensor_mj, grouped(energy.ticks_to_flat as u64));
+    Some(format!(
+        "{total:.1} mJ on the air; sensor {name} used {used:.2} mJ and would run flat first, after {ticks} ticks"
+    ))
+}
+
+fn counters(summary: &Summary) -> Option<String> {
+    if summary.protocol.split('+').next() != Some("paper") {
+        return listed(&summary.counters);
+    }
+    let missed = summary.counters.get(MISSED_SELF_SPLITS).copied().unwrap_or(0);
+    let self_splits = summary.events.get(EventType::SelfSplit.name()).copied().unwrap_or(0);
+    Some(format!("the notice alone missed {} of {}", grouped(missed), counted(self_splits, "self-split")))
+}
+
+fn trace(summary: &Summary) -> Option<String> {
+    let trace = summary.trace?;
+    let cut = trace.cut_at_tick.map(|tick| {
+        format!("; the size cap cut it off in tick {tick}, so narrow it or raise `--trace-cap-mb`")
+    });
+    Some(format!("{} entries{}", grouped(trace.entries), cut.unwrap_or_default()))
+}

@@ -1,0 +1,137 @@
+//! `bettinet run`.
+
+mod plain;
+mod session;
+
+use super::{
+    Failure, built_in,
+    flags::{EngineFlags, FaultFlags, ProtocolFlags},
+    print,
+};
+use bettinet_emulator::{
+    Firmware,
+    settings::{OutputSettings, SensorRef},
+};
+use bettinet_scenario::{InputArgs, Scenario};
+use clap::Args;
+use session::{Destination, Session};
+use std::{io::Write, path::PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  bettinet run
+  bettinet run --protocol paper --hex 24x24 --field blobs --ticks 40
+  bettinet run --sensors sites.csv --readings pm25.csv --threshold 55.5 --out runs/smoke
+  bettinet run lossy --trace --out runs/lossy
+  RUST_LOG='[sensor{id=42}]=debug' bettinet run";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct RunArgs {
+    /// A scenario file, or the name of a built-in scenario [default: wildfire]
+    scenario: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    protocol: ProtocolFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
+    #[command(flatten)]
+    faults: FaultFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+struct OutputFlags {
+    /// Record the run in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Replace a run that is already in that folder
+    #[arg(long, requires = "out")]
+    force: bool,
+    /// Add every sensor's data to each recorded tick
+    #[arg(long, requires = "out")]
+    snapshots: bool,
+    /// Record every send, receive and state change
+    #[arg(long, requires = "out")]
+    trace: bool,
+    /// Trace only these sensors
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "out")]
+    trace_sensors: Vec<String>,
+    /// Trace only these ticks, such as 12 or 10-20
+    #[arg(long, value_name = "TICKS", value_parser = tick_range, requires = "out")]
+    trace_ticks: Option<[u32; 2]>,
+    /// Trace only these kinds of message, such as `echo` or `ring`
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', requires = "out")]
+    trace_kinds: Vec<String>,
+    /// Stop the trace when its file has this many megabytes [default: 500]
+    #[arg(long, value_name = "MB", requires = "out")]
+    trace_cap_mb: Option<f64>,
+    /// Print only the summary, as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print only the summary
+    #[arg(long, short, conflicts_with = "json")]
+    quiet: bool,
+}
+
+pub(super) fn tick_range(text: &str) -> Result<[u32; 2], String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let range = first.trim().parse().ok().zip(last.trim().parse().ok()).filter(|(first, last)| first <= last);
+    range.map(Into::into).ok_or_else(|| "give a tick such as 12, or a rising range such as 10-20".into())
+}
+
+impl OutputFlags {
+    fn apply(&self, output: &mut OutputSettings) {
+        if !self.trace_sensors.is_empty() {
+            output.trace_sensors = self.trace_sensors.iter().cloned().map(SensorRef::Name).collect();
+        }
+        if !self.trace_kinds.is_empty() {
+            output.trace_kinds.clone_from(&self.trace_kinds);
+        }
+        output.trace_ticks = self.trace_ticks.or(output.trace_ticks);
+        output.trace_cap_mb = self.trace_cap_mb.unwrap_or(output.trace_cap_mb);
+        let limits_trace = !self.trace_sensors.is_empty() || !self.trace_kinds.is_empty();
+        output.trace |=
+            self.trace || limits_trace || self.trace_ticks.is_some() || self.trace_cap_mb.is_some();
+        output.snapshots |= self.snapshots;
+    }
+}
+
+impl RunArgs {
+    fn scenario(&self) -> Result<Scenario, Failure> {
+        let mut scenario = built_in::load(self.scenario.as_deref())?;
+        self.input.apply(&mut scenario)?;
+        self.protocol.apply(&mut scenario.protocol);
+        self.engine.apply(&mut scenario.engine);
+        self.faults.apply(&mut scenario.faults, &mut scenario.clocks);
+        self.output.apply(&mut scenario.output);
+        scenario.settings().validate()?;
+        Ok(scenario)
+    }
+}
+
+pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
+    let scenario = args.scenario()?;
+    let own = own.filter(|_| args.protocol.protocol.is_none());
+    let firmware = own.unwrap_or_else(|| Firmware::built_in(&scenario.protocol));
+    let destination =
+        args.output.out.clone().map(|folder| Destination { folder, replace: args.output.force });
+    let mut session = Session::start(scenario, &firmware, destination, false)?;
+
+    let ended = plain::follow(&mut session, !args.output.json && !args.output.quiet);
+    let summary = session.finish()?;
+    let mut out = anstream::stdout().lock();
+    let printed = if args.output.json {
+        writeln!(out, "{}", serde_json::json!(summary))
+    } else {
+        print::summary(&mut out, &summary, args.output.out.as_deref())
+    };
+    match ended {
+        Ok(()) if !summary.passed() => Err(Failure::Unverified),
+        Err(Failure::ClosedPipe) if summary.mismatches > 0 => Err(Failure::Unverified),
+        ended => ended.and(printed.map_err(Failure::from)),
+    }
+}

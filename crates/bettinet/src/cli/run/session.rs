@@ -1,0 +1,105 @@
+//! One run: its field, its emulation and its record, a tick at a time.
+
+use crate::cli::{Failure, interrupt};
+use bettinet_emulator::{
+    Emulation, Firmware, Options,
+    record::{RecordError, Recorder, Summary, TickRecord},
+    trace::Tracer,
+};
+use bettinet_scenario::{Field, Scenario, World};
+use bettinet_topology::Network;
+use std::{path::PathBuf, sync::Arc};
+
+/// The scenario as it ran, which `run` replays.
+const SCENARIO_FILE: &str = "scenario.toml";
+
+/// Files beside a record's own that belong to its run, and go when it is replaced.
+const COMPANIONS: &[&str] = &[SCENARIO_FILE, "report.html"];
+
+pub struct Destination {
+    pub folder: PathBuf,
+    pub replace: bool,
+}
+
+pub struct Session {
+    pub scenario: Scenario,
+    pub network: Arc<Network>,
+    pub field: Box<dyn Field>,
+    pub emulation: Emulation,
+    pub protocol: String,
+    pub notes: Vec<String>,
+    record: Option<(PathBuf, Recorder)>,
+    /// Why the run ended before its field did, if the emulation does not know.
+    stopped: Option<String>,
+}
+
+impl Session {
+    pub fn start(
+        scenario: Scenario,
+        firmware: &Firmware,
+        destination: Option<Destination>,
+        keep_recent_messages: bool,
+    ) -> Result<Self, Failure> {
+        let World { network, field, mut notes } = scenario.build()?;
+        let (network, settings, output) = (Arc::new(network), scenario.settings(), &scenario.output);
+        // Before the folder is touched, so that a typing error cannot cost the run that is there.
+        settings.validate_on(&network)?;
+        output.validate_on(&network)?;
+        let mut options =
+            Options { keep_recent_messages, interrupt: interrupt::on_ctrl_c(), ..Options::default() };
+        let mut record = None;
+        if let Some(Destination { folder, replace }) = destination {
+            Recorder::prepare(&folder, replace, COMPANIONS)?;
+            let name = firmware.name().split('+').next().unwrap_or_default();
+            let recorder = Recorder::start(&folder, name, serde_json::json!(portable(&scenario)?), &network)?;
+            options.snapshots = output.snapshots;
+            options.tracer =
+                output.trace.then(|| Tracer::create(&folder, output, &network)).transpose()?.map(Arc::new);
+            record = Some((folder, recorder));
+        } else if output.trace || output.snapshots {
+            notes.push(
+                "The scenario asks for a trace or snapshots, which need `--out DIR`; none is kept.".into(),
+            );
+        }
+        let emulation = Emulation::start_with(Arc::clone(&network), firmware, &settings, options)?;
+        let protocol = firmware.name().into();
+        Ok(Self { scenario, network, field, emulation, protocol, notes, record, stopped: None })
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        self.record.is_some()
+    }
+
+    /// Runs, checks and records the next tick; `None` after the last.
+    pub fn step(&mut self) -> Result<Option<TickRecord>, Failure> {
+        let Some(sample) = self.field.next_sample() else { return Ok(None) };
+        let tick = self.emulation.step(sample)?;
+        if let Some((_, recorder)) = &mut self.record {
+            recorder.write(&tick).inspect_err(|error| self.stopped = Some(error.to_string()))?;
+        }
+        Ok(Some(tick))
+    }
+
+    /// Ends the sensors and completes the record, however the run ended.
+    pub fn finish(self) -> Result<Summary, Failure> {
+        let mut summary = self.emulation.finish();
+        summary.notes = self.notes;
+        summary.stopped = summary.stopped.or(self.stopped);
+        if let Some((folder, recorder)) = self.record {
+            let scenario = portable(&self.scenario)?;
+            recorder.finish(serde_json::json!(scenario), &summary)?;
+            let path = folder.join(SCENARIO_FILE);
+            std::fs::write(&path, scenario.to_toml()?)
+                .map_err(|error| RecordError::unwritable(&path, error))?;
+        }
+        Ok(summary)
+    }
+}
+
+/// The scenario with paths that hold from any folder. Fails if it cannot be written down.
+fn portable(scenario: &Scenario) -> Result<Scenario, Failure> {
+    let mut scenario = scenario.clone();
+    scenario.anchor_paths(&std::env::current_dir().unwrap_or_default());
+    scenario.to_toml()?;
+    Ok(scenario)
+}

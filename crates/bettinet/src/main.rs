@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    bettinet::command_line(None)
+}
