@@ -42,7 +42,7 @@ fn distinct(table: &Table, column: usize) -> FxHashSet<&str> {
 
 /// The names in a table of positions: by title, or else the first other column.
 pub(super) fn id_beside_places(table: &Table, places: &[usize]) -> Result<Option<usize>> {
-    let others = table.columns_where(|column| !places.contains(&column));
+    let others = table.columns_besides(places);
     let titled = table.at_most_one(
         best_by(others.clone(), |column| id_rank(table, column)),
         "the names",
@@ -73,7 +73,7 @@ pub(super) fn id_used_by(readings: &Table, positions: &Table) -> Option<usize> {
 
 /// The names in readings that carry their own positions.
 pub(super) fn id_among_readings(table: &Table, taken: &[usize]) -> Result<usize> {
-    let mut others = table.columns_where(|column| !taken.contains(&column));
+    let mut others = table.columns_besides(taken);
     // A column that differs in every row numbers the rows, unless each sensor has only one.
     let repeating: Vec<_> =
         others.iter().copied().filter(|&column| distinct(table, column).len() < table.rows().len()).collect();
@@ -91,7 +91,7 @@ pub(super) fn id_among_readings(table: &Table, taken: &[usize]) -> Result<usize>
 
 /// The column whose cells are the names of known sensors.
 pub(super) fn id_matching(table: &Table, names: &Names, taken: &[usize]) -> Result<Option<usize>> {
-    let others = table.columns_where(|column| !taken.contains(&column));
+    let others = table.columns_besides(taken);
     let found = best_by(others, |column| {
         let cells = distinct(table, column);
         let known = cells.iter().filter(|name| names.find(name).is_some()).count();
@@ -114,8 +114,10 @@ pub(super) fn time(table: &Table, spec: &FieldSpec, taken: &[usize]) -> Result<V
         let parts = || name.0.split('+').map(|part| table.named(&Column(part.trim().into()), FLAG)).collect();
         return table.named(name, FLAG).map(|column| vec![column]).or_else(|_| parts());
     }
-    let free =
-        |test: &dyn Fn(usize) -> bool| table.columns_where(|column| !taken.contains(&column) && test(column));
+    let others = table.columns_besides(taken);
+    let free = |test: &dyn Fn(usize) -> bool| {
+        others.iter().copied().filter(|&column| test(column)).collect::<Vec<_>>()
+    };
     let one = |found| table.at_most_one(found, "the times", FLAG);
     let is_packed = |column| table.mentions(column, TIME) && table.column(column).all(is_packed_date);
     let date = one(free(&|column| {
@@ -155,7 +157,7 @@ pub(super) fn value(table: &Table, taken: &[usize]) -> Result<usize> {
             || id_rank(table, column) > 0
             || others.iter().any(|titles| table.is_titled(column, titles))
     };
-    let free = table.columns_where(|column| !taken.contains(&column));
+    let free = table.columns_besides(taken);
     let mut found = free.clone();
     // A lone column is the values even if they are unreadable, which then gets the better message.
     if free.len() > 1 {

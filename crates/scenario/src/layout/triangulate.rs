@@ -1,6 +1,6 @@
 //! Links scattered sensors into a Whitney triangulation: one whose 3-cliques are all faces.
 
-use super::distance;
+use super::{distance, sweep_order};
 use crate::error::{Error, Result};
 use crate::notes::note_count;
 use bettinet_topology::{Mesh, SensorId};
@@ -23,7 +23,7 @@ pub(crate) fn triangulate_noting(
     longest_link: Option<f64>,
     notes: &mut Vec<String>,
 ) -> Result<Mesh> {
-    let mut surface = Surface::delaunay(positions, longest_link.unwrap_or(f64::INFINITY))?;
+    let mut surface = Surface::new(positions, longest_link.unwrap_or(f64::INFINITY))?;
     let slivers = surface.peel_slivers();
     let long = surface.drop_long_links();
     let repairs = surface.repair();
@@ -50,16 +50,25 @@ struct Surface<'a> {
 }
 
 impl<'a> Surface<'a> {
-    fn delaunay(positions: &'a [[f64; 2]], longest_link: f64) -> Result<Self> {
-        let points = positions.iter().map(|&[x, y]| mitigate_underflow(Point2::new(x, y))).collect();
-        let delaunay = DelaunayTriangulation::<Point2<f64>>::bulk_load_stable(points)
-            .map_err(|_| Error::new("a position is too large or not a number; correct it"))?;
-        // spade drops repeated points in silence, which would shift the ids.
-        if delaunay.num_vertices() != positions.len() {
-            return Err(Error::new("two sensors have the same position; move or remove one"));
-        }
+    fn new(positions: &'a [[f64; 2]], longest_link: f64) -> Result<Self> {
         let near = vec![Vec::new(); positions.len()];
         let mut surface = Self { positions, longest_link, near, apex: FxHashMap::default() };
+        let mut order: Vec<_> = (0..positions.len() as SensorId).collect();
+        let place = |sensor: SensorId| positions[sensor as usize].map(|along| along + 0.0);
+        order.sort_unstable_by(|&a, &b| sweep_order(&place(a), &place(b)));
+        // spade drops repeated points in silence, which would shift the ids.
+        if order.windows(2).any(|pair| place(pair[0]) == place(pair[1])) {
+            return Err(Error::new("two sensors have the same position; move or remove one"));
+        }
+        // It also takes quadratic time over a straight row.
+        if order.windows(3).all(|row| surface.turn([row[0], row[1], row[2]]) == 0.0) {
+            order.windows(2).for_each(|pair| surface.link([pair[0], pair[1]]));
+            return Ok(surface);
+        }
+        let points = positions.iter().map(|&[x, y]| mitigate_underflow(Point2::new(x, y))).collect();
+        let delaunay = (DelaunayTriangulation::<Point2<f64>>::bulk_load_stable(points).ok())
+            .filter(|delaunay| delaunay.num_vertices() == positions.len())
+            .ok_or_else(|| Error::new("a position is too large, too small or not a number; correct it"))?;
         surface.apex.reserve(3 * delaunay.num_inner_faces());
         for edge in delaunay.undirected_edges() {
             surface.link(edge.vertices().map(|vertex| vertex.index() as SensorId));
@@ -161,7 +170,7 @@ impl<'a> Surface<'a> {
         links.sort_by(|&a, &b| self.length(b).total_cmp(&self.length(a)));
         let flips: Vec<_> = links.iter().filter_map(|&link| Some((link, self.clean_flip(link)?))).collect();
         let convex = flips.iter().find(|&&([a, b], [left, right])| {
-            self.turns_left([a, right, left]) && self.turns_left([b, left, right])
+            self.turn([a, right, left]) > 0.0 && self.turn([b, left, right]) > 0.0
         });
         let boundary = links.into_iter().find(|&link| self.sides(link).contains(&None));
         match convex.or(flips.first().filter(|_| boundary.is_none())) {
@@ -183,8 +192,9 @@ impl<'a> Surface<'a> {
         (is_clean && self.length(diagonal) <= self.longest_link).then_some(diagonal)
     }
 
-    fn turns_left(&self, corners: [SensorId; 3]) -> bool {
+    /// Positive for a turn to the left.
+    fn turn(&self, corners: [SensorId; 3]) -> f64 {
         let [a, b, c] = corners.map(|sensor| self.positions[sensor as usize]);
-        (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
+        (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
     }
 }

@@ -54,7 +54,7 @@ pub struct FieldSpec {
     pub flip: Option<f64>,
 
     /// The readings' column of sensors, where it differs from --id-column
-    #[arg(id = "readings_id_column", long, value_name = "COLUMN", help_heading = "Tables")]
+    #[arg(id = "readings-id-column", long, value_name = "COLUMN", help_heading = "Tables")]
     pub id_column: Option<Column>,
     /// The column of times; join a date and a time of day with +, as in date+hour
     #[arg(long, value_name = "COLUMN", help_heading = "Tables")]

@@ -3,7 +3,8 @@
 use super::Table;
 use crate::Column;
 use crate::error::{Error, Result, nearest};
-use crate::notes::some_of;
+use crate::notes::{list, some_of};
+use rustc_hash::FxHashSet;
 
 pub(crate) const LONGITUDE: &[&str] =
     &["longitude", "lon", "long", "lng", "laenge", "länge", "längengrad", "geolaenge", "longitud"];
@@ -79,6 +80,11 @@ impl Table {
         (0..self.width).filter(|&column| test(column)).collect()
     }
 
+    pub fn columns_besides(&self, taken: &[usize]) -> Vec<usize> {
+        let taken: FxHashSet<_> = taken.iter().collect();
+        self.columns_where(|column| !taken.contains(&column))
+    }
+
     /// The columns with one of these titles or, failing that, with one of these words in their title.
     pub fn titled(&self, any_of: &[&str]) -> Vec<usize> {
         let exact = self.columns_where(|column| self.is_titled(column, any_of));
@@ -132,6 +138,6 @@ impl Table {
     }
 
     fn labels(&self, columns: impl IntoIterator<Item = usize>) -> String {
-        crate::notes::list(columns.into_iter().map(|column| self.label(column)), 25).unwrap_or_default()
+        list(columns.into_iter().map(|column| self.label(column)), 25).unwrap_or_default()
     }
 }

@@ -103,6 +103,9 @@ fn readings_may_name_the_sensors_of_a_hex_grid() {
 fn readings_may_use_another_column_of_the_positions() {
     let folder = files("t,Ulm,Hof\n1,9,2").with("s.csv", "id,town,x,y\n1,Ulm,0,0\n2,Hof,1,0");
     assert_eq!(folder.run(FLAGS).story(), "Ulm");
+    let folder = folder.with("r.csv", "t,from,to,value\n1,Ulm,Hof,9");
+    folder.refuses(&format!("{FLAGS} --id-column town"), &["`from`, `to`", "--readings-id-column"]);
+    assert_eq!(folder.run(&format!("{FLAGS} --id-column town --readings-id-column to")).story(), "Hof");
 }
 
 #[test]
