@@ -8,3 +8,11 @@ pub struct Sample {
     /// The sensors whose reading changed, each once, sorted.
     pub flips: Vec<SensorId>,
 }
+
+impl Sample {
+    /// A sample with no time in which these sensors flip.
+    pub fn new(mut flips: Vec<SensorId>) -> Self {
+        flips.sort_unstable();
+        Self { time: None, flips }
+    }
+}

@@ -60,6 +60,16 @@ pub struct EngineFlags {
 }
 
 impl EngineFlags {
+    /// Refuses a flag that the chosen engine would ignore.
+    pub fn check(&self, engine: &EngineSettings) -> Result<(), super::Failure> {
+        if self.order.is_some() && engine.kind != Engine::Sim {
+            return Err(super::Failure::Input(
+                "only the simulator can keep an `--order`; add `--engine sim`".into(),
+            ));
+        }
+        Ok(())
+    }
+
     pub fn apply(&self, engine: &mut EngineSettings) {
         set(&mut engine.kind, self.engine);
         set(&mut engine.capacity, self.capacity);

@@ -6,8 +6,6 @@ mod events;
 mod holdings;
 mod problems;
 mod regions;
-#[cfg(test)]
-mod tests;
 
 use crate::{
     broadcaster::Observation,

@@ -61,6 +61,7 @@ impl CompareArgs {
         let mut scenario = built_in::load(self.scenario.as_deref())?;
         self.input.apply(&mut scenario)?;
         self.engine.apply(&mut scenario.engine);
+        self.engine.check(&scenario.engine)?;
         self.faults.apply(&mut scenario.faults, &mut scenario.clocks);
         scenario.settings().validate()?;
         let sized = self.sizes.iter().map(|size| {

@@ -106,6 +106,7 @@ impl RunArgs {
         self.input.apply(&mut scenario)?;
         self.protocol.apply(&mut scenario.protocol);
         self.engine.apply(&mut scenario.engine);
+        self.engine.check(&scenario.engine)?;
         self.faults.apply(&mut scenario.faults, &mut scenario.clocks);
         self.output.apply(&mut scenario.output);
         scenario.settings().validate()?;

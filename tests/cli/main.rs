@@ -1,0 +1,7 @@
+//! The binary, used as from a shell.
+
+mod compare;
+
+mod run;
+
+mod support;

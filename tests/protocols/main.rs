@@ -1,0 +1,10 @@
+//! The protocols, engines and collector, driven through the library.
+
+mod census;
+mod collector;
+mod faults;
+mod paper_examples;
+mod paper_repairs;
+mod properties;
+mod runtime;
+mod support;
