@@ -34,6 +34,11 @@ pub trait Field: Send {
     /// The value at which a sensor turns on.
     fn threshold(&self) -> f32;
 
+    /// Whether [`Self::intervene`] works on this kind of field.
+    fn takes_interventions(&self) -> bool {
+        false
+    }
+
     /// Acts on the next sample. Returns whether this field can do that.
     fn intervene(&mut self, _sensor: SensorId, _action: Action) -> bool {
         false

@@ -173,6 +173,10 @@ impl Field for Wildfire {
         self.threshold
     }
 
+    fn takes_interventions(&self) -> bool {
+        true
+    }
+
     fn intervene(&mut self, sensor: SensorId, action: Action) -> bool {
         let possible = self.mesh.sensors().contains(&sensor) && self.clock.now < self.clock.last;
         if possible {
