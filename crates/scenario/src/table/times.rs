@@ -78,7 +78,11 @@ impl Times {
                 .map(|(&column, &width)| format!("{:0>width$}", table.cell(row, column)));
             parts.collect::<Vec<_>>().join(" ")
         };
-        Self::of_cells(table, first, table.rows().map(text), order, notes)
+        let times = Self::of_cells(table, first, table.rows().map(text), order, notes)?;
+        if times.scale == Scale::TimeOfDay {
+            notes.push(format!("{}: the times have no dates, so they are taken as of one day", table.name));
+        }
+        Ok(times)
     }
 
     /// The same from a text for each row; errors point at `column`.
@@ -132,9 +136,7 @@ impl Times {
             _ if zoned > 0 => Scale::Utc,
             _ => Scale::Local,
         };
-        if scale == Scale::TimeOfDay {
-            remarks.push("the times have no dates, so they are taken as of one day");
-        }
+
         Ok((Self { scale, values: picks.into_iter().map(|pick| seconds[pick]).collect() }, remarks))
     }
 }

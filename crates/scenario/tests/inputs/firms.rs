@@ -14,6 +14,7 @@ fn regions(text: &str, flags: &str) -> Vec<i64> {
 fn a_detection_lights_the_sensor_nearest_to_it() {
     let run = Folder::new().with("f.csv", VIIRS).run("--firms @f.csv --spacing 750m --step 12h");
     assert_eq!(run.times[..2], ["2017-12-13T00:00:00Z", "2017-12-13T12:00:00Z"]);
+    assert!(!run.notes.concat().contains("no dates"));
     let distance = |id: &u32| {
         let [longitude, latitude] = run.network.coordinates[*id as usize];
         ((longitude + 119.1) * 34.4f64.to_radians().cos()).hypot(latitude - 34.4)

@@ -36,6 +36,7 @@ fn max_gap_turns_a_silent_sensor_off() {
     let readings = "time,a\n10:00,9\n11:00,\n12:00,\n15:00,\n16:00,9";
     assert_eq!(run(readings, "--max-gap 1").story(), "a | a |  |  | a");
     assert_eq!(run(readings, "--max-gap 2h").story(), "a | a | a |  | a");
+    run(readings, "").assert_note(&["no dates"]);
     run(readings, "--max-gap 2h").assert_note(&["turned off", ": 1"]);
     files("t,a\n1,9").refuses(&format!("{FLAGS} --max-gap 2h"), &["number of ticks"]);
 }
