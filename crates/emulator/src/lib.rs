@@ -2,6 +2,7 @@
 //!
 //! An inner crate of `bettinet`, which re-exports its stable part.
 
+mod audit;
 mod broadcaster;
 mod codec;
 mod collector;
@@ -18,6 +19,7 @@ mod surroundings;
 pub mod trace;
 mod validate;
 
+pub use audit::{Audit, Testimony};
 pub use codec::MAX_FRAME_BYTES;
 pub use emulation::{Emulation, Options};
 pub use error::Error;

@@ -1,0 +1,34 @@
+//! The collector, for a caller that runs the sensors by itself.
+
+use crate::{Sample, broadcaster::Observation, collector::Collector, record::TickRecord};
+use bettinet_protocol::{Claims, Event, Held};
+use bettinet_topology::Network;
+use std::sync::Arc;
+
+/// What one sensor shows at the end of a tick, and what it reported during it.
+pub struct Testimony {
+    pub held: Option<Held>,
+    pub waiting_for: Option<&'static str>,
+    pub events: Vec<Event>,
+    pub complaints: Vec<String>,
+}
+
+pub struct Audit(Collector);
+
+impl Audit {
+    pub fn new(network: Arc<Network>, claims: Claims) -> Self {
+        Self(Collector::new(network, claims, false))
+    }
+
+    /// Takes each tick in turn from Init on, with the testimony of every sensor by id.
+    pub fn check(&mut self, tick: u32, sample: Sample, sensors: Vec<Testimony>) -> TickRecord {
+        let mut seen = Observation { tick, flips: sample.flips, ..Observation::default() };
+        for (id, sensor) in (0..).zip(sensors) {
+            seen.reports.push((id, sensor.held));
+            seen.stuck.extend(sensor.waiting_for.map(|what| (id, what)));
+            seen.desk.events.extend(sensor.events.into_iter().map(|event| (id, event)));
+            seen.desk.complaints.extend(sensor.complaints.into_iter().map(|complaint| (id, complaint)));
+        }
+        self.0.check(seen)
+    }
+}
