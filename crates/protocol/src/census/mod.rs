@@ -11,6 +11,7 @@ mod view;
 mod wave;
 
 pub use message::CensusMessage;
+pub use wave::first_leader;
 
 use crate::{Claims, Held, History, Moment, Protocol, triangles::Beside};
 use bettinet_topology::SensorId;

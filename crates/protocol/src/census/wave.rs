@@ -27,6 +27,13 @@ pub(super) fn start_slot(sensor: SensorId, tick: u32) -> u32 {
     LAST_START_SLOT.saturating_sub(draw(sensor, tick).leading_zeros() / 2).max(1)
 }
 
+/// Which of these flipped sensors will lead its region's wave for certain, and in which slot it starts.
+/// For tests that aim a fault at a leader.
+pub fn first_leader(flipped: &[SensorId], tick: u32) -> Option<(SensorId, u32)> {
+    let leader = flipped.iter().copied().min_by_key(|&sensor| draw(sensor, tick))?;
+    Some((leader, start_slot(leader, tick)))
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Wave {
     /// The place and role of each skeleton link.
