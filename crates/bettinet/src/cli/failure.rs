@@ -14,6 +14,8 @@ pub enum Failure {
     Network(String),
     /// Bad input or usage, or a file that cannot be written.
     Input(String),
+    /// A search ran out of its budget, and the command has said so.
+    Incomplete,
     Interrupted,
     /// Whoever read the output has gone, which is no error.
     ClosedPipe,
@@ -28,6 +30,7 @@ impl Failure {
             Self::ClosedPipe => 0,
             Self::Unverified | Self::Network(_) => 1,
             Self::Input(_) => 2,
+            Self::Incomplete => 3,
             Self::Interrupted => 130,
         })
     }

@@ -39,7 +39,7 @@ impl ProtocolFlags {
     }
 }
 
-#[derive(Args, Debug, Default)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Engine")]
 pub struct EngineFlags {
     /// What runs the sensors [default: actors]
@@ -79,7 +79,7 @@ impl EngineFlags {
     }
 }
 
-#[derive(Args, Debug, Default, PartialEq)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Faults and clocks")]
 pub struct FaultFlags {
     /// The share of frames that are lost, from 0 to 1

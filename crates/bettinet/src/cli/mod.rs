@@ -7,6 +7,7 @@ mod flags;
 mod interrupt;
 mod print;
 mod run;
+mod stress;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
@@ -38,6 +39,9 @@ enum Command {
     /// Run several protocols on the same field, as a table
     Compare(Box<compare::CompareArgs>),
 
+    /// Search for a wrong answer, shrink it and save it as a scenario
+    Stress(Box<stress::StressArgs>),
+
     /// List the built-in scenarios, or write one out to edit
     Scenarios(built_in::ScenariosArgs),
 
@@ -53,6 +57,8 @@ pub fn main(own: Option<crate::Firmware>) -> ExitCode {
         Command::Run(args) => run::run(&args, own),
 
         Command::Compare(args) => compare::compare(&args, own),
+
+        Command::Stress(args) => stress::stress(&args, own),
 
         Command::Scenarios(args) => built_in::scenarios(&args),
 

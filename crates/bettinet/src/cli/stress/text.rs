@@ -1,0 +1,143 @@
+//! A campaign's summary for people.
+
+use super::{Report, Saved, Status};
+use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped};
+use bettinet_emulator::settings::Engine;
+use bettinet_stress::{Case, Coverage, Failed, Search, Symptom, picture};
+use bettinet_topology::EventType;
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+};
+
+const WIDTH: usize = 100;
+
+impl Report<'_> {
+    pub(super) fn print(&self, out: &mut impl Write) -> io::Result<()> {
+        if let (Some(seen), Some(saved)) = (&self.findings.failed, &self.failure) {
+            return print_failure(out, seen, saved);
+        }
+        for (name, coverage, never_reached) in self.protocols() {
+            print_coverage(out, name, &coverage, &never_reached)?;
+        }
+        let (campaign, findings) = (self.campaign, &self.findings);
+        let done = format!("{} and {}", counted(findings.cases, "case"), counted(self.ticks(), "tick"));
+        let meshes = |meshes: &[_]| meshes.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+        let mut scope = match &campaign.plan.search {
+            Search::Random => format!("seed {}", campaign.plan.seed),
+            Search::Pairs(shapes) => format!("pairs of readings on {}", meshes(shapes)),
+            Search::Orders(shapes, _) => format!("delivery orders on {}", meshes(shapes)),
+        };
+        if campaign.shard.count > 1 && self.case_replay.is_none() {
+            scope += &format!(", shard {}/{}", campaign.shard.index, campaign.shard.count);
+        }
+        let (style, word) = match self.status {
+            Status::Passed => (GOOD, "passed"),
+            Status::Interrupted => (DOUBTFUL, "interrupted"),
+            _ => (DOUBTFUL, "incomplete"),
+        };
+        writeln!(out, "{style}{word}{style:#}: no wrong answer in {done} ({scope}; {:.1} s)", self.seconds)?;
+        if findings.unfinished > 0 {
+            let cases = counted(findings.unfinished, "case");
+            writeln!(out, "{cases} had too many states to finish; raise `--states`, or take a smaller mesh")?;
+        } else if self.status == Status::Incomplete {
+            writeln!(out, "`--cases` or `--seconds` ended the search before its last case")?;
+        }
+        self.case_replay.iter().try_for_each(|replay| writeln!(out, "Run this case with: {replay}"))
+    }
+}
+
+fn print_coverage(
+    out: &mut impl Write,
+    name: &str,
+    coverage: &Coverage,
+    missing: &[String],
+) -> io::Result<()> {
+    let work = if coverage.states > 0 {
+        counted(coverage.states, "state")
+    } else {
+        counted(coverage.messages, "message")
+    };
+    let (cases, ticks) = (counted(coverage.cases, "case"), counted(coverage.ticks, "tick"));
+    writeln!(out, "{BOLD}{name}{BOLD:#}: {cases}, {ticks}, {work}")?;
+    if coverage.cases == 0 {
+        return writeln!(out);
+    }
+    let listed = |counts: &BTreeMap<String, u64>| -> Vec<String> {
+        counts.iter().map(|(name, &count)| format!("{name} {}", grouped(count))).collect()
+    };
+    if coverage.variants.keys().any(|variant| variant != name) {
+        print_list(out, "cases", &listed(&coverage.variants))?;
+    }
+    print_list(out, "verdicts", &listed(&coverage.verdicts))?;
+    print_list(out, "faults", &listed(&coverage.faults))?;
+    writeln!(out, "{DIM}{:35}times in one region in one round with type{DIM:#}", "")?;
+    let numbers: String = EventType::ALL.iter().map(|kind| format!("{:>7}", kind.number())).collect();
+    writeln!(out, "{DIM}  {:<22}{:>7}{numbers}{DIM:#}", "event", "in all")?;
+    for a in EventType::ALL {
+        let cell = |b| format!("{:>7}", coverage.pair(a, b).map_or("-".into(), rounded));
+        let cells: String = EventType::ALL.into_iter().filter(|&b| b <= a).map(cell).collect();
+        writeln!(out, "  {} {:<20}{:>7}{cells}", a.number(), a.name(), rounded(coverage.events(a)))?;
+    }
+    if !missing.is_empty() {
+        write!(out, "{DOUBTFUL}")?;
+        print_list(out, "never reached", missing)?;
+        write!(out, "{DOUBTFUL:#}")?;
+    }
+    writeln!(out)
+}
+
+/// At most six characters.
+fn rounded(count: u64) -> String {
+    match count {
+        0..100_000 => grouped(count),
+        100_000..10_000_000 => format!("{}k", count / 1000),
+        _ => format!("{}M", count / 1_000_000),
+    }
+}
+
+/// Breaks lines between items only.
+fn print_list(out: &mut impl Write, title: &str, items: &[String]) -> io::Result<()> {
+    let mut line = format!("  {title}:");
+    for (place, item) in items.iter().enumerate() {
+        if line.len() + item.len() + 2 > WIDTH {
+            writeln!(out, "{}", std::mem::replace(&mut line, "   ".into()))?;
+        }
+        line += &format!(" {item}{}", if place + 1 < items.len() { "," } else { "" });
+    }
+    if items.is_empty() { Ok(()) } else { writeln!(out, "{line}") }
+}
+
+fn size(case: &Case) -> String {
+    let engine = if case.settings.engine.kind == Engine::Sim { "the simulator" } else { "actors" };
+    format!("{} and {} on {engine}", counted(case.sensors(), "sensor"), counted(case.frames.len(), "tick"))
+}
+
+fn print_failure(out: &mut impl Write, seen: &Failed, saved: &Saved) -> io::Result<()> {
+    let Failed { number, contender, case, wrong, deliveries } = &saved.shrunk.failed;
+    let protocol = contender.firmware.name();
+    writeln!(out, "{BAD}failed{BAD:#}: {protocol} in case {number}, with {}", size(&seen.case))?;
+    match (saved.shrunk.recurs, saved.shrunk.is_minimal) {
+        (true, true) => writeln!(out, "Shrunk to {}.", size(case))?,
+        (true, false) => writeln!(out, "Shrunk to {}, when the shrinking was stopped.", size(case))?,
+        _ if wrong.symptom == Symptom::Stuck => writeln!(out, "Not shrunk, since it might never end.")?,
+        _ => writeln!(out, "It did not fail again, so it is kept as it was seen.")?,
+    }
+    writeln!(out, "\n{}\n\n{DIM}# is on, . is off{DIM:#}", picture(case, wrong.tick))?;
+    let links: Vec<_> = case.network.mesh.links().map(|[a, b]| format!("{a}-{b}")).collect();
+    print_list(out, "links", &links)?;
+    let scenario = serde_json::json!(case.scenario());
+    let plain = serde_json::json!({ "faults": bettinet_emulator::settings::FaultSettings::default() });
+    for section in ["faults", "clocks"] {
+        let keys = scenario[section].as_object().into_iter().flatten();
+        let set = keys.filter(|&(key, value)| *value != plain[section][key] && *value != 0.0);
+        print_list(out, section, &set.map(|(key, value)| format!("{key} = {value}")).collect::<Vec<_>>())?;
+    }
+    writeln!(out)?;
+    deliveries.iter().try_for_each(|delivery| writeln!(out, "  {delivery}"))?;
+    for problem in &wrong.problems {
+        writeln!(out, "{BAD}tick {}:{BAD:#} {problem}", wrong.tick)?;
+    }
+    writeln!(out, "\nSaved as {}, and as first seen as {}.", saved.file.display(), saved.original.display())?;
+    writeln!(out, "Replay it with: {BOLD}{}{BOLD:#}", saved.replay)
+}

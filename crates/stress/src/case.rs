@@ -1,0 +1,63 @@
+use bettinet_emulator::{Sample, settings::Settings};
+use bettinet_scenario::{FieldSpec, NetworkSpec, Scenario};
+use bettinet_topology::{Network, SensorId};
+use std::sync::Arc;
+
+/// Each sensor's reading in one tick.
+pub type Frame = Vec<bool>;
+
+/// One run, written out in full so that any part of it can be taken away.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub network: Arc<Network>,
+    /// From tick 1.
+    pub frames: Vec<Frame>,
+    pub settings: Settings,
+    /// The sample interval is not known to be ample, so an overrun is no fault by itself.
+    pub may_overrun: bool,
+    /// What went into it, for the coverage.
+    pub(crate) ingredients: Vec<&'static str>,
+}
+
+pub fn ids(frame: &[bool]) -> Vec<SensorId> {
+    (0..).zip(frame).filter_map(|(sensor, &on)| on.then_some(sensor)).collect()
+}
+
+pub fn frame_of(sensors: usize, on: &[SensorId]) -> Frame {
+    let mut frame = vec![false; sensors];
+    on.iter().for_each(|&sensor| frame[sensor as usize] = true);
+    frame
+}
+
+impl Case {
+    pub fn sensors(&self) -> usize {
+        self.network.mesh.len()
+    }
+
+    /// The readings at a tick: all off in Init, and held still after the last frame.
+    pub fn frame(&self, tick: u32) -> Frame {
+        let played = &self.frames[..self.frames.len().min(tick as usize)];
+        played.last().cloned().unwrap_or_else(|| vec![false; self.sensors()])
+    }
+
+    pub fn sample(&self, tick: u32) -> Sample {
+        let (before, after) = (self.frame(tick.saturating_sub(1)), self.frame(tick));
+        let flips =
+            self.network.mesh.sensors().filter(|&sensor| before[sensor as usize] != after[sensor as usize]);
+        Sample { time: None, flips: flips.collect() }
+    }
+
+    /// What `run` needs to do the same.
+    pub fn scenario(&self) -> Scenario {
+        let mut network = NetworkSpec::from(&*self.network);
+        for coordinate in network.positions.as_flattened_mut() {
+            *coordinate = (*coordinate * 1000.0).round() / 1000.0;
+        }
+        let mut scenario =
+            Scenario::new(network, FieldSpec::listed(self.frames.iter().map(|frame| ids(frame)).collect()));
+        let Settings { seed, protocol, engine, faults, clocks, .. } = self.settings.clone();
+        (scenario.seed, scenario.protocol, scenario.engine) = (seed, protocol, engine);
+        (scenario.faults, scenario.clocks) = (faults, clocks);
+        scenario
+    }
+}

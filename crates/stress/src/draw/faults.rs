@@ -1,0 +1,146 @@
+//! The fault mix of a case, and the calm ticks that follow it.
+
+use super::{Random, any_scale, one_of, storms};
+use crate::Case;
+use bettinet_emulator::settings::{Death, FaultSettings, Outage, SensorRef};
+use bettinet_protocol::{Claims, census};
+use rand::{Rng, seq::IndexedRandom};
+
+/// Far longer than any exchange on these meshes takes, retries included. Virtual time is free.
+const AMPLE_SLOT_MS: f64 = 5e6;
+const LONGEST_INTERVAL_MS: f64 = 1e9;
+/// About the time that the longest frame takes on the air.
+const AIR_MS: f64 = 5.0;
+
+pub const LEADER_DEATH: &str = "death of a census leader";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pace {
+    /// A slot ends when the network is quiet.
+    Quiet,
+    Ample,
+    TooShort,
+}
+
+impl Pace {
+    pub fn draw(claims: &Claims, random: &mut Random) -> Self {
+        match one_of(&[Self::Quiet, Self::Quiet, Self::Quiet, Self::Ample, Self::TooShort], random) {
+            Self::TooShort if claims.recovers_within.is_none() => Self::Ample,
+            pace => pace,
+        }
+    }
+}
+
+/// Each fault is left out of half the cases, since one fault can mask another.
+pub fn links(pace: Pace, random: &mut Random) -> FaultSettings {
+    // On a worse link even a calm field would hardly ever fit into a short interval.
+    let harshness = if pace == Pace::TooShort { 0.5 } else { 1.0 };
+    let mut up_to = |most: f64, steps: f64| {
+        let value = (random.random_range(0.0..most) * steps).ceil() / steps;
+        if random.random() { value } else { 0.0 }
+    };
+    let mut faults = FaultSettings::default();
+    faults.loss = up_to(0.4 * harshness, 100.0);
+    faults.burst = 1.0 + up_to(4.0 * harshness, 1.0) * faults.loss.ceil();
+    faults.duplicate = up_to(0.3, 100.0);
+    faults.damage = up_to(0.2 * harshness, 100.0);
+    faults.reorder = up_to(0.4 * harshness, 100.0);
+    faults.delay_ms = up_to(30.0, 1.0);
+    faults.jitter_ms = up_to(20.0, 1.0);
+    if faults == FaultSettings::default() {
+        faults.loss = 0.3;
+    }
+    faults
+}
+
+fn trip_ms(faults: &FaultSettings) -> f64 {
+    AIR_MS + faults.delay_ms + faults.jitter_ms
+}
+
+pub fn clocks(case: &mut Case, pace: Pace, claims: &Claims, random: &mut Random) {
+    let slots = f64::from(claims.slots.max(1));
+    let trip_ms = trip_ms(&case.settings.faults);
+    let (slot_ms, name) = match pace {
+        Pace::Quiet => return,
+        Pace::Ample => (AMPLE_SLOT_MS, "ample interval"),
+        // Never less than twelve trips in an interval, however few slots it has.
+        Pace::TooShort => (trip_ms * any_scale(3, random) * 12.0 / slots.min(20.0), "short interval"),
+    };
+    let clocks = &mut case.settings.clocks;
+    let interval_ms = (slot_ms * slots).ceil().min(LONGEST_INTERVAL_MS);
+    clocks.interval_ms = Some(interval_ms);
+    // Between them, offset and drift move a slot by at most half its length.
+    if random.random_ratio(2, 3) {
+        clocks.offset_ms = any_scale(19, random).min(interval_ms / slots / 8.0).ceil();
+    }
+    if random.random_ratio(2, 3) {
+        clocks.drift_ppm = any_scale(12, random).min(1e6 / slots / 8.0).ceil();
+    }
+    case.may_overrun = pace == Pace::TooShort;
+    case.ingredients.push(name);
+}
+
+/// Deaths, reboots and outages, for a protocol that promises to recover from them.
+pub fn breakdowns(case: &mut Case, claims: &Claims, random: &mut Random) {
+    let last = case.frames.len() as u32;
+    for _ in 0..one_of(&[0, 0, 1, 2, 3, 6], random) {
+        let death = death(case, claims, random);
+        case.settings.faults.deaths.push(death);
+    }
+    let (mesh, faults) = (&case.network.mesh, &mut case.settings.faults);
+    if faults.death_rate == 0.0 && random.random_ratio(1, 6) {
+        faults.death_rate = one_of(&[0.01, 0.03, 0.1], random);
+        faults.reboot_after = faults.reboot_after.or(one_of(&[None, Some(1), Some(2), Some(5)], random));
+    }
+    let links: Vec<_> = mesh.links().collect();
+    for _ in 0..one_of(&[0, 0, 0, 1, 1, 3], random) {
+        let from = random.random_range(0..=last);
+        let to = last.min(from + random.random_range(0..4));
+        let count = random.random_range(0..=4);
+        let links: Vec<_> =
+            links.choose_multiple(random, count).map(|link| link.map(SensorRef::Id)).collect();
+        let cut_off = usize::from(links.is_empty()) + usize::from(random.random_ratio(1, 4));
+        let sensors = (0..cut_off).map(|_| SensorRef::Id(random.random_range(mesh.sensors()))).collect();
+        faults.outages.push(Outage { from, to, sensors, links });
+    }
+}
+
+fn death(case: &mut Case, claims: &Claims, random: &mut Random) -> Death {
+    let last = case.frames.len() as u32;
+    let tick = random.random_range(1..=last);
+    let anyone =
+        (random.random_range(case.network.mesh.sensors()), random.random_range(0..claims.slots.max(1)));
+    let leader = census::first_leader(&case.sample(tick).flips, tick)
+        .filter(|_| *claims == census::Census::claims() && random.random());
+    case.ingredients.extend(leader.map(|_| LEADER_DEATH));
+    let (sensor, slot) = leader.unwrap_or(if random.random() { anyone } else { (anyone.0, 0) });
+    let slot_ms = case.settings.clocks.interval_ms.unwrap_or(0.0) / f64::from(claims.slots.max(1));
+    let into_slot = (any_scale(6, random) - 1.0) * trip_ms(&case.settings.faults) / 2.0;
+    let reboot = Some(tick + one_of(&[1, 1, 2, 3, 5], random)).filter(|&tick| tick <= last + 1);
+    Death {
+        sensor: SensorRef::Id(sensor),
+        tick,
+        after_ms: (f64::from(slot) * slot_ms + into_slot).floor(),
+        reboot: reboot.filter(|_| random.random_ratio(3, 4)),
+    }
+}
+
+/// Ends the deaths, and adds ticks until some lie beyond the protocol's time to recover.
+pub fn calm_down(case: &mut Case, claims: &Claims, random: &mut Random) {
+    let (faults, last) = (&mut case.settings.faults, case.frames.len() as u32);
+    let mut last_fault = last + 1;
+    if faults.death_rate > 0.0 {
+        let until = *faults.deaths_until.insert(faults.deaths_until.unwrap_or(last).min(last));
+        last_fault = last_fault.max(until + faults.reboot_after.filter(|&ticks| ticks <= last).unwrap_or(0));
+    } else if faults.deaths.is_empty() && faults.outages.is_empty() {
+        return;
+    }
+    let end = (last_fault + claims.recovers_within.unwrap_or(0).min(1000) + 2) as usize;
+    // A still field shows errors that would linger; a moving one, those that come to light later.
+    if random.random() {
+        case.frames.resize(end - 2, case.frame(last));
+    }
+    while case.frames.len() < end {
+        case.frames.extend(storms::noise(&case.network, random));
+    }
+}

@@ -1,0 +1,42 @@
+use super::{Random, one_of};
+use crate::shape::{Shape, renumbered, scattered, without};
+use bettinet_topology::{Network, SensorId};
+use rand::{Rng, seq::SliceRandom};
+
+type Draw = fn(u32, &mut Random) -> Network;
+
+/// Each takes the most sensors that it may have.
+pub const MESHES: [(&str, Draw); 5] = [
+    ("hex grid", hex),
+    ("hex grid with gaps", hex_with_gaps),
+    ("scatter", |most, random| scattered(most, random.random(), None)),
+    ("scatter with short links", |most, random| {
+        scattered(most, random.random(), Some(random.random_range(1.2..2.2)))
+    }),
+    ("wheel", |most, random| Shape::Wheel(random.random_range(5..=most.min(14))).build(0)),
+];
+
+/// Mostly small meshes: they are quick, and events on them meet more often.
+pub fn mesh(most_sensors: u32, random: &mut Random) -> (&'static str, Network) {
+    let most = one_of(&[9, 12, 12, 16, 16, 16, 20, 20, 20, 25, 25, 25, 30, 30, 36, 64], random);
+    let (name, draw) = MESHES[one_of(&[0, 0, 0, 0, 1, 1, 2, 2, 2, 3, 3, 4], random)];
+    let network = draw(most.min(most_sensors), random);
+    if random.random() {
+        return (name, network);
+    }
+    // Ids decide who blocks whom and who owns what, so they must not always follow the rows.
+    let mut ids: Vec<SensorId> = network.mesh.sensors().collect();
+    ids.shuffle(random);
+    (name, renumbered(&network, |id| Some(ids[id as usize])).unwrap_or(network))
+}
+
+fn hex(most: u32, random: &mut Random) -> Network {
+    let height = (most.isqrt() - random.random_range(0..=1)).max(3);
+    Network::hex(most / height, height)
+}
+
+fn hex_with_gaps(most: u32, random: &mut Random) -> Network {
+    (0..random.random_range(1..=most / 6)).fold(hex(most, random), |network, _| {
+        renumbered(&network, without(random.random_range(network.mesh.sensors()))).unwrap_or(network)
+    })
+}

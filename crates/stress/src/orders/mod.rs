@@ -1,0 +1,133 @@
+//! Tries every order in which the messages of a case's last tick can be delivered.
+//!
+//! It walks the graph of the network's states, so orders that lead to the same state are followed once.
+//! The emulator's own collector judges each state in which the tick can end.
+
+mod machine;
+mod state;
+
+use crate::{Case, Symptom, Wrong};
+use bettinet_emulator::{
+    Audit, Error,
+    record::{TickRecord, Verdict},
+    settings::{ProtocolName, ProtocolSettings},
+};
+use bettinet_protocol::{Census, Claims, Moment, Paper};
+use machine::{Checkable, Machine};
+use rustc_hash::FxHashSet;
+use state::State;
+use std::sync::Arc;
+use tokio_util::sync::CancellationToken;
+
+#[derive(Default)]
+pub struct Explored {
+    pub wrong: Option<Wrong>,
+    /// What led to it.
+    pub deliveries: Vec<String>,
+    pub states: usize,
+    /// The budget of states ran out.
+    pub is_unfinished: bool,
+}
+
+/// `watch` sees one outcome of each tick.
+pub fn explore(
+    case: &Case,
+    protocol: &ProtocolSettings,
+    budget: usize,
+    interrupt: &CancellationToken,
+    watch: &mut dyn FnMut(&TickRecord),
+) -> Result<Explored, Error> {
+    let options = protocol.paper_options();
+    match protocol.name {
+        ProtocolName::Paper => {
+            Explorer::new(case, options.claims(), budget, interrupt).run(Paper::new(options), watch)
+        }
+        _ => Explorer::new(case, Census::claims(), budget, interrupt).run(Census::default(), watch),
+    }
+}
+
+struct Explorer<'a, P: Checkable> {
+    case: &'a Case,
+    claims: Claims,
+    budget: usize,
+    interrupt: &'a CancellationToken,
+    machine: Machine<'a, P>,
+    /// How the earlier ticks ended.
+    history: Vec<State>,
+    explored: Explored,
+}
+
+impl<'a, P: Checkable> Explorer<'a, P> {
+    fn new(case: &'a Case, claims: Claims, budget: usize, interrupt: &'a CancellationToken) -> Self {
+        let machine = Machine::new(case);
+        Self { case, claims, budget, interrupt, machine, history: Vec::new(), explored: Explored::default() }
+    }
+
+    fn run(mut self, blank: P, watch: &mut dyn FnMut(&TickRecord)) -> Result<Explored, Error> {
+        let (mut state, last) = (State::unbooted(&blank, &mut self.machine), self.case.frames.len() as u32);
+        for tick in 0..=last {
+            let start = state.at(Moment::start_of(tick), &mut self.machine);
+            let Some((end, record)) = self.search(start, tick == last)? else { break };
+            if tick > 0 {
+                watch(&record);
+            }
+            self.history.push(end.clone());
+            state = end;
+        }
+        Ok(self.explored)
+    }
+
+    /// Returns one right end of the tick, unless there is a wrong one or the budget runs out.
+    fn search(&mut self, start: State, in_every_order: bool) -> Result<Option<(State, TickRecord)>, Error> {
+        let (mut seen, mut path, mut end) = (FxHashSet::default(), Vec::new(), None);
+        let mut stack = vec![(start, 0, None)];
+        while let Some((state, depth, delivered)) = stack.pop() {
+            if self.interrupt.is_cancelled() {
+                return Err(Error::Interrupted);
+            }
+            self.explored.states += 1;
+            if seen.len() > self.budget {
+                self.explored.is_unfinished = true;
+                return Ok(None);
+            }
+            path.truncate(depth);
+            path.extend(delivered);
+            let mut next = state.deliveries(&mut self.machine);
+            if state.may_be_quiet() {
+                if let Some(moment) = state.next_slot(&self.machine) {
+                    next.push((None, state.at(moment, &mut self.machine)));
+                } else {
+                    let record = self.judge(&state);
+                    if record.verdict != Verdict::Ok {
+                        self.explored.deliveries =
+                            path.iter().map(|&input| self.machine.describe(input)).collect();
+                        let (tick, problems) = (record.tick, record.problems);
+                        self.explored.wrong = Some(Wrong { tick, symptom: Symptom::Mismatch, problems });
+                        return Ok(None);
+                    }
+                    end = Some((state, record));
+                    if !in_every_order {
+                        break;
+                    }
+                }
+            }
+            next.retain(|(_, state)| seen.insert(state.clone()));
+            stack.extend(next.into_iter().map(|(input, state)| (state, path.len(), input)));
+        }
+        if end.is_none() {
+            let problems = vec!["its messages go round for ever, in every order".into()];
+            self.explored.wrong =
+                Some(Wrong { tick: self.history.len() as u32, symptom: Symptom::Runaway, problems });
+        }
+        Ok(end)
+    }
+
+    fn judge(&self, end: &State) -> TickRecord {
+        let mut audit = Audit::new(Arc::clone(&self.case.network), self.claims.clone());
+        let mut check = |tick: usize, state: &State| {
+            audit.check(tick as u32, self.case.sample(tick as u32), state.testimony(&self.machine))
+        };
+        self.history.iter().enumerate().for_each(|(tick, state)| _ = check(tick, state));
+        check(self.history.len(), end)
+    }
+}

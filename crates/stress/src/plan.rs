@@ -1,0 +1,162 @@
+//! What a campaign covers: the case that each number stands for.
+
+use crate::{
+    Case, Shape,
+    draw::{self, Random, faults, faults::Pace},
+};
+use bettinet_emulator::{
+    Firmware,
+    settings::{EventRegions, ProtocolName, ProtocolSettings, Settings},
+};
+use bettinet_protocol::History;
+use rand::{Rng, seq::IndexedRandom};
+use std::sync::Arc;
+
+const TICKS: usize = 12;
+/// A row of flips may take a round each, and timed mode gives `paper` this many.
+const MOST_SENSORS_IN_TIMED_ROUNDS: u32 = 16;
+
+/// A protocol under test.
+#[derive(Clone)]
+pub struct Contender {
+    pub firmware: Firmware,
+    /// `None` for a user's own.
+    pub built_in: Option<ProtocolSettings>,
+    /// Its share of the random cases.
+    weight: u32,
+}
+
+impl Contender {
+    pub fn own(firmware: Firmware) -> Self {
+        Self { firmware, built_in: None, weight: 1 }
+    }
+
+    pub fn built_in(settings: ProtocolSettings) -> Self {
+        Self { firmware: Firmware::built_in(&settings), built_in: Some(settings), weight: 1 }
+    }
+
+    /// The protocol in each of its forms that is meant to be right. Protocols weigh the same in all.
+    pub fn variants_of(name: ProtocolName) -> Vec<Self> {
+        let forms = if name == ProtocolName::Paper { 8 } else { 1 };
+        let variants = (0..forms).map(|options: u32| {
+            let mut settings = ProtocolSettings::default();
+            settings.name = name;
+            settings.event_regions =
+                if options & 1 == 0 { EventRegions::Settle } else { EventRegions::Defer };
+            (settings.notify, settings.ring_only) = (options & 2 != 0, options & 4 != 0);
+            Self { weight: if options == 0 { 15 - forms } else { 1 }, ..Self::built_in(settings) }
+        });
+        variants.collect()
+    }
+
+    /// The protocol's name without its options.
+    pub fn family(&self) -> &str {
+        self.built_in.as_ref().map_or(self.firmware.name(), |settings| settings.name.word())
+    }
+}
+
+pub enum Search {
+    /// Meshes and fields drawn from the seed.
+    Random,
+    /// Every pair of readings before and after a tick, each in one delivery order.
+    Pairs(Vec<Shape>),
+    /// The same pairs, each in every delivery order, with at most this many states for each.
+    Orders(Vec<Shape>, usize),
+}
+
+pub struct Plan {
+    pub seed: u64,
+    pub search: Search,
+    /// At least one.
+    pub contenders: Vec<Contender>,
+    /// Draw a fault mix for each case.
+    pub faults: bool,
+    /// Overrides what is drawn with what the user has fixed.
+    pub pin: Box<dyn Fn(&mut Settings) + Send + Sync>,
+}
+
+fn pairs_on(shape: Shape) -> u64 {
+    1 << (2 * shape.sensors())
+}
+
+impl Plan {
+    /// How many cases there are; `None` if they never run out.
+    pub fn cases(&self) -> Option<u64> {
+        let (Search::Pairs(shapes) | Search::Orders(shapes, _)) = &self.search else { return None };
+        Some(shapes.iter().copied().map(pairs_on).sum::<u64>() * self.contenders.len() as u64)
+    }
+
+    /// The case with this number, counted from 1, and who is to run it.
+    pub fn case(&self, number: u64) -> (&Contender, Case) {
+        let (index, random) = (number - 1, &mut draw::random_for(self.seed, number));
+        let count = self.contenders.len() as u64;
+        let contender = match self.search {
+            Search::Random => self.contenders.choose_weighted(random, |contender| contender.weight).ok(),
+            _ => self.contenders.get((index % count) as usize),
+        };
+        let contender = contender.expect("a plan has a contender");
+        let claims = contender.firmware.claims();
+        let pace = if self.faults { Pace::draw(claims, random) } else { Pace::Quiet };
+        let settings = self.settings(contender, pace, random);
+        let is_timed = pace != Pace::Quiet || settings.clocks.interval_ms.is_some();
+        let mut case = match &self.search {
+            Search::Random => storm(settings, is_timed && claims.events == Some(History::Rounds), random),
+            Search::Pairs(shapes) | Search::Orders(shapes, _) => {
+                self.pair(shapes, index / count, settings, claims.may_defer)
+            }
+        };
+        // Far above what `paper` needs, yet low enough that a runaway is found and shrunk quickly.
+        let budget = (case.sensors().pow(2) as u64 * 500 + 100_000) * if is_quiet(&case) { 1 } else { 20 };
+        case.settings.engine.budget.get_or_insert(budget);
+        case.ingredients.extend(draw::settle_engine(&mut case.settings.engine));
+        if case.settings.clocks.interval_ms.is_some() {
+            case.may_overrun = true;
+        } else {
+            faults::clocks(&mut case, pace, claims, random);
+        }
+        if self.faults && claims.recovers_within.is_some() {
+            faults::breakdowns(&mut case, claims, random);
+        }
+        faults::calm_down(&mut case, claims, random);
+        (contender, case)
+    }
+
+    fn settings(&self, contender: &Contender, pace: Pace, random: &mut Random) -> Settings {
+        let mut settings = Settings::default();
+        settings.seed = random.random::<u32>().into();
+        settings.protocol = contender.built_in.clone().unwrap_or_default();
+        settings.engine = draw::engine(random);
+        if self.faults {
+            settings.faults = faults::links(pace, random);
+        }
+        (self.pin)(&mut settings);
+        settings
+    }
+
+    fn pair(&self, shapes: &[Shape], mut index: u64, settings: Settings, may_defer: bool) -> Case {
+        let mut shapes = shapes.iter().copied();
+        let shape =
+            shapes.find(|&shape| index.checked_sub(pairs_on(shape)).map(|rest| index = rest).is_none());
+        let shape = shape.expect("the number is that of a case");
+        let sensors = shape.sensors();
+        let frame = |bits: u64| (0..sensors).map(|sensor| bits >> sensor & 1 == 1).collect();
+        let before = index >> sensors;
+        // Sensors that put off their flips may need a tick each to reach the first frame.
+        let mut frames = vec![frame(before); if may_defer { before.count_ones().max(1) as usize } else { 1 }];
+        frames.push(frame(index));
+        let network = Arc::new(shape.build(self.seed));
+        Case { network, frames, settings, may_overrun: false, ingredients: Vec::new() }
+    }
+}
+
+fn is_quiet(case: &Case) -> bool {
+    case.settings.faults == Default::default()
+}
+
+fn storm(settings: Settings, has_timed_rounds: bool, random: &mut Random) -> Case {
+    let most_sensors = if has_timed_rounds { MOST_SENSORS_IN_TIMED_ROUNDS } else { u32::MAX };
+    let (mesh, network) = draw::mesh::mesh(most_sensors, random);
+    let (mut ingredients, frames) = draw::storms::field(&network, TICKS, random);
+    ingredients.push(mesh);
+    Case { network: Arc::new(network), frames, settings, may_overrun: false, ingredients }
+}

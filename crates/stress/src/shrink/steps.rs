@@ -1,0 +1,124 @@
+//! The ways to make a case a little smaller. Each strictly lowers something, so shrinking ends.
+
+use crate::{
+    Case,
+    shape::{renumbered, without},
+};
+use bettinet_emulator::settings::{FaultSettings, SensorRef};
+use bettinet_topology::SensorId;
+use std::sync::Arc;
+
+type Cases<'a> = Box<dyn Iterator<Item = Case> + 'a>;
+pub type Step = fn(&Case) -> Cases<'_>;
+
+pub const ALL: [Step; 5] = [fewer_ticks, fewer_sensors, fused_sensors, fewer_flips, fewer_faults];
+
+fn changed(case: &Case, change: impl FnOnce(&mut Case)) -> Case {
+    let mut case = case.clone();
+    change(&mut case);
+    case
+}
+
+/// Long runs of ticks first, since most of a case has no part in its failure.
+fn fewer_ticks(case: &Case) -> Cases<'_> {
+    let ticks = case.frames.len();
+    let lengths = std::iter::successors(Some(ticks.saturating_sub(2).max(1)), |length| Some(length / 2));
+    let lengths = lengths.take_while(|&length| length > 0).filter(move |&length| length < ticks);
+    let runs =
+        lengths.flat_map(move |length| (0..ticks - length).step_by(length).map(move |from| (from, length)));
+    Box::new(runs.map(|(from, length)| {
+        changed(case, |case| {
+            case.frames.drain(from..from + length);
+            let (from, length) = (from as u32, length as u32);
+            let shift = |tick: &mut u32| *tick = (*tick).min(tick.saturating_sub(length).max(from + 1));
+            let faults = &mut case.settings.faults;
+            for death in &mut faults.deaths {
+                shift(&mut death.tick);
+                death.reboot.iter_mut().for_each(shift);
+            }
+            faults.outages.iter_mut().flat_map(|outage| [&mut outage.from, &mut outage.to]).for_each(shift);
+            faults.deaths_until.iter_mut().for_each(shift);
+        })
+    }))
+}
+
+fn fewer_sensors(case: &Case) -> Cases<'_> {
+    Box::new(case.network.mesh.sensors().filter_map(|gone| take_out(case, gone, None)))
+}
+
+/// Shortens a cycle or a chain, which taking a sensor out would break.
+fn fused_sensors(case: &Case) -> Cases<'_> {
+    let links = case.network.mesh.links().flat_map(|[a, b]| [(a, b), (b, a)]);
+    Box::new(links.filter_map(|(gone, heir)| take_out(case, gone, Some(heir))))
+}
+
+/// `heir` takes over the sensor's links.
+fn take_out(case: &Case, gone: SensorId, heir: Option<SensorId>) -> Option<Case> {
+    let new_id = without(gone);
+    let network = renumbered(&case.network, |id| new_id(id).or_else(|| new_id(heir?)))?;
+    let renumber = |sensor: &mut SensorRef| match sensor {
+        SensorRef::Id(id) => new_id(*id).map(|new| *id = new).is_some(),
+        SensorRef::Name(_) => false,
+    };
+    Some(changed(case, |case| {
+        case.network = Arc::new(network);
+        case.frames.iter_mut().for_each(|frame| _ = frame.remove(gone as usize));
+        let faults = &mut case.settings.faults;
+        faults.deaths.retain_mut(|death| renumber(&mut death.sensor));
+        faults.outages.retain_mut(|outage| {
+            outage.sensors.retain_mut(renumber);
+            outage.links.retain_mut(|link| link.iter_mut().all(renumber));
+            !(outage.sensors.is_empty() && outage.links.is_empty())
+        });
+    }))
+}
+
+/// Undoes one flip. The sensor keeps its old reading until its next flip, which so goes too.
+fn fewer_flips(case: &Case) -> Cases<'_> {
+    let ticks = (1..=case.frames.len() as u32).rev();
+    let flips = ticks.flat_map(|tick| case.sample(tick).flips.into_iter().map(move |sensor| (tick, sensor)));
+    Box::new(flips.map(|(tick, sensor)| {
+        changed(case, |case| {
+            let (frames, sensor) = (&mut case.frames[tick as usize - 1..], sensor as usize);
+            let new = frames[0][sensor];
+            frames.iter_mut().take_while(|frame| frame[sensor] == new).for_each(|frame| frame[sensor] = !new);
+        })
+    }))
+}
+
+fn fewer_faults(case: &Case) -> Cases<'_> {
+    let whole: [fn(&mut Case); 12] = [
+        |case| case.settings.faults = FaultSettings::default(),
+        |case| (case.settings.clocks, case.may_overrun) = Default::default(),
+        |case| case.settings.clocks.offset_ms = 0.0,
+        |case| case.settings.clocks.drift_ppm = 0.0,
+        |case| case.settings.faults.burst = 1.0,
+        |case| case.settings.faults.loss = 0.0,
+        |case| case.settings.faults.duplicate = 0.0,
+        |case| case.settings.faults.damage = 0.0,
+        |case| case.settings.faults.reorder = 0.0,
+        |case| case.settings.faults.jitter_ms = 0.0,
+        |case| case.settings.faults.delay_ms = 0.0,
+        |case| {
+            let faults = &mut case.settings.faults;
+            (faults.death_rate, faults.reboot_after, faults.deaths_until) = Default::default();
+        },
+    ];
+    let faults = &case.settings.faults;
+    let deaths = (0..faults.deaths.len()).flat_map(move |at| {
+        [
+            changed(case, |case| _ = case.settings.faults.deaths.remove(at)),
+            changed(case, |case| case.settings.faults.deaths[at].reboot = None),
+            changed(case, |case| case.settings.faults.deaths[at].after_ms = 0.0),
+        ]
+    });
+    let outages = (0..faults.outages.len()).flat_map(move |at| {
+        [
+            changed(case, |case| _ = case.settings.faults.outages.remove(at)),
+            changed(case, |case| case.settings.faults.outages[at].to = faults.outages[at].from),
+            changed(case, |case| case.settings.faults.outages[at].from = faults.outages[at].to),
+        ]
+    });
+    let all = whole.into_iter().map(|change| changed(case, change)).chain(deaths).chain(outages);
+    Box::new(all.filter(|smaller| smaller.settings != case.settings))
+}

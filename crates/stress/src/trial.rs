@@ -1,0 +1,144 @@
+//! Runs one case to its first wrong tick.
+//!
+//! The collector excuses some ticks as `recovering` or `overrun`. So that no excuse can hide a fault, a
+//! case is over only when a tick after the last excuse is `ok`.
+
+use crate::case::{Case, Frame, frame_of, ids};
+use bettinet_emulator::{
+    Emulation, Error, Firmware, Options,
+    record::{TickRecord, Verdict},
+};
+use bettinet_topology::Truth;
+use serde::Serialize;
+use std::sync::Arc;
+use tokio_util::sync::CancellationToken;
+
+/// How long a network whose interval is too short may take to catch up with a calm field. At such an
+/// interval, giving up on a dead neighbour alone takes up to a hundred ticks.
+const CALM_TICKS: u32 = 1000;
+/// The largest region of that field.
+const CALM_REGION: i32 = 3;
+
+/// How a case failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Symptom {
+    /// The collector's verdict.
+    Mismatch,
+    /// A tick overran though it had time enough.
+    Overrun,
+    Panic,
+    /// A tick passed its budget of messages.
+    Runaway,
+    /// A tick does not end.
+    Stuck,
+}
+
+/// The first wrong tick of a case.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Wrong {
+    pub tick: u32,
+    pub symptom: Symptom,
+    pub problems: Vec<String>,
+}
+
+impl Wrong {
+    /// An error that is not the protocol's fault stays an error.
+    fn from_error(tick: u32, error: Error) -> Result<Self, Error> {
+        let (symptom, problem) = match error {
+            Error::Panicked { sensor, message, .. } => {
+                (Symptom::Panic, format!("sensor {sensor} panicked: {message}"))
+            }
+            Error::Budget { budget, .. } => {
+                (Symptom::Runaway, format!("the tick passed its budget of {budget} messages (`--budget`)"))
+            }
+            Error::Stuck { sensor, symptom, .. } => {
+                (Symptom::Stuck, format!("sensor {sensor} is stuck: {symptom}"))
+            }
+            other => return Err(other),
+        };
+        Ok(Self { tick, symptom, problems: vec![problem] })
+    }
+}
+
+impl Case {
+    /// Runs the case, and leaves in `frames` exactly the ticks that ran.
+    pub(crate) fn run(
+        &mut self,
+        firmware: &Firmware,
+        interrupt: &CancellationToken,
+        watch: &mut dyn FnMut(&TickRecord),
+    ) -> Result<Option<Wrong>, Error> {
+        let options = Options { interrupt: interrupt.clone(), ..Options::default() };
+        let wrong = match Emulation::start_with(Arc::clone(&self.network), firmware, &self.settings, options)
+        {
+            Err(error) => Some(Wrong::from_error(0, error)?),
+            Ok(mut emulation) => {
+                let wrong = self.play(&mut emulation, watch)?;
+                // Init is checked too, but shows only in the summary.
+                let in_init = emulation.finish().first_mismatch.filter(|_| wrong.is_none());
+                wrong.or(in_init.map(|problem| Wrong {
+                    tick: 0,
+                    symptom: Symptom::Mismatch,
+                    problems: vec![problem],
+                }))
+            }
+        };
+        wrong.iter().for_each(|wrong| self.frames.truncate(wrong.tick.max(1) as usize));
+        Ok(wrong)
+    }
+
+    fn play(
+        &mut self,
+        emulation: &mut Emulation,
+        watch: &mut dyn FnMut(&TickRecord),
+    ) -> Result<Option<Wrong>, Error> {
+        let (scripted, mut tick) = (self.frames.len() as u32, 0);
+        loop {
+            tick += 1;
+            if tick > scripted {
+                self.frames.push(self.calm_frame());
+            }
+            let record = match emulation.step(self.sample(tick)) {
+                Ok(record) => record,
+                Err(error) => return Wrong::from_error(tick, error).map(Some),
+            };
+            watch(&record);
+            let (symptom, reason) = match record.verdict {
+                Verdict::Ok if tick >= scripted => return Ok(None),
+                Verdict::Mismatch => (Symptom::Mismatch, None),
+                Verdict::Overrun if !self.may_overrun => {
+                    (Symptom::Overrun, Some("the tick overran, though its interval was ample".into()))
+                }
+                _ if tick >= scripted + CALM_TICKS => {
+                    let reason = format!("the network is still not exact after {CALM_TICKS} calm ticks");
+                    (Symptom::Overrun, Some(reason))
+                }
+                _ => continue,
+            };
+            return Ok(Some(Wrong {
+                tick,
+                symptom,
+                problems: reason.into_iter().chain(record.problems).collect(),
+            }));
+        }
+    }
+
+    /// The last frame again, cut into regions so small that a short interval is enough for them.
+    fn calm_frame(&self) -> Frame {
+        let (last, mesh) = (self.frame(u32::MAX), &self.network.mesh);
+        if !self.may_overrun {
+            return last;
+        }
+        let (mut kept, mut truth) = (ids(&last), Truth::new(mesh));
+        kept.retain(|&sensor| {
+            truth.flip(mesh, &[sensor]);
+            let fits = truth.label(sensor).is_some_and(|label| truth.region(label).counts.n <= CALM_REGION);
+            if !fits {
+                truth.flip(mesh, &[sensor]);
+            }
+            fits
+        });
+        frame_of(mesh.len(), &kept)
+    }
+}
