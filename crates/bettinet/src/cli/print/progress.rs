@@ -4,6 +4,8 @@ use std::{
     time::{Duration, Instant},
 };
 
+const BAR: usize = 20;
+
 /// Progress on standard error, once a job has proved long: one line that is redrawn on a terminal,
 /// and a line now and then elsewhere.
 pub struct Progress {
@@ -30,7 +32,8 @@ impl Progress {
         self.is_drawn = self.is_terminal;
         self.next = Some(elapsed + Duration::from_millis(if self.is_terminal { 200 } else { 10_000 }));
         _ = if self.is_terminal {
-            write!(std::io::stderr(), "\r{line:<60}\r")
+            let bar = "#".repeat((BAR as u64 * done.min(total) / total.max(1)) as usize);
+            write!(std::io::stderr(), "\r[{bar:<BAR$}] {line:<56}\r")
         } else {
             writeln!(std::io::stderr(), "{line}")
         };
@@ -40,7 +43,7 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         if self.is_drawn {
-            _ = write!(std::io::stderr(), "\r{:<60}\r", "");
+            _ = write!(std::io::stderr(), "\r{:<79}\r", "");
         }
     }
 }
