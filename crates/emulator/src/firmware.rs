@@ -72,7 +72,8 @@ impl Firmware {
         &self.claims
     }
 
-    pub(crate) fn describe_checks(&self) -> String {
+    #[doc(hidden)]
+    pub fn describe_checks(&self) -> String {
         let claims = &self.claims;
         let checks = [
             (claims.regions && claims.numbers, "every sensor's (n, m, f)"),

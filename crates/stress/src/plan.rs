@@ -6,7 +6,7 @@ use crate::{
 };
 use bettinet_emulator::{
     Firmware,
-    settings::{EventRegions, ProtocolName, ProtocolSettings, Settings},
+    settings::{Engine, EngineSettings, EventRegions, ProtocolName, ProtocolSettings, Settings},
 };
 use bettinet_protocol::History;
 use rand::{Rng, seq::IndexedRandom};
@@ -15,6 +15,8 @@ use std::sync::Arc;
 const TICKS: usize = 12;
 /// A row of flips may take a round each, and timed mode gives `paper` this many.
 const MOST_SENSORS_IN_TIMED_ROUNDS: u32 = 16;
+/// The cost of a split in `paper` is quadratic.
+const MOST_SENSORS_IN_ROUNDS: u32 = 49;
 
 /// A protocol under test.
 #[derive(Clone)]
@@ -99,14 +101,25 @@ impl Plan {
         let pace = if self.faults { Pace::draw(claims, random) } else { Pace::Quiet };
         let settings = self.settings(contender, pace, random);
         let is_timed = pace != Pace::Quiet || settings.clocks.interval_ms.is_some();
+        let most_sensors = match claims.events {
+            Some(History::Rounds) if is_timed => MOST_SENSORS_IN_TIMED_ROUNDS,
+            Some(History::Rounds) => MOST_SENSORS_IN_ROUNDS,
+            _ => u32::MAX,
+        };
         let mut case = match &self.search {
-            Search::Random => storm(settings, is_timed && claims.events == Some(History::Rounds), random),
+            Search::Random => storm(settings, most_sensors, random),
             Search::Pairs(shapes) | Search::Orders(shapes, _) => {
                 self.pair(shapes, index / count, settings, claims.may_defer)
             }
         };
+        if matches!(self.search, Search::Orders(..)) {
+            case.settings.engine = EngineSettings::default();
+            case.settings.engine.kind = Engine::Sim;
+            return (contender, case);
+        }
         // Far above what `paper` needs, yet low enough that a runaway is found and shrunk quickly.
-        let budget = (case.sensors().pow(2) as u64 * 500 + 100_000) * if is_quiet(&case) { 1 } else { 20 };
+        let retries = if case.settings.faults == Default::default() { 1 } else { 20 };
+        let budget = (case.sensors().pow(2) as u64 * 500 + 100_000) * retries;
         case.settings.engine.budget.get_or_insert(budget);
         case.ingredients.extend(draw::settle_engine(&mut case.settings.engine));
         if case.settings.clocks.interval_ms.is_some() {
@@ -149,12 +162,7 @@ impl Plan {
     }
 }
 
-fn is_quiet(case: &Case) -> bool {
-    case.settings.faults == Default::default()
-}
-
-fn storm(settings: Settings, has_timed_rounds: bool, random: &mut Random) -> Case {
-    let most_sensors = if has_timed_rounds { MOST_SENSORS_IN_TIMED_ROUNDS } else { u32::MAX };
+fn storm(settings: Settings, most_sensors: u32, random: &mut Random) -> Case {
     let (mesh, network) = draw::mesh::mesh(most_sensors, random);
     let (mut ingredients, frames) = draw::storms::field(&network, TICKS, random);
     ingredients.push(mesh);

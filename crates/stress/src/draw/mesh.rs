@@ -18,7 +18,9 @@ pub const MESHES: [(&str, Draw); 5] = [
 
 /// Mostly small meshes: they are quick, and events on them meet more often.
 pub fn mesh(most_sensors: u32, random: &mut Random) -> (&'static str, Network) {
-    let most = one_of(&[9, 12, 12, 16, 16, 16, 20, 20, 20, 25, 25, 25, 30, 30, 36, 64], random);
+    let sizes: &[u32] =
+        if random.random_ratio(1, 16) { &[49, 64, 144] } else { &[9, 12, 16, 20, 25, 30, 36] };
+    let most = one_of(sizes, random);
     let (name, draw) = MESHES[one_of(&[0, 0, 0, 0, 1, 1, 2, 2, 2, 3, 3, 4], random)];
     let network = draw(most.min(most_sensors), random);
     if random.random() {

@@ -11,11 +11,11 @@ use rand_pcg::Pcg64Mcg;
 pub type Random = Pcg64Mcg;
 
 pub const ORDERS: [(Order, &str); 5] = [
-    (Order::InOrder, "sim, in order"),
-    (Order::NewestFirst, "sim, newest first"),
-    (Order::Random, "sim, random"),
-    (Order::StarvedSensor, "sim, starved sensor"),
-    (Order::SlowLink, "sim, slow link"),
+    (Order::InOrder, "sim in order"),
+    (Order::NewestFirst, "sim newest first"),
+    (Order::Random, "sim random"),
+    (Order::StarvedSensor, "sim starved sensor"),
+    (Order::SlowLink, "sim slow link"),
 ];
 
 /// Each case has a generator of its own, so it is the same alone, in any shard and on any thread.
@@ -49,6 +49,7 @@ pub fn settle_engine(engine: &mut EngineSettings) -> Vec<&'static str> {
         return ORDERS.iter().filter(|(order, _)| *order == engine.order).map(|&(_, name)| name).collect();
     }
     engine.order = plain.order;
-    let threads = if engine.threads == Some(1) { "actors, one thread" } else { "actors, several threads" };
-    [threads].into_iter().chain((engine.capacity == 1).then_some("actors, capacity 1")).collect()
+    let threads =
+        if engine.threads == Some(1) { "actors on one thread" } else { "actors on several threads" };
+    [threads].into_iter().chain((engine.capacity == 1).then_some("actors at capacity 1")).collect()
 }

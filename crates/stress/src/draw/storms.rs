@@ -18,7 +18,7 @@ pub const STORMS: [(&str, Storm); 8] = [
     ("merge into a splitting region", merge_into_split),
     ("moving holes", moving_holes),
     ("moving front", front),
-    ("all on, all off", |network, _| [true, false].map(|on| vec![on; network.mesh.len()]).into()),
+    ("all on then all off", |network, _| [true, false].map(|on| vec![on; network.mesh.len()]).into()),
 ];
 
 /// Storms one after another, so that each starts from what the last one left.

@@ -16,7 +16,10 @@ use bettinet_protocol::{Census, Claims, Moment, Paper};
 use machine::{Checkable, Machine};
 use rustc_hash::FxHashSet;
 use state::State;
-use std::sync::Arc;
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
+};
 use tokio_util::sync::CancellationToken;
 
 #[derive(Default)]
@@ -38,12 +41,17 @@ pub fn explore(
     watch: &mut dyn FnMut(&TickRecord),
 ) -> Result<Explored, Error> {
     let options = protocol.paper_options();
-    match protocol.name {
+    let search = || match protocol.name {
         ProtocolName::Paper => {
             Explorer::new(case, options.claims(), budget, interrupt).run(Paper::new(options), watch)
         }
         _ => Explorer::new(case, Census::claims(), budget, interrupt).run(Census::default(), watch),
-    }
+    };
+    catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|_| {
+        let problems = vec!["a sensor panicked in some delivery order".into()];
+        let wrong = Some(Wrong { tick: case.frames.len() as u32, symptom: Symptom::Panic, problems });
+        Ok(Explored { wrong, ..Explored::default() })
+    })
 }
 
 struct Explorer<'a, P: Checkable> {

@@ -37,6 +37,9 @@ impl Report<'_> {
             _ => (DOUBTFUL, "incomplete"),
         };
         writeln!(out, "{style}{word}{style:#}: no wrong answer in {done} ({scope}; {:.1} s)", self.seconds)?;
+        for own in campaign.plan.contenders.iter().filter(|contender| contender.built_in.is_none()) {
+            writeln!(out, "Checked, by its claims: {}", own.firmware.describe_checks())?;
+        }
         if findings.unfinished > 0 {
             let cases = counted(findings.unfinished, "case");
             writeln!(out, "{cases} had too many states to finish; raise `--states`, or take a smaller mesh")?;
@@ -69,6 +72,7 @@ fn print_coverage(
     if coverage.variants.keys().any(|variant| variant != name) {
         print_list(out, "cases", &listed(&coverage.variants))?;
     }
+    print_list(out, "drawn", &listed(&coverage.ingredients))?;
     print_list(out, "verdicts", &listed(&coverage.verdicts))?;
     print_list(out, "faults", &listed(&coverage.faults))?;
     writeln!(out, "{DIM}{:35}times in one region in one round with type{DIM:#}", "")?;
