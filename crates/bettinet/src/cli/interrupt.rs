@@ -11,6 +11,7 @@ pub fn on_ctrl_c() -> CancellationToken {
         runtime.block_on(async {
             while tokio::signal::ctrl_c().await.is_ok() {
                 if interrupt.is_cancelled() {
+                    bettinet_live::restore_terminal();
                     std::process::exit(130);
                 }
                 interrupt.cancel();

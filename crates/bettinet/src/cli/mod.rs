@@ -8,6 +8,7 @@ mod interrupt;
 mod print;
 mod run;
 mod stress;
+mod trace;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
@@ -42,6 +43,9 @@ enum Command {
     /// Search for a wrong answer, shrink it and save it as a scenario
     Stress(Box<stress::StressArgs>),
 
+    /// Query the messages of a recorded run
+    Trace(trace::TraceArgs),
+
     /// List the built-in scenarios, or write one out to edit
     Scenarios(built_in::ScenariosArgs),
 
@@ -59,6 +63,8 @@ pub fn main(own: Option<crate::Firmware>) -> ExitCode {
         Command::Compare(args) => compare::compare(&args, own),
 
         Command::Stress(args) => stress::stress(&args, own),
+
+        Command::Trace(args) => trace::trace(&args),
 
         Command::Scenarios(args) => built_in::scenarios(&args),
 

@@ -1,7 +1,7 @@
 //! Tells the trace file and the log what a sensor does.
 
 use super::port::Port;
-use crate::trace::{Action, Entry, MessageId};
+use crate::trace::{Action, Cause, Entry, MessageId};
 use bettinet_protocol::{Event, Held, Message, Recipients};
 use bettinet_topology::SensorId;
 use serde_json::json;
@@ -28,7 +28,8 @@ impl Port<'_> {
     /// A span for the log, so that a filter can follow one sensor or tick.
     pub fn span(&self) -> tracing::span::EnteredSpan {
         let (id, tick) = (self.station.id, self.station.now.tick);
-        tracing::debug_span!(target: "bettinet", "sensor", id, tick).entered()
+        let name = self.world.network.names.get(id as usize).map(tracing::field::display);
+        tracing::debug_span!(target: "bettinet", "sensor", id, name, tick).entered()
     }
 
     fn observe_message(
@@ -74,7 +75,9 @@ impl Port<'_> {
         self.desk.faults.add(fault, 1);
         let _span = self.world.is_observed.then(|| self.span());
         self.observe(Action::Fault, fault, |entry| {
-            (entry.peers, entry.message) = (Vec::from_iter(peer), message)
+            (entry.peers, entry.message) = (Vec::from_iter(peer), message);
+            // Frames leave when the link layer sends them, whatever the protocol handled last.
+            entry.cause = if peer.is_some() { Cause::Link } else { entry.cause };
         });
     }
 }

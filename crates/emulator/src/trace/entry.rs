@@ -63,20 +63,26 @@ impl fmt::Display for Entry {
             write!(out, " {} {:?}", if self.action == Action::Receive { "from" } else { "to" }, self.peers)?;
         }
         self.held.map_or(Ok(()), |held| write!(out, ", holding {held}"))?;
-        if self.content.is_null() { Ok(()) } else { write!(out, " {}", self.content) }
+        let content = super::brief(&self.content);
+        if content.is_empty() { Ok(()) } else { write!(out, " {content}") }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum Action {
     /// The reading changed.
     Sample,
+    /// A message left, for one or more neighbours.
     Send,
+    /// A message reached the protocol.
     Receive,
     /// The state's name or the held value changed.
     State,
+    /// The sensor worked out what its flip did.
     Event,
+    /// Something went wrong with a frame, a link or the sensor.
     Fault,
 }
 

@@ -1,9 +1,11 @@
 //! Every send, receive and state change of a run, as gzipped JSON Lines in causal order.
 
+mod content;
 mod entry;
 mod reader;
 mod writer;
 
+pub use content::brief;
 pub use entry::{Action, Cause, Entry, MessageId};
 pub use reader::Entries;
 pub use writer::Tracer;

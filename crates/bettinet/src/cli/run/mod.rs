@@ -1,5 +1,6 @@
 //! `bettinet run`.
 
+mod live;
 mod plain;
 mod session;
 
@@ -10,7 +11,9 @@ use super::{
 };
 use bettinet_emulator::{
     Firmware,
+    record::Summary,
     settings::{OutputSettings, SensorRef},
+    trace::Tracer,
 };
 use bettinet_scenario::{InputArgs, Scenario};
 use clap::Args;
@@ -20,6 +23,7 @@ use std::{io::Write, path::PathBuf};
 const EXAMPLES: &str = "\
 Examples:
   bettinet run
+  bettinet run --live --ticks 1000
   bettinet run --protocol paper --hex 24x24 --field blobs --ticks 40
   bettinet run --sensors sites.csv --readings pm25.csv --threshold 55.5 --out runs/smoke
   bettinet run lossy --trace --out runs/lossy
@@ -45,6 +49,12 @@ pub struct RunArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 struct OutputFlags {
+    /// Watch the network in the terminal
+    #[arg(long)]
+    live: bool,
+    /// Open the live view before the first tick
+    #[arg(long, requires = "live")]
+    paused: bool,
     /// Record the run in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -120,10 +130,18 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     let firmware = own.unwrap_or_else(|| Firmware::built_in(&scenario.protocol));
     let destination =
         args.output.out.clone().map(|folder| Destination { folder, replace: args.output.force });
-    let mut session = Session::start(scenario, &firmware, destination, false)?;
+    let is_live = args.output.live && live::is_possible();
+    let mut session = Session::start(scenario, &firmware, destination, is_live)?;
+    session.notes.iter().for_each(|note| print::note(note));
 
-    let ended = plain::follow(&mut session, !args.output.json && !args.output.quiet);
+    let ended = if is_live {
+        live::follow(&mut session, args.output.paused)
+    } else {
+        plain::follow(&mut session, !args.output.json && !args.output.quiet)
+    };
+    let traced_kinds = session.scenario.output.trace_kinds.clone();
     let summary = session.finish()?;
+    note_unsent_kinds(&traced_kinds, &summary);
     let mut out = anstream::stdout().lock();
     let printed = if args.output.json {
         writeln!(out, "{}", serde_json::json!(summary))
@@ -134,5 +152,18 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
         Ok(()) if !summary.passed() => Err(Failure::Unverified),
         Err(Failure::ClosedPipe) if summary.mismatches > 0 => Err(Failure::Unverified),
         ended => ended.and(printed.map_err(Failure::from)),
+    }
+}
+
+/// Kinds depend on the protocol, so a typing error in one shows only after the run.
+fn note_unsent_kinds(traced: &[String], summary: &Summary) {
+    let sent: Vec<&str> = summary.by_kind.keys().map(String::as_str).collect();
+    for wanted in traced.iter().filter(|_| summary.trace.is_some() && !sent.is_empty()) {
+        if !sent.iter().any(|kind| Tracer::kind_matches(wanted, kind)) {
+            print::note(&format!(
+                "no `{wanted}` was sent after Init; the kinds sent are {}",
+                sent.join(", ")
+            ));
+        }
     }
 }

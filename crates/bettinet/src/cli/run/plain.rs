@@ -3,16 +3,13 @@
 use super::session::Session;
 use crate::cli::{
     Failure,
-    print::{self, Progress, TickTable},
+    print::{Progress, TickTable},
 };
 use std::io::{IsTerminal, Write};
 
 /// Runs the session to its end, printing each tick if asked to.
 pub fn follow(session: &mut Session, prints_ticks: bool) -> Result<(), Failure> {
     let mut out = prints_ticks.then(|| anstream::stdout().lock());
-    for note in &session.notes {
-        _ = writeln!(anstream::stderr(), "{}note:{:#} {note}", print::DIM, print::DIM);
-    }
     let ticks = session.field.ticks();
     // Where ticks scroll by on a terminal they are progress enough.
     let mut progress = Progress::new(!prints_ticks || !std::io::stdout().is_terminal());

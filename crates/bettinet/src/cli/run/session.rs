@@ -9,6 +9,7 @@ use bettinet_emulator::{
 use bettinet_scenario::{Field, Scenario, World};
 use bettinet_topology::Network;
 use std::{path::PathBuf, sync::Arc};
+use tokio_util::sync::CancellationToken;
 
 /// The scenario as it ran, which `run` replays.
 const SCENARIO_FILE: &str = "scenario.toml";
@@ -28,6 +29,8 @@ pub struct Session {
     pub emulation: Emulation,
     pub protocol: String,
     pub notes: Vec<String>,
+    /// Cancelling it abandons the running tick.
+    pub interrupt: CancellationToken,
     record: Option<(PathBuf, Recorder)>,
     /// Why the run ended before its field did, if the emulation does not know.
     stopped: Option<String>,
@@ -38,21 +41,22 @@ impl Session {
         scenario: Scenario,
         firmware: &Firmware,
         destination: Option<Destination>,
-        keep_recent_messages: bool,
+        is_watched: bool,
     ) -> Result<Self, Failure> {
         let World { network, field, mut notes } = scenario.build()?;
         let (network, settings, output) = (Arc::new(network), scenario.settings(), &scenario.output);
         // Before the folder is touched, so that a typing error cannot cost the run that is there.
         settings.validate_on(&network)?;
         output.validate_on(&network)?;
-        let mut options =
-            Options { keep_recent_messages, interrupt: interrupt::on_ctrl_c(), ..Options::default() };
+        let interrupt = interrupt::on_ctrl_c();
+        let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
+        (options.keep_recent_messages, options.snapshots) = (is_watched, is_watched);
         let mut record = None;
         if let Some(Destination { folder, replace }) = destination {
             Recorder::prepare(&folder, replace, COMPANIONS)?;
             let name = firmware.name().split('+').next().unwrap_or_default();
             let recorder = Recorder::start(&folder, name, serde_json::json!(portable(&scenario)?), &network)?;
-            options.snapshots = output.snapshots;
+            options.snapshots |= output.snapshots;
             options.tracer =
                 output.trace.then(|| Tracer::create(&folder, output, &network)).transpose()?.map(Arc::new);
             record = Some((folder, recorder));
@@ -63,7 +67,7 @@ impl Session {
         }
         let emulation = Emulation::start_with(Arc::clone(&network), firmware, &settings, options)?;
         let protocol = firmware.name().into();
-        Ok(Self { scenario, network, field, emulation, protocol, notes, record, stopped: None })
+        Ok(Self { scenario, network, field, emulation, protocol, notes, interrupt, record, stopped: None })
     }
 
     pub fn is_recorded(&self) -> bool {
@@ -73,10 +77,13 @@ impl Session {
     /// Runs, checks and records the next tick; `None` after the last.
     pub fn step(&mut self) -> Result<Option<TickRecord>, Failure> {
         let Some(sample) = self.field.next_sample() else { return Ok(None) };
-        let tick = self.emulation.step(sample)?;
+        let mut tick = self.emulation.step(sample)?;
+        // A snapshot that only the live view wants stays out of the record.
+        let for_view = tick.sensors.take_if(|_| !self.scenario.output.snapshots);
         if let Some((_, recorder)) = &mut self.record {
             recorder.write(&tick).inspect_err(|error| self.stopped = Some(error.to_string()))?;
         }
+        tick.sensors = tick.sensors.or(for_view);
         Ok(Some(tick))
     }
 

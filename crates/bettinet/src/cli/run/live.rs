@@ -1,0 +1,68 @@
+//! Follows a run in the terminal view.
+
+use super::session::Session;
+use crate::cli::{Failure, print};
+use bettinet_emulator::settings::SensorRef;
+use bettinet_live::{Ending, Request, Stage, Update, View};
+use bettinet_scenario::Intervention;
+use std::{
+    env,
+    io::{self, IsTerminal},
+};
+
+/// Whether the view can be shown. Where it cannot, a note says why.
+pub fn is_possible() -> bool {
+    let obstacles = [
+        (!io::stdout().is_terminal(), "standard output is not a terminal"),
+        (env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()), "NO_COLOR is set"),
+        (env::var_os("TERM").is_some_and(|name| name == "dumb"), "TERM is `dumb`"),
+        (
+            env::var_os("RUST_LOG").is_some_and(|filter| !filter.is_empty()) && io::stderr().is_terminal(),
+            "RUST_LOG writes to this terminal (add `2> FILE` to have both)",
+        ),
+    ];
+    let obstacle = obstacles.into_iter().find(|&(applies, _)| applies);
+    obstacle.inspect(|(_, why)| print::note(&format!("{why}, so the output is plain and not live"))).is_none()
+}
+
+/// Runs ticks as the view asks for them, until the user closes it.
+pub fn follow(session: &mut Session, is_paused: bool) -> Result<(), Failure> {
+    let broken = |error| Failure::Input(format!("the live view failed: {error}; run without `--live`"));
+    let stage = Stage::new(&session.protocol, &session.scenario, session.network.clone(), &*session.field);
+    let interrupt = session.interrupt.clone();
+    let view = View::open(stage, is_paused, move || interrupt.cancel()).map_err(broken)?;
+    let mut ticks = 0;
+    let served = serve(session, &view, &mut ticks);
+    let ending = view.close();
+    // The record's scenario then replays what was seen, and no more.
+    if matches!(served, Ok(()) | Err(Failure::Interrupted)) && (1..session.field.ticks()).contains(&ticks) {
+        session.scenario.ticks = Some(ticks);
+    }
+    served?;
+    match ending.map_err(broken)? {
+        Ending::Quit => Ok(()),
+        Ending::Interrupted => Err(Failure::Interrupted),
+    }
+}
+
+fn serve(session: &mut Session, view: &View, ticks: &mut u32) -> Result<(), Failure> {
+    while let Some(request) = view.next_request() {
+        match request {
+            Request::Inspect(sensor) => {
+                view.answer(Update::Inspection(sensor, session.emulation.inspect(sensor)))
+            }
+            Request::Tick(clicks) => {
+                for (sensor, action) in clicks {
+                    if session.field.intervene(sensor, action) {
+                        let click = Intervention { tick: *ticks + 1, sensor: SensorRef::Id(sensor), action };
+                        session.scenario.field.interventions.push(click);
+                    }
+                }
+                let Some(tick) = session.step()? else { break };
+                *ticks = tick.tick;
+                view.answer(Update::tick(tick, &session.network, &*session.field));
+            }
+        }
+    }
+    Ok(())
+}

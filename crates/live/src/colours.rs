@@ -1,0 +1,103 @@
+//! The view paints its own dark background, so that it reads the same in any theme.
+
+use bettinet_emulator::record::{RegionRecord, Verdict};
+use bettinet_protocol::RegionId;
+use ratatui::{buffer::Buffer, style::Color};
+use rustc_hash::FxHashMap;
+
+pub const BACKGROUND: Color = Color::from_u32(0x121417);
+pub const PANEL: Color = Color::from_u32(0x262a31);
+pub const RULE: Color = Color::from_u32(0x4a505a);
+pub const FAINT: Color = Color::from_u32(0x8f97a3);
+pub const TEXT: Color = Color::from_u32(0xe6e8eb);
+pub const ACCENT: Color = Color::from_u32(0x56b4e9);
+pub const GOOD: Color = Color::from_u32(0x3fcf9f);
+pub const DOUBTFUL: Color = Color::from_u32(0xf0c53c);
+pub const BAD: Color = Color::from_u32(0xff6b57);
+
+/// Okabe and Ito's colours for colour-blind readers, the darker ones lightened.
+const REGIONS: [u32; 7] = [0x56b4e9, 0xe69f00, 0x1fc398, 0xf0e442, 0xdb8ab8, 0x5a86f2, 0xf0702a];
+/// This many of the largest regions never share a colour.
+const DISTINCT: usize = 4;
+const HEAT: [u32; 6] = [0x20242c, 0x3b1f54, 0x8a2a62, 0xd4493f, 0xf8951d, 0xfbeb8c];
+
+pub fn verdict(verdict: Verdict) -> Color {
+    match verdict {
+        Verdict::Ok => GOOD,
+        Verdict::Mismatch => BAD,
+        _ => DOUBTFUL,
+    }
+}
+
+/// `heat` is from 0 to 1.
+pub fn heat(heat: f32) -> Color {
+    let along = heat.clamp(0.0, 1.0) * (HEAT.len() - 1) as f32;
+    let step = (along as usize).min(HEAT.len() - 2);
+    mix(Color::from_u32(HEAT[step]), Color::from_u32(HEAT[step + 1]), along - step as f32)
+}
+
+/// The heat map, kept dark so that regions stand out from it.
+pub fn embers(share: f32) -> Color {
+    mix(heat(0.62 * share), heat(0.0), 0.35)
+}
+
+/// A region's colour, brighter where it is hotter.
+pub fn tint(region: Color, share: f32) -> Color {
+    mix(heat(0.0), region, 0.3 + 0.7 * share)
+}
+
+pub fn mix(from: Color, to: Color, share: f32) -> Color {
+    let (Color::Rgb(r, g, b), Color::Rgb(to_r, to_g, to_b)) = (from, to) else { return from };
+    let between = |from: u8, to: u8| (f32::from(from) + (f32::from(to) - f32::from(from)) * share) as u8;
+    Color::Rgb(between(r, to_r), between(g, to_g), between(b, to_b))
+}
+
+/// A colour for each living region, which it keeps even where the protocol renames it.
+#[derive(Default)]
+pub struct RegionColours(FxHashMap<RegionId, (usize, i32)>);
+
+impl RegionColours {
+    pub fn follow(&mut self, regions: &[RegionRecord]) {
+        let mut old = std::mem::take(&mut self.0);
+        let mut by_size: Vec<_> = regions.iter().collect();
+        by_size.sort_by_key(|region| std::cmp::Reverse(region.n));
+        let inherited = by_size.iter().map(|region| {
+            let (_, largest) = region.parents.iter().filter_map(|id| Some((old.get(id)?.1, id))).max()?;
+            old.remove(largest).map(|(colour, _)| colour)
+        });
+        let inherited: Vec<_> = inherited.collect();
+        let mut area = [0; REGIONS.len()];
+        for (region, &colour) in by_size.iter().zip(&inherited) {
+            colour.inspect(|&colour| area[colour] += i64::from(region.n));
+        }
+        let mut reserved = Vec::new();
+        for (rank, (region, colour)) in by_size.into_iter().zip(inherited).enumerate() {
+            let is_free = |colour: &usize| rank >= DISTINCT || !reserved.contains(colour);
+            let colour = colour.filter(is_free).unwrap_or_else(|| {
+                let rarest = (0..area.len()).filter(is_free).min_by_key(|&colour| area[colour]).unwrap_or(0);
+                area[rarest] += i64::from(region.n);
+                rarest
+            });
+            reserved.extend((rank < DISTINCT).then_some(colour));
+            self.0.entry(region.id).or_insert((colour, region.n));
+        }
+    }
+
+    pub fn of(&self, region: RegionId) -> Color {
+        self.0.get(&region).map_or(TEXT, |&(colour, _)| Color::from_u32(REGIONS[colour]))
+    }
+}
+
+/// For terminals without true colour: the nearest of xterm's colour cube and its greys.
+pub fn reduce_to_256(buffer: &mut Buffer) {
+    let reduce = |colour| {
+        let Color::Rgb(r, g, b) = colour else { return colour };
+        let (low, high) = (r.min(g).min(b), r.max(g).max(b));
+        if high - low < 24 {
+            return Color::Indexed(232 + (low.midpoint(high).saturating_sub(3) / 10).min(23));
+        }
+        let level = |channel: u8| if channel < 48 { 0 } else { (channel.max(75) - 35) / 40 };
+        Color::Indexed(16 + 36 * level(r) + 6 * level(g) + level(b))
+    };
+    buffer.content.iter_mut().for_each(|cell| (cell.fg, cell.bg) = (reduce(cell.fg), reduce(cell.bg)));
+}

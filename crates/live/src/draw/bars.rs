@@ -1,0 +1,84 @@
+//! The lines above and below the map.
+
+use super::{faint, map::shade, rounded, short};
+use crate::{
+    app::{App, SPEEDS},
+    colours,
+};
+use ratatui::{buffer::Buffer, layout::Rect, style::Stylize, text::Line, widgets::Widget};
+use std::time::Instant;
+
+pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
+    let (tick, stage) = (&app.tick, &app.stage);
+    let mut left = Line::from(format!(" tick {} of {}", tick.tick, stage.ticks).bold());
+    left.extend(tick.time.iter().map(|time| format!("  {time}").into()));
+    left.push_span(faint(format!(
+        "  {} on {} sensors",
+        stage.protocol,
+        short(stage.network.mesh.len() as u64)
+    )));
+    left.bg(colours::PANEL).render(area, buffer);
+
+    let speed = match SPEEDS[app.speed] {
+        f64::INFINITY => "full speed".into(),
+        speed => format!("{speed} ticks/s"),
+    };
+    let state = match app.slow_tick(now) {
+        _ if app.has_finished() => "finished".fg(colours::ACCENT),
+        Some(taken) => {
+            format!("working on tick {} for {} s", tick.tick + 1, taken.as_secs()).fg(colours::DOUBTFUL)
+        }
+        None if app.is_paused => "paused".fg(colours::DOUBTFUL),
+        None => "running".fg(colours::GOOD),
+    };
+    let mut right = Line::from("  ");
+    if app.history.mismatches > 0 {
+        right.push_span(format!("{} mismatched  ", app.history.mismatches).fg(colours::BAD).bold());
+    }
+    right.extend([state.bold(), faint(format!("  {speed} "))]);
+    right.right_aligned().render(area, buffer);
+}
+
+pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
+    const STEPS: u8 = 8;
+    let [off, threshold, on] = app.stage.scale;
+    let mut line = Line::from(faint(format!("{} ", rounded(off))));
+    line.extend(
+        (0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS)).map(|heat| {
+            " ".bg(shade(app, heat, (heat > app.stage.heat(threshold)).then_some(colours::TEXT)))
+        }),
+    );
+    let side = if on < off { "below" } else { "above" };
+    line.push_span(faint(format!(" {}  on {side} {}", rounded(on), rounded(threshold))));
+    let zoom = app.camera.magnification();
+    line.extend((zoom > 1.01).then(|| faint(format!("  zoom {zoom:.1}"))));
+    let crowd = app.raster.pixels_per_sensor.recip();
+    line.extend(
+        (1.5..f32::INFINITY).contains(&crowd).then(|| faint(format!("  {crowd:.0} sensors a pixel"))),
+    );
+    line.centered().render(area, buffer);
+}
+
+/// As many as fit, in the order of their use.
+pub fn keys(app: &App, area: Rect, buffer: &mut Buffer) {
+    let click = if app.stage.is_fire { "ignite/douse" } else { "select" };
+    let keys = [
+        ("q", "quit"),
+        ("space", if app.is_paused { "run" } else { "pause" }),
+        ("s", "step"),
+        ("+/-", "speed"),
+        ("?", "help"),
+        ("click", click),
+        ("arrows", "select"),
+        ("z/x", "zoom"),
+        ("h", if app.shows_regions { "heat" } else { "regions" }),
+        ("e", "next event"),
+    ];
+    let mut line = Line::default();
+    for (key, job) in keys {
+        if line.width() + key.len() + job.len() + 2 <= usize::from(area.width) {
+            line.extend([format!(" {key}").fg(colours::ACCENT).bold(), format!(" {job} ").into()]);
+        }
+    }
+    line.bg(colours::PANEL).render(area, buffer);
+}

@@ -1,0 +1,40 @@
+use crate::{app::App, colours};
+use bettinet_topology::EventType;
+use ratatui::{
+    buffer::Buffer,
+    layout::{Constraint::Length, Rect},
+    style::Stylize,
+    text::Line,
+    widgets::{Block, Clear, Padding, Paragraph, Widget},
+};
+
+const KEYS: [(&str, &str); 9] = [
+    ("space", "pause or run"),
+    ("s", "run one tick"),
+    ("+ -", "faster, slower"),
+    ("arrows", "select; leap with shift"),
+    ("right click", "select; Esc lets go"),
+    ("e", "select the next event"),
+    ("z x, wheel", "zoom in, out"),
+    ("h", "heat alone, or regions"),
+    ("q", "quit"),
+];
+const FIRE_KEYS: [(&str, &str); 2] =
+    [("click, drag", "ignite or douse"), ("i d", "the same, at the selection")];
+const FAULT_MARKS: [(&str, &str); 3] = [("×", "dead"), ("↑", "rebooted"), ("!", "in an outage")];
+
+pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
+    let mut keys = KEYS.iter().chain(FIRE_KEYS.iter().filter(|_| app.stage.is_fire));
+    let events = EventType::ALL[..8].iter().map(|kind| (kind.number().to_string(), kind.name()));
+    let marks = events.chain(FAULT_MARKS.map(|(mark, meaning)| (mark.into(), meaning)));
+    let lines = marks.map(|(mark, meaning)| {
+        let (key, job) = keys.next().copied().unwrap_or_default();
+        let [key, mark] = [format!("{key:<12}"), format!("{mark} ")].map(|it| it.fg(colours::ACCENT).bold());
+        Line::from(vec![key, format!("{job:<28}").into(), mark, meaning.into()])
+    });
+    let lines: Vec<_> = lines.collect();
+    let area = area.centered(Length(66), Length(lines.len() as u16 + 2));
+    let block = Block::bordered().title(" Keys and marks ").padding(Padding::horizontal(1));
+    Clear.render(area, buffer);
+    Paragraph::new(lines).block(block).fg(colours::TEXT).bg(colours::PANEL).render(area, buffer);
+}

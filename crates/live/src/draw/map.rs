@@ -1,0 +1,139 @@
+//! The field, its sensors and what has just happened to them.
+
+use crate::{
+    app::App,
+    colours::{self, mix},
+    history::{mark_of, notable},
+};
+use bettinet_scenario::Action;
+use bettinet_topology::SensorId;
+use ratatui::{
+    buffer::Buffer,
+    style::{Color, Style},
+    symbols::Marker,
+    widgets::{
+        Widget,
+        canvas::{Canvas, Line},
+    },
+};
+
+/// With this many pixels each, sensors are drawn as dots on the heat map, and with more, their links too.
+const ROOM_FOR_DOTS: f32 = 11.0;
+const ROOM_FOR_LINKS: f32 = 28.0;
+
+/// Events may cover one cell in this many.
+const CELLS_PER_MARK: usize = 24;
+
+pub fn draw(app: &App, buffer: &mut Buffer) {
+    let room = app.raster.pixels_per_sensor;
+    if room >= ROOM_FOR_LINKS && app.shows_regions {
+        links(app, buffer);
+    }
+    if room >= ROOM_FOR_DOTS {
+        dots(app, buffer);
+    }
+    let pixels = pixels(app);
+    for position in app.raster.area.positions() {
+        let ([upper, lower], cell) =
+            (app.raster.halves(position).map(|at| pixels[at]), &mut buffer[position]);
+        if cell.symbol() == " " && upper != lower {
+            cell.set_char('▀').set_fg(upper).set_bg(lower);
+        } else {
+            cell.set_bg(mix(upper, lower, 0.5));
+        }
+    }
+    marks(app, buffer);
+}
+
+/// Without room for dots, a region tints the heat map: the hue is the region, the brightness the heat.
+pub fn shade(app: &App, heat: f32, region: Option<Color>) -> Color {
+    match region {
+        _ if !app.shows_regions => colours::heat(heat),
+        Some(region) if app.raster.pixels_per_sensor < ROOM_FOR_DOTS => colours::tint(region, heat),
+        _ => colours::embers(heat),
+    }
+}
+
+fn pixels(app: &App) -> Vec<Color> {
+    let region = |sensor: SensorId| app.colours[sensor as usize];
+    let mut owners: Vec<_> = app.raster.owners().collect();
+    // A region smaller than a pixel still shows.
+    for &(sensor, pixel) in app.raster.visible.iter().filter(|&&(sensor, _)| region(sensor).is_some()) {
+        let owner = &mut owners[pixel as usize];
+        *owner = owner.filter(|&owner| region(owner).is_some()).or(Some(sensor));
+    }
+    let heat = |sensor: SensorId| app.values[sensor as usize].map_or(0.0, |value| app.stage.heat(value));
+    let colour = |sensor| shade(app, heat(sensor), region(sensor));
+    owners.into_iter().map(|owner| owner.map_or(colours::BACKGROUND, colour)).collect()
+}
+
+fn dots(app: &App, buffer: &mut Buffer) {
+    let region = |sensor: SensorId| app.colours[sensor as usize];
+    let mut sensors: Vec<_> = app.raster.visible.iter().map(|&(sensor, _)| sensor).collect();
+    // Where two share a cell, the one that is on shows.
+    sensors.sort_by_key(|&sensor| region(sensor).is_some());
+    for sensor in sensors {
+        let (dot, colour) = match region(sensor) {
+            Some(colour) if app.shows_regions => ('●', colour),
+            Some(_) => ('•', colours::BACKGROUND),
+            None => ('·', colours::FAINT),
+        };
+        put(app, sensor, dot, Style::new().fg(colour), buffer);
+    }
+}
+
+/// The links inside regions.
+fn links(app: &App, buffer: &mut Buffer) {
+    let (area, network) = (app.raster.area, &app.stage.network);
+    // In Braille dots, from the middle of the cell that the sensor is drawn in.
+    let middle = |sensor| {
+        let [x, y] = app.raster.project(app.place(sensor));
+        (x.floor() * 2.0 + 0.5, -((y / 2.0).floor() * 4.0 + 1.5))
+    };
+    let canvas = Canvas::default().marker(Marker::Braille).background_color(colours::BACKGROUND);
+    let canvas = canvas.x_bounds([0.0, f64::from(area.width) * 2.0 - 1.0]);
+    let canvas = canvas.y_bounds([1.0 - f64::from(area.height) * 4.0, 0.0]).paint(|context| {
+        for &(sensor, _) in &app.raster.visible {
+            let Some(colour) = app.colours[sensor as usize] else { continue };
+            let is_drawn_from_here = |other| other > sensor || app.raster.cell_of(app.place(other)).is_none();
+            for &other in network.mesh.neighbours(sensor) {
+                if app.colours[other as usize] == Some(colour) && is_drawn_from_here(other) {
+                    let ((x1, y1), (x2, y2)) = (middle(sensor), middle(other));
+                    context.draw(&Line::new(x1, y1, x2, y2, colour));
+                }
+            }
+        }
+    });
+    canvas.render(area, buffer);
+}
+
+/// Later marks cover earlier ones.
+fn marks(app: &App, buffer: &mut Buffer) {
+    let on_black = |colour| Style::new().fg(colour).bg(colours::BACKGROUND).bold();
+    let inverse = |colour| Style::new().fg(colours::BACKGROUND).bg(colour).bold();
+    let mut events = notable(&app.tick);
+    events.retain(|event| app.raster.cell_of(app.place(event.sensor)).is_some());
+    events.truncate(app.raster.area.area() as usize / CELLS_PER_MARK);
+    let events = events.iter().rev().map(|event| (event.sensor, mark_of(event.kind), inverse(colours::TEXT)));
+    let marks = events
+        .chain(app.stage.cut_off(app.tick.tick).map(|sensor| (sensor, '!', inverse(colours::DOUBTFUL))))
+        .chain(app.tick.rebooted.iter().map(|&sensor| (sensor, '↑', inverse(colours::GOOD))))
+        .chain(app.dead.iter().map(|&sensor| (sensor, '×', on_black(colours::BAD))))
+        .chain(app.clicks.iter().map(|&(sensor, action)| match action {
+            Action::Ignite => (sensor, '*', inverse(colours::BAD)),
+            Action::Douse => (sensor, '~', inverse(colours::ACCENT)),
+        }));
+    marks.for_each(|(sensor, mark, style)| put(app, sensor, mark, style, buffer));
+
+    // Brackets, so that the selected sensor's own colour or mark stays in sight.
+    if let Some(cell) = app.selected.and_then(|sensor| app.raster.cell_of(app.place(sensor))) {
+        buffer.set_string(cell.x - 1, cell.y, "[", on_black(colours::TEXT));
+        buffer.set_string(cell.x + 1, cell.y, "]", on_black(colours::TEXT));
+    }
+}
+
+fn put(app: &App, sensor: SensorId, mark: char, style: Style, buffer: &mut Buffer) {
+    if let Some(cell) = app.raster.cell_of(app.place(sensor)) {
+        buffer[cell].set_char(mark).set_style(style);
+    }
+}

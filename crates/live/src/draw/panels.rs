@@ -1,0 +1,130 @@
+//! The numbers, charts and log beside the map.
+
+use super::{faint, section, short};
+use crate::{app::App, colours, history::Point};
+use bettinet_emulator::record::Verdict;
+use ratatui::{
+    buffer::Buffer,
+    layout::{
+        Constraint::{Fill, Length},
+        Layout, Rect,
+    },
+    style::{Style, Stylize},
+    symbols::Marker,
+    text::{Line, Span, Text},
+    widgets::{Axis, Chart, Dataset, GraphType, Paragraph, Sparkline, SparklineBar, Widget, Wrap},
+};
+
+pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
+    let tick = &app.tick;
+    let (regions, holes) = if tick.tick == 0 { (0, Some(0)) } else { tick.betti };
+    let number = |held: Option<i64>, truth: i64| match held {
+        Some(held) if held == truth => format!("{held:>8}").bold(),
+        Some(held) => format!("{held:>8}").bold().fg(colours::DOUBTFUL),
+        None => faint(format!("{:>8}", "-")),
+    };
+    let mut title = Line::from("Betti numbers");
+    if tick.tick > 0 {
+        let verdict = format!(" {} ", tick.verdict.name());
+        title.extend([" ".into(), verdict.fg(colours::BACKGROUND).bg(colours::verdict(tick.verdict))]);
+    }
+    let lines = vec![
+        Line::from(faint(format!("{:>16}{:>8}", "regions", "holes"))),
+        Line::from(vec![
+            faint("sensors "),
+            number(Some(regions), tick.truth[0]),
+            number(holes, tick.truth[1]),
+        ]),
+        Line::from(vec![faint("truth   "), format!("{:>8}{:>8}", tick.truth[0], tick.truth[1]).into()]),
+    ];
+    Text::from(lines).render(section(title, area, buffer), buffer);
+}
+
+pub fn faults(app: &App, area: Rect, buffer: &mut Buffer) {
+    let tick = &app.tick;
+    let mut counts: Vec<_> = tick.faults.iter().filter(|(kind, _)| *kind != "death").collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let dead = (!app.dead.is_empty()).then(|| format!("{} dead", app.dead.len()));
+    let counts = counts.into_iter().map(|(kind, &count)| format!("{} {kind}", short(count)));
+    let faults = dead.into_iter().chain(counts).collect::<Vec<_>>().join(", ");
+    let faults = if faults.is_empty() { "none" } else { &faults };
+    let settled = tick.settle_ms.map(|ms| format!(", settled in {ms} ms")).unwrap_or_default();
+    let area = section(vec!["Faults".into(), faint(settled)], area, buffer);
+    Paragraph::new(faults).wrap(Wrap { trim: true }).render(area, buffer);
+}
+
+/// Draws a chart's title and scale. Returns its room, its ticks, one to a column, and the top of the scale.
+fn frame<'a>(
+    app: &'a App,
+    title: Line,
+    height: impl Fn(&Point) -> u64,
+    area: Rect,
+    buffer: &mut Buffer,
+) -> (Rect, Vec<&'a Point>, u64) {
+    let [scale, room] =
+        Layout::horizontal([Length(5), Fill(1)]).spacing(1).areas(section(title, area, buffer));
+    let points = &app.history.points;
+    let points: Vec<_> = points.iter().skip(points.len().saturating_sub(room.width.into())).collect();
+    let top = points.iter().map(|point| height(point)).max().unwrap_or(0).max(1);
+    for (label, row) in [("0".into(), scale.rows().next_back()), (short(top), scale.rows().next())] {
+        row.inspect(|&row| Line::from(faint(format!("{label:>5}"))).render(row, buffer));
+    }
+    (room, points, top)
+}
+
+pub fn regions(app: &App, area: Rect, buffer: &mut Buffer) {
+    const HOLES: ratatui::style::Color = ratatui::style::Color::from_u32(0xe69f00);
+    let title = Line::from(vec!["Regions".fg(colours::ACCENT), faint(" and "), "holes".fg(HOLES)]);
+    let height = |point: &Point| point.betti.0.max(point.betti.1.unwrap_or(0)).max(0) as u64;
+    let (room, points, top) = frame(app, title, height, area, buffer);
+    let series = |pick: fn(&Point) -> Option<i64>| -> Vec<_> {
+        (0..)
+            .zip(&points)
+            .filter_map(|(column, point)| Some((f64::from(column), pick(point)? as f64)))
+            .collect()
+    };
+    let series =
+        [(series(|point| point.betti.1), HOLES), (series(|point| Some(point.betti.0)), colours::ACCENT)];
+    let lines = series.iter().map(|(points, colour)| {
+        Dataset::default().data(points).marker(Marker::Braille).graph_type(GraphType::Line).fg(*colour)
+    });
+    Chart::new(lines.collect())
+        .x_axis(Axis::default().bounds([0.0, f64::from(room.width) - 0.5]))
+        .y_axis(Axis::default().bounds([0.0, top as f64]))
+        .bg(colours::BACKGROUND)
+        .render(room, buffer);
+}
+
+/// A tick that was not verified has its verdict's colour.
+pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
+    let (total, floor) = (short(app.tick.messages.total), short(app.tick.floor));
+    let title = Line::from(vec![Span::from(format!("Messages {total}")), faint(format!(", floor {floor}"))]);
+    let (room, points, top) = frame(app, title, |point| point.messages, area, buffer);
+    let bars = points.iter().map(|point| {
+        let colour =
+            if point.verdict == Verdict::Ok { colours::FAINT } else { colours::verdict(point.verdict) };
+        SparklineBar::from(point.messages).style(Style::new().fg(colour))
+    });
+    Sparkline::default().data(bars).max(top).render(room, buffer);
+}
+
+pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
+    const ROWS_PER_NOTE: u16 = 3;
+    let mut area = section("Events", area, buffer);
+    let width = app.stage.ticks.to_string().len();
+    for note in app.history.notes.iter().take(area.height.into()) {
+        let is_new = note.tick == app.tick.tick;
+        let colour = if !is_new && note.colour == colours::TEXT { colours::FAINT } else { note.colour };
+        let lead = vec![faint(format!("{:>width$} ", note.tick)), note.mark.fg(colour).bold()];
+        Line::from(lead).render(area, buffer);
+        // Only what is new is worth more than a row.
+        let indent = width as u16 + 3;
+        let room = Rect { x: area.x + indent, width: area.width.saturating_sub(indent), ..area };
+        let rows = (note.text.chars().count() as u16).div_ceil(room.width.max(1));
+        let rows = rows.min(if is_new { ROWS_PER_NOTE } else { 1 }).min(area.height);
+        let text = Paragraph::new(note.text.as_str().fg(colour));
+        let text = if rows > 1 { text.wrap(Wrap { trim: true }) } else { text };
+        text.render(Rect { height: rows, ..room }, buffer);
+        (area.y, area.height) = (area.y + rows, area.height - rows);
+    }
+}

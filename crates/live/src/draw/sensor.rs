@@ -1,0 +1,68 @@
+//! The selected sensor, from the inside.
+
+use super::{faint, rounded, section};
+use crate::{app::App, colours};
+use bettinet_emulator::{Inspection, RecentMessage, trace::brief};
+use bettinet_topology::SensorId;
+use ratatui::{
+    buffer::Buffer,
+    layout::Rect,
+    style::Stylize,
+    text::{Line, Span, Text},
+    widgets::Widget,
+};
+
+pub fn draw(app: &App, sensor: SensorId, area: Rect, buffer: &mut Buffer) {
+    let area = section(format!("Sensor {}", app.stage.network.name(sensor)), area, buffer);
+    let lines = match &app.inspection {
+        Some((inspected, Some(inside))) if *inspected == sensor => {
+            lines(app, sensor, inside, area.width.into())
+        }
+        _ => vec![faint("shown when the tick ends").into()],
+    };
+    Text::from(lines).render(area, buffer);
+}
+
+fn labelled<'a>(label: &str, spans: impl IntoIterator<Item = Span<'a>>) -> Line<'a> {
+    [faint(format!("{label:<7}"))].into_iter().chain(spans).collect()
+}
+
+fn lines<'a>(app: &App, sensor: SensorId, inside: &Inspection, width: usize) -> Vec<Line<'a>> {
+    let value = app.values[sensor as usize].map_or("none".into(), rounded);
+    let mut lines = vec![labelled("state", [inside.state.bold(), faint("  value "), value.into()])];
+    if let Some(held) = inside.held {
+        let mut region =
+            labelled("region", [held.region.to_string().fg(app.region_colours.of(held.region)).bold()]);
+        region.extend(
+            held.counts.iter().flat_map(|counts| [faint("  holes "), counts.holes().to_string().into()]),
+        );
+        lines.push(region);
+        lines.extend(held.counts.map(|counts| labelled("n,m,f", [counts.to_string().into()])));
+    }
+    let mut ring = labelled("ring", []);
+    for &(neighbour, is_on) in &inside.ring {
+        let name = app.stage.network.name(neighbour);
+        let seat = if is_on { format!("●{name} ").into() } else { faint(format!("○{name} ")) };
+        if ring.spans.len() > 1 && ring.width() + seat.width() > width + 1 {
+            lines.push(std::mem::replace(&mut ring, labelled("", [])));
+        }
+        ring.push_span(seat);
+    }
+    lines.push(ring);
+    lines.push(
+        faint(if inside.recent.is_empty() { "no message yet" } else { "last messages, newest first" }).into(),
+    );
+    lines.extend(inside.recent.iter().rev().map(|message| describe(app, message)));
+    lines
+}
+
+fn describe<'a>(app: &App, message: &RecentMessage) -> Line<'a> {
+    let peer = message.peer.map_or("many".into(), |peer| app.stage.network.name(peer));
+    let (arrow, colour) = if message.was_sent { ('→', colours::ACCENT) } else { ('←', colours::GOOD) };
+    Line::from(vec![
+        faint(format!("{} ", message.at.tick)),
+        format!("{arrow} {peer} ").fg(colour),
+        message.kind.into(),
+        faint(format!(" {}", brief(&message.content))),
+    ])
+}

@@ -1,0 +1,107 @@
+//! The last ticks, for the charts and the log. Both are bounded.
+
+use crate::colours;
+use bettinet_emulator::record::{EventRecord, TickRecord, Verdict};
+use bettinet_topology::{EventType, Network, SensorId};
+use ratatui::style::Color;
+use std::collections::VecDeque;
+
+/// More ticks and lines than a window shows.
+pub const KEPT: usize = 256;
+
+/// The types that the map marks, the most notable first.
+pub const MARKED: [EventType; 8] = {
+    use EventType::*;
+    [
+        Merge,
+        Split,
+        SelfMerge,
+        SelfSplit,
+        HoleAppearance,
+        HoleDisappearance,
+        RegionAppearance,
+        RegionDisappearance,
+    ]
+};
+
+pub fn notable(tick: &TickRecord) -> Vec<&EventRecord> {
+    MARKED.iter().flat_map(|&kind| tick.events.iter().filter(move |event| event.kind == kind)).collect()
+}
+
+pub struct Point {
+    pub betti: (i64, Option<i64>),
+    pub messages: u64,
+    pub verdict: Verdict,
+}
+
+pub struct Note {
+    pub tick: u32,
+    /// As on the map.
+    pub mark: char,
+    pub text: String,
+    pub colour: Color,
+}
+
+#[derive(Default)]
+pub struct History {
+    /// Oldest first.
+    pub points: VecDeque<Point>,
+    /// The newest tick first.
+    pub notes: VecDeque<Note>,
+    pub mismatches: u32,
+}
+
+impl History {
+    pub fn add(&mut self, tick: &TickRecord, before: &TickRecord, network: &Network) {
+        if self.points.len() == KEPT {
+            self.points.pop_front();
+        }
+        self.points.push_back(Point {
+            betti: tick.betti,
+            messages: tick.messages.total,
+            verdict: tick.verdict,
+        });
+        self.mismatches += u32::from(tick.verdict == Verdict::Mismatch);
+
+        let mut notes = Vec::new();
+        let mut note = |mark, text, colour| notes.push(Note { tick: tick.tick, mark, text, colour });
+        if tick.verdict != Verdict::Ok {
+            let problem = tick.problems.first().map(|problem| format!(": {problem}")).unwrap_or_default();
+            note(' ', format!("{}{problem}", tick.verdict.name()), colours::verdict(tick.verdict));
+        }
+        if tick.outage != before.outage {
+            note(
+                '!',
+                format!("outage {}", if tick.outage { "begins" } else { "is over" }),
+                colours::DOUBTFUL,
+            );
+        }
+        for (mark, what, sensors, colour) in
+            [('×', "death", &tick.died, colours::BAD), ('↑', "reboot", &tick.rebooted, colours::GOOD)]
+        {
+            places(what, sensors, network).into_iter().for_each(|text| note(mark, text, colour));
+        }
+        for kind in MARKED {
+            let events = tick.events.iter().filter(|event| event.kind == kind);
+            if let Some(text) =
+                places(kind.name(), &Vec::from_iter(events.map(|event| event.sensor)), network)
+            {
+                note(mark_of(kind), text, colours::TEXT);
+            }
+        }
+        notes.into_iter().rev().for_each(|note| self.notes.push_front(note));
+        self.notes.truncate(KEPT);
+    }
+}
+
+pub fn mark_of(kind: EventType) -> char {
+    char::from(b'0' + kind.number())
+}
+
+fn places(what: &str, sensors: &[SensorId], network: &Network) -> Option<String> {
+    let first = network.name(*sensors.first()?);
+    Some(match sensors.len() - 1 {
+        0 => format!("{what} at {first}"),
+        more => format!("{what} at {first} +{more}"),
+    })
+}

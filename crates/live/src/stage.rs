@@ -1,0 +1,88 @@
+//! What passes between a run and its view.
+
+use bettinet_emulator::{Inspection, record::TickRecord};
+use bettinet_scenario::{Action, Field, Scenario};
+use bettinet_topology::{Network, SensorId};
+use std::{ops::RangeInclusive, sync::Arc};
+
+/// What stays the same throughout a run.
+pub struct Stage {
+    pub(crate) protocol: String,
+    pub(crate) network: Arc<Network>,
+    pub(crate) ticks: u32,
+    /// The value that is most off, the threshold, and the value that is most on.
+    pub(crate) scale: [f32; 3],
+    pub(crate) is_fire: bool,
+    /// The ticks of each scripted outage, and the sensors that lose a link in it.
+    pub(crate) outages: Vec<(RangeInclusive<u32>, Vec<SensorId>)>,
+}
+
+impl Stage {
+    pub fn new(protocol: &str, scenario: &Scenario, network: Arc<Network>, field: &dyn Field) -> Self {
+        let ([low, high], threshold) = (field.value_range(), field.threshold());
+        let outages = scenario.faults.outages.iter().map(|outage| {
+            let sensors = outage.sensors.iter().chain(outage.links.iter().flatten());
+            let sensors = sensors.filter_map(|sensor| sensor.resolve(&network, "faults.outages").ok());
+            (outage.from..=outage.to, sensors.collect())
+        });
+        Self {
+            protocol: protocol.into(),
+            ticks: field.ticks(),
+            scale: if scenario.field.below { [high, threshold, low] } else { [low, threshold, high] },
+            is_fire: field.takes_interventions(),
+            outages: outages.collect(),
+            network,
+        }
+    }
+
+    /// From 0 to 1. The threshold has a fixed place, so that one outlier cannot wash out the map.
+    pub(crate) fn heat(&self, value: f32) -> f32 {
+        const AT_THRESHOLD: f32 = 0.35;
+        let [off, threshold, on] = self.scale;
+        let share = |end: f32| Some((value - threshold) / (end - threshold)).filter(|share| *share > 0.0);
+        let is_on = if on < off { value < threshold } else { value > threshold };
+        match is_on {
+            true => AT_THRESHOLD + (1.0 - AT_THRESHOLD) * share(on).unwrap_or(0.0).min(1.0),
+            false if value == off => 0.0,
+            false => AT_THRESHOLD * (1.0 - share(off).unwrap_or(0.0).min(1.0)),
+        }
+    }
+
+    pub(crate) fn cut_off(&self, tick: u32) -> impl Iterator<Item = SensorId> {
+        let current = self.outages.iter().filter(move |(ticks, _)| ticks.contains(&tick));
+        current.flat_map(|(_, sensors)| sensors.iter().copied())
+    }
+}
+
+/// A fire lit or put out by hand.
+pub type Click = (SensorId, Action);
+
+/// What the view wants of the run.
+#[derive(Debug, PartialEq)]
+pub enum Request {
+    /// The next tick, with these clicks in its sample.
+    Tick(Vec<Click>),
+    Inspect(SensorId),
+}
+
+/// The answer to a [`Request`].
+pub enum Update {
+    /// A tick with its snapshot, and each sensor's value.
+    Tick(Box<TickRecord>, Vec<Option<f32>>),
+    Inspection(SensorId, Option<Inspection>),
+}
+
+impl Update {
+    /// `tick` must have been taken with snapshots, and be the latest sample of `field`.
+    pub fn tick(tick: TickRecord, network: &Network, field: &dyn Field) -> Self {
+        Self::Tick(Box::new(tick), network.mesh.sensors().map(|sensor| field.value(sensor)).collect())
+    }
+}
+
+/// Why a view closed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Quit,
+    /// By Ctrl-C or a signal.
+    Interrupted,
+}

@@ -1,0 +1,144 @@
+//! Picks entries out of a trace.
+
+use crate::{Error, Trace};
+use bettinet_emulator::trace::{Action, Cause, Entry, MessageId, Tracer};
+use bettinet_topology::{EventType, SensorId};
+use rustc_hash::FxHashSet;
+use std::{collections::BTreeSet, str::FromStr};
+
+/// An entry must meet every condition. An empty list is no condition.
+#[derive(Clone, Debug, Default)]
+pub struct Filter {
+    pub sensors: Vec<SensorId>,
+    /// Also keep the other end of each message of these sensors, as arrows need.
+    pub with_other_ends: bool,
+    pub ticks: Option<[u32; 2]>,
+    pub actions: Vec<Action>,
+    pub kinds: Vec<String>,
+    pub events: Vec<EventChoice>,
+}
+
+/// Events of a type, anywhere or at one sensor: `merge`, `5` or `merge:42`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct EventChoice {
+    kind: EventType,
+    sensor: Option<String>,
+}
+
+impl FromStr for EventChoice {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (kind, sensor) = text.split_once(':').map_or((text, None), |(kind, at)| (kind, Some(at.into())));
+        let is_meant =
+            |known: &EventType| word(known.name()) == word(kind) || kind.parse() == Ok(known.number());
+        let kind = EventType::ALL.into_iter().find(is_meant).ok_or_else(|| {
+            format!(
+                "give a number from 1 to 9, or one of {}",
+                EventType::ALL.map(|it| word(it.name())).join(", ")
+            )
+        })?;
+        Ok(Self { kind, sensor })
+    }
+}
+
+fn word(name: &str) -> String {
+    name.trim().to_lowercase().replace([' ', '_'], "-")
+}
+
+/// The entries that meet a filter, in the order written.
+pub struct Selection<'a> {
+    entries: Box<dyn Iterator<Item = Result<Entry, Error>> + 'a>,
+    filter: Filter,
+    /// The tick and sensor of each chosen event.
+    events: FxHashSet<(u32, SensorId)>,
+    /// The messages that follow from those events' flips.
+    offspring: FxHashSet<MessageId>,
+    /// Kinds that met every other condition.
+    other_kinds: BTreeSet<String>,
+}
+
+impl<'a> Selection<'a> {
+    pub fn new(trace: &'a Trace, mut filter: Filter) -> Result<Self, Error> {
+        let [first, last] = filter.ticks.unwrap_or([0, u32::MAX]);
+        trace.require_tick(first)?;
+        filter.kinds.iter_mut().for_each(|kind| *kind = word(kind));
+        let mut events = FxHashSet::default();
+        for choice in &filter.events {
+            let at = choice.sensor.as_deref().map(|name| trace.find(name)).transpose()?;
+            for tick in trace.ticks()? {
+                let tick = tick?;
+                let chosen = tick
+                    .events
+                    .iter()
+                    .filter(|it| it.kind == choice.kind && at.is_none_or(|at| at == it.sensor));
+                events.extend(chosen.map(|event| (tick.tick, event.sensor)));
+            }
+        }
+        let entries = Box::new(trace.entries(last)?);
+        Ok(Self { entries, filter, events, offspring: FxHashSet::default(), other_kinds: BTreeSet::new() })
+    }
+
+    /// What to tell a user who got no entry.
+    pub fn why_empty(&self) -> String {
+        if !self.filter.events.is_empty() && self.events.is_empty() {
+            return "the run has no such event".into();
+        }
+        match Vec::from_iter(self.other_kinds.iter().map(String::as_str)).join(", ") {
+            kinds if kinds.is_empty() => "no entry matches".into(),
+            kinds => format!("no entry matches; the kinds to choose from are {kinds}"),
+        }
+    }
+
+    /// An event owns all that its sensor did in that tick, and all that follows from what it sent unprompted.
+    fn belongs_to_event(&mut self, entry: &Entry) -> bool {
+        let is_at_event = self.events.contains(&(entry.tick, entry.sensor));
+        let follows = match (entry.action, entry.cause) {
+            (Action::Fault, _) => entry.message.is_some_and(|message| self.offspring.contains(&message)),
+            (_, Cause::Message(cause)) => self.offspring.contains(&cause),
+            _ => is_at_event,
+        };
+        if follows && entry.action == Action::Send {
+            self.offspring.extend(entry.message);
+        }
+        follows || is_at_event
+    }
+
+    fn admits(&mut self, entry: &Entry) -> bool {
+        if self.filter.ticks.is_some_and(|[first, _]| entry.tick < first)
+            || !(self.filter.events.is_empty() || self.belongs_to_event(entry))
+        {
+            return false;
+        }
+        let Filter { sensors, actions, kinds, with_other_ends, .. } = &self.filter;
+        // A frame that was lost on its way to a sensor is part of that sensor's story.
+        let peers = if *with_other_ends || entry.action == Action::Fault { &entry.peers[..] } else { &[] };
+        if !(sensors.is_empty() || peers.iter().chain([&entry.sensor]).any(|sensor| sensors.contains(sensor)))
+        {
+            return false;
+        }
+        if !(actions.is_empty() || actions.contains(&entry.action)) {
+            return false;
+        }
+        if kinds.is_empty() {
+            return true;
+        }
+        let kind = word(&entry.kind);
+        let is_wanted = kinds.iter().any(|wanted| Tracer::kind_matches(wanted, &kind));
+        self.other_kinds.insert(kind);
+        is_wanted
+    }
+}
+
+impl Iterator for Selection<'_> {
+    type Item = Result<Entry, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            match self.entries.next()? {
+                Ok(entry) if !self.admits(&entry) => {}
+                entry => return Some(entry),
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+use super::Sink;
+use crate::Trace;
+use bettinet_emulator::{record::Verdict, trace::Entry};
+use serde::Serialize;
+use std::io::{self, Write};
+
+/// Entries as stored, with the sensor's name and the tick's verdict.
+pub struct Lines<'a>(pub &'a Trace);
+
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    entry: &'a Entry,
+    name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    verdict: Option<Verdict>,
+}
+
+impl Sink for Lines<'_> {
+    fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
+        let verdict = self.0.headlines.get(&entry.tick).map(|found| found.verdict);
+        serde_json::to_writer(
+            &mut *out,
+            &Line { entry, name: &self.0.network().name(entry.sensor), verdict },
+        )?;
+        writeln!(out)
+    }
+}

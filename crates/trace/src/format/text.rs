@@ -1,0 +1,55 @@
+use super::{Sink, words};
+use crate::{Trace, trace::printable};
+use bettinet_emulator::trace::{Action, Entry, brief};
+use std::io::{self, Write};
+
+/// Longer contents are cut; JSON Lines has them whole.
+const CONTENT_CHARS: usize = 72;
+
+/// A line per entry, under a heading per tick.
+pub struct Timeline<'a> {
+    trace: &'a Trace,
+    tick: Option<u32>,
+    name_width: usize,
+}
+
+impl<'a> Timeline<'a> {
+    pub fn new(trace: &'a Trace) -> Self {
+        let widths = trace.network().mesh.sensors().map(|sensor| trace.name(sensor).chars().count());
+        Self { trace, tick: None, name_width: widths.max().unwrap_or(0).clamp(6, 24) }
+    }
+
+    fn heading(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
+        let is_first = self.tick.replace(entry.tick).is_none();
+        if is_first {
+            let (ms, width) = (if entry.ms.is_some() { "        ms" } else { "" }, self.name_width);
+            writeln!(out, "  slot{ms}  {:<width$}  {:<10}  what", "sensor", "cause")?;
+        }
+        writeln!(out, "{}{}", if is_first { "" } else { "\n" }, words::headline(self.trace, entry.tick))?;
+        let problem = self.trace.headlines.get(&entry.tick).and_then(|found| found.problem.as_deref());
+        problem.map_or(Ok(()), |problem| writeln!(out, "  ({})", printable(problem.into())))
+    }
+}
+
+impl Sink for Timeline<'_> {
+    fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
+        if self.tick != Some(entry.tick) {
+            self.heading(entry, out)?;
+        }
+        write!(out, "{:>6}", entry.slot)?;
+        entry.ms.map_or(Ok(()), |ms| write!(out, "{ms:>10}"))?;
+        let cause = if entry.action == Action::Receive { String::new() } else { words::cause(entry.cause) };
+        let (name, width) = (self.trace.name(entry.sensor), self.name_width);
+        write!(out, "  {name:<width$}  {cause:<10}  {}", words::deed(self.trace, entry))?;
+        if let Some(bytes) = entry.bytes {
+            let content = printable(brief(&entry.content).into());
+            write!(out, "  [{bytes} B]")?;
+            match content.char_indices().nth(CONTENT_CHARS) {
+                Some((end, _)) => write!(out, " {}...", &content[..end])?,
+                None if content.is_empty() => {}
+                None => write!(out, " {content}")?,
+            }
+        }
+        writeln!(out)
+    }
+}

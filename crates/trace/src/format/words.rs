@@ -1,0 +1,63 @@
+//! Entries and ticks in words.
+
+use crate::{Trace, trace::printable};
+use bettinet_emulator::trace::{Action, Cause, Entry};
+use bettinet_topology::SensorId;
+
+pub fn names(trace: &Trace, sensors: &[SensorId]) -> String {
+    sensors.iter().map(|&sensor| trace.name(sensor)).collect::<Vec<_>>().join(", ")
+}
+
+pub fn counted(count: i64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// What happened, with the sensor as the unspoken subject.
+pub fn deed(trace: &Trace, entry: &Entry) -> String {
+    let (kind, peers) = (entry.kind.as_str(), names(trace, &entry.peers));
+    let id = entry.message.map(|id| format!(" #{id}")).unwrap_or_default();
+    match entry.action {
+        Action::Sample => format!("turns {kind}"),
+        Action::Send => format!("sends {kind}{id} to {}", if peers.is_empty() { "nobody" } else { &peers }),
+        Action::Receive => format!("gets {kind}{id} from {peers}"),
+        Action::State => match entry.held {
+            Some(held) => format!("state {kind}, holds {held}"),
+            None => format!("state {kind}"),
+        },
+        Action::Event => {
+            let [regions, holes] = [0, 1].map(|at| entry.content["d_betti"][at].as_i64().unwrap_or(0));
+            format!("EVENT {kind} (regions {regions:+}, holes {holes:+})")
+        }
+        Action::Fault => match kind {
+            "death" => "FAULT dies".into(),
+            "reboot" => "FAULT reboots, with its memory lost".into(),
+            "neighbour-lost" => format!("FAULT gives up on neighbour {peers}"),
+            "neighbour-found" => format!("FAULT hears neighbour {peers} again"),
+            _ if id.is_empty() => format!("FAULT {kind} of a link-layer frame to {peers}"),
+            _ => format!("FAULT {kind} of{id} to {peers}"),
+        },
+    }
+}
+
+pub fn cause(cause: Cause) -> String {
+    match cause {
+        Cause::Boot => "boot".into(),
+        Cause::Sample => "sample".into(),
+        Cause::Alarm => "alarm".into(),
+        Cause::Link => "link".into(),
+        Cause::Message(id) => format!("#{id}"),
+    }
+}
+
+/// The tick, and what the collector made of it.
+pub fn headline(trace: &Trace, tick: u32) -> String {
+    let Some(found) = trace.headlines.get(&tick) else {
+        return format!("tick {tick}: {}", if tick == 0 { "Init" } else { "not checked" });
+    };
+    let time = found.time.as_ref().map(|time| format!(" ({time})")).unwrap_or_default();
+    let mut parts = vec![found.verdict.name().into(), counted(found.betti.0, "region")];
+    parts.extend(found.betti.1.map(|holes| counted(holes, "hole")));
+    parts.push(counted(found.messages as i64, "message"));
+    parts.extend(found.outage.then(|| "outage".into()));
+    printable(format!("tick {tick}{time}: {}", parts.join(", ")).into()).into()
+}
