@@ -24,7 +24,7 @@ mod world;
 pub use args::InputArgs;
 pub use error::Error;
 pub use field::Field;
-pub use layout::{scatter, triangulate};
+pub use layout::{Projection, scatter, triangulate};
 pub use scenario::Scenario;
 pub use spec::{
     Action, Column, Combine, Coordinates, DateOrder, DecimalMark, FieldKind, FieldSpec, HexSize,

@@ -7,7 +7,8 @@ mod triangulate;
 
 pub(crate) use cover::cover;
 pub(crate) use plane::{Bounds, Nearby, distance, in_links, median_link, sweep_order};
-pub(crate) use projection::{Projection, wrap_longitude};
+pub use projection::Projection;
+pub(crate) use projection::wrap_longitude;
 pub use triangulate::triangulate;
 pub(crate) use triangulate::triangulate_noting;
 

@@ -12,7 +12,7 @@ type Vector = [f64; 3];
 /// It keeps circles round, so the Delaunay triangulation on the plane is that on the globe, and it has no
 /// seam at 180 degrees or at a pole. `libm` makes it the same on every platform.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Projection {
+pub struct Projection {
     up: Vector,
     east: Vector,
     north: Vector,
@@ -61,6 +61,7 @@ impl Projection {
         [self.east, self.north].map(|axis| (scale * dot(axis, point) * 1000.0).round() / 1000.0 + 0.0)
     }
 
+    /// The `[longitude, latitude]` of a position on the plane.
     pub fn to_degrees(self, position: [f64; 2]) -> [f64; 2] {
         let [u, v] = position.map(|metres| metres / (2.0 * EARTH_RADIUS));
         let square = u * u + v * v;
