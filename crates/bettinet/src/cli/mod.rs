@@ -2,10 +2,12 @@
 
 mod built_in;
 mod compare;
+mod export;
 mod failure;
 mod flags;
 mod interrupt;
 mod print;
+mod report;
 mod run;
 mod stress;
 mod trace;
@@ -46,6 +48,12 @@ enum Command {
     /// Query the messages of a recorded run
     Trace(trace::TraceArgs),
 
+    /// Write one HTML file that replays a recorded run
+    Report(report::ReportArgs),
+
+    /// Write a recorded run as CSV tables and GeoJSON
+    Export(export::ExportArgs),
+
     /// List the built-in scenarios, or write one out to edit
     Scenarios(built_in::ScenariosArgs),
 
@@ -65,6 +73,10 @@ pub fn main(own: Option<crate::Firmware>) -> ExitCode {
         Command::Stress(args) => stress::stress(&args, own),
 
         Command::Trace(args) => trace::trace(&args),
+
+        Command::Report(args) => report::report(&args),
+
+        Command::Export(args) => export::export(&args),
 
         Command::Scenarios(args) => built_in::scenarios(&args),
 

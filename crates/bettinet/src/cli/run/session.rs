@@ -6,6 +6,7 @@ use bettinet_emulator::{
     record::{RecordError, Recorder, Summary, TickRecord},
     trace::Tracer,
 };
+use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER, FIELD_FILE, FieldWriter, REPORT_FILE};
 use bettinet_scenario::{Field, Scenario, World};
 use bettinet_topology::Network;
 use std::{path::PathBuf, sync::Arc};
@@ -15,7 +16,7 @@ use tokio_util::sync::CancellationToken;
 const SCENARIO_FILE: &str = "scenario.toml";
 
 /// Files beside a record's own that belong to its run, and go when it is replaced.
-const COMPANIONS: &[&str] = &[SCENARIO_FILE, "report.html"];
+const COMPANIONS: &[&str] = &[SCENARIO_FILE, FIELD_FILE, REPORT_FILE];
 
 pub struct Destination {
     pub folder: PathBuf,
@@ -31,7 +32,7 @@ pub struct Session {
     pub notes: Vec<String>,
     /// Cancelling it abandons the running tick.
     pub interrupt: CancellationToken,
-    record: Option<(PathBuf, Recorder)>,
+    record: Option<(PathBuf, Recorder, FieldWriter)>,
     /// Why the run ended before its field did, if the emulation does not know.
     stopped: Option<String>,
 }
@@ -53,13 +54,16 @@ impl Session {
         (options.keep_recent_messages, options.snapshots) = (is_watched, is_watched);
         let mut record = None;
         if let Some(Destination { folder, replace }) = destination {
-            Recorder::prepare(&folder, replace, COMPANIONS)?;
+            let exports = EXPORT_FILES.map(|name| format!("{EXPORT_FOLDER}/{name}"));
+            let companions = [COMPANIONS, &exports.each_ref().map(String::as_str)].concat();
+            Recorder::prepare(&folder, replace, &companions)?;
             let name = firmware.name().split('+').next().unwrap_or_default();
             let recorder = Recorder::start(&folder, name, serde_json::json!(portable(&scenario)?), &network)?;
             options.snapshots |= output.snapshots;
             options.tracer =
                 output.trace.then(|| Tracer::create(&folder, output, &network)).transpose()?.map(Arc::new);
-            record = Some((folder, recorder));
+            let values = FieldWriter::create(&folder, &*field, network.mesh.len())?;
+            record = Some((folder, recorder, values));
         } else if output.trace || output.snapshots {
             notes.push(
                 "The scenario asks for a trace or snapshots, which need `--out DIR`; none is kept.".into(),
@@ -80,8 +84,9 @@ impl Session {
         let mut tick = self.emulation.step(sample)?;
         // A snapshot that only the live view wants stays out of the record.
         let for_view = tick.sensors.take_if(|_| !self.scenario.output.snapshots);
-        if let Some((_, recorder)) = &mut self.record {
-            recorder.write(&tick).inspect_err(|error| self.stopped = Some(error.to_string()))?;
+        if let Some((_, recorder, values)) = &mut self.record {
+            let written = values.write(&*self.field).and_then(|()| recorder.write(&tick));
+            written.inspect_err(|error| self.stopped = Some(error.to_string()))?;
         }
         tick.sensors = tick.sensors.or(for_view);
         Ok(Some(tick))
@@ -92,7 +97,7 @@ impl Session {
         let mut summary = self.emulation.finish();
         summary.notes = self.notes;
         summary.stopped = summary.stopped.or(self.stopped);
-        if let Some((folder, recorder)) = self.record {
+        if let Some((folder, recorder, _)) = self.record {
             let scenario = portable(&self.scenario)?;
             recorder.finish(serde_json::json!(scenario), &summary)?;
             let path = folder.join(SCENARIO_FILE);

@@ -1,0 +1,41 @@
+//! `bettinet export`.
+
+use super::{
+    Failure,
+    report::{RecordArgs, print_written},
+};
+use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER};
+use clap::Args;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  bettinet export runs/smoke
+  bettinet export runs/smoke --ticks 120 --out maps/worst-hour";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct ExportArgs {
+    #[command(flatten)]
+    record: RecordArgs,
+    /// Write into this folder [default: DIR/export]
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+    /// Replace files of the same names in that folder
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn export(args: &ExportArgs) -> Result<(), Failure> {
+    let (recording, ticks) = args.record.open()?;
+    // A folder of the user's may hold a `sensors.csv` that is the run's input.
+    let mut taken = args.out.iter().flat_map(|folder| EXPORT_FILES.map(|name| folder.join(name)));
+    if let Some(path) = taken.find(|path| path.exists() && !args.force) {
+        return Err(Failure::Input(format!(
+            "{}: exists already; choose another `--out`, or add `--force` to replace it",
+            path.display()
+        )));
+    }
+    let folder = args.out.clone().unwrap_or_else(|| recording.folder.join(EXPORT_FOLDER));
+    print_written(&bettinet_report::export(&recording, &ticks, &folder)?)
+}

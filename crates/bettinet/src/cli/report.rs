@@ -1,0 +1,68 @@
+//! `bettinet report`.
+
+use super::{
+    Failure,
+    print::{BOLD, DOUBTFUL},
+    run::tick_range,
+};
+use bettinet_emulator::record::Recording;
+use bettinet_report::{REPORT_FILE, Written};
+use clap::Args;
+use std::{io::Write, ops::RangeInclusive, path::PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  bettinet run --trace --out runs/fire && bettinet report runs/fire
+  bettinet report runs/fire --ticks 20-40 --out talk/fire.html";
+
+/// A record, or some of its ticks.
+#[derive(Args)]
+pub struct RecordArgs {
+    /// The folder that `bettinet run --out` wrote
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Only these ticks, such as 12 or 10-20
+    #[arg(long, value_name = "TICKS", value_parser = tick_range)]
+    ticks: Option<[u32; 2]>,
+}
+
+impl RecordArgs {
+    pub fn open(&self) -> Result<(Recording, RangeInclusive<u32>), Failure> {
+        let [first, last] = self.ticks.unwrap_or([1, u32::MAX]);
+        if last == 0 {
+            return Err(Failure::Input("tick 0 is Init, which has no map; give `--ticks` from 1".into()));
+        }
+        Ok((Recording::open(&self.folder)?, first..=last))
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct ReportArgs {
+    #[command(flatten)]
+    record: RecordArgs,
+    /// Write this file [default: DIR/report.html]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+pub fn report(args: &ReportArgs) -> Result<(), Failure> {
+    let (recording, ticks) = args.record.open()?;
+    let path = args.out.clone().unwrap_or_else(|| recording.folder.join(REPORT_FILE));
+    // Also keeps a slip of the hand from replacing a file of the record.
+    if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm")) {
+        return Err(Failure::Input(format!("{}: give `--out` a name that ends in .html", path.display())));
+    }
+    print_written(&bettinet_report::report(&recording, &ticks, &path)?)
+}
+
+pub fn print_written(written: &Written) -> Result<(), Failure> {
+    for note in &written.notes {
+        _ = writeln!(anstream::stderr(), "{DOUBTFUL}note:{DOUBTFUL:#} {note}");
+    }
+    let mut out = anstream::stdout().lock();
+    for (path, contents) in &written.files {
+        writeln!(out, "Wrote {BOLD}{}{BOLD:#} ({contents})", path.display())?;
+    }
+    Ok(())
+}

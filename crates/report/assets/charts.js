@@ -1,0 +1,102 @@
+// Which charts the report has.
+
+import { addChart } from "./chart.js";
+import { BLUE, GREEN, GREY, INK, ORANGE, PALETTE, RED } from "./colours.js";
+import { largest, part } from "./dom.js";
+
+/** @typedef {import("./chart.js").Curve} Curve */
+
+/** Kinds such as `ring-query` and `ring-token` count as their family. @param {string} kind */
+const familyOf = (kind) => /^(ring|update|split|init|link)-/.exec(kind)?.[1] ?? kind;
+
+/** Messages per tick by family. @param {import("./data.js").Run} run */
+export function messageFamilies({ series }) {
+  /** @type {Map<string, number[]>} */
+  const families = new Map();
+  for (const [kind, counts] of Object.entries(series.messages)) {
+    const sums = families.get(familyOf(kind));
+    families.set(familyOf(kind), sums ? sums.map((sum, at) => sum + counts[at]) : counts);
+  }
+  return families;
+}
+
+/** The same in the chart of messages and in the sequence. @param {import("./data.js").Run} run @param {string} kind */
+export function kindColour({ series }, kind) {
+  const families = [...new Set(Object.keys(series.messages).map(familyOf))];
+  return PALETTE[families.indexOf(familyOf(kind)) % PALETTE.length] ?? GREY;
+}
+
+/** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
+export function showCharts(run, player) {
+  const { series } = run;
+  /** @param {Curve[]} curves */
+  const occurring = (curves) => curves.filter(({ values }) => largest(values) > 0);
+  /** @param {string} place @param {string} title @param {Curve[]} curves */
+  const add = (place, title, curves, mayBeLog = false) => {
+    if (curves.length) addChart(run, player, { into: part(place), title, curves, mayBeLog });
+  };
+
+  add("charts", "Sensors and regions", [
+    { name: "sensors on", values: series.on, colour: ORANGE, style: "area" },
+    ...occurring([{ name: "pending", values: series.pending, colour: INK, style: "dotted" }]),
+    { name: "regions (right axis)", values: series.b0, colour: BLUE, isRight: true },
+  ]);
+
+  /** @type {Curve[]} */
+  const messages = [...messageFamilies(run)].map(([name, values]) => ({
+    name,
+    values,
+    colour: kindColour(run, name),
+  }));
+  add(
+    "charts",
+    "Messages per tick",
+    [...messages, { name: "floor", values: series.floor, colour: INK, style: "dotted" }],
+    true,
+  );
+
+  /** @type {Curve[]} */
+  const betti = [
+    { name: "true β₀", values: series.trueB0, colour: BLUE, style: "band" },
+    { name: "network's β₀", values: series.b0, colour: BLUE },
+    { name: "true β₁", values: series.trueB1, colour: RED, style: "band" },
+    { name: "network's β₁", values: series.b1, colour: RED, style: "dashed" },
+  ];
+  const held = betti.filter(({ values }) => values.some((value) => value !== null));
+  add("charts", "Regions (β₀) and holes (β₁) against the truth", held);
+
+  /** @type {Curve[]} */
+  const faults = Object.entries(series.faults)
+    .filter(([name]) => name !== "death" && name !== "reboot")
+    .map(([name, values], at) => ({ name, values, colour: PALETTE[at % PALETTE.length] }));
+  const retries = series.messages["link-retry"] ?? [];
+  add(
+    "fault-charts",
+    "Link faults and retries",
+    occurring([...faults, { name: "retries", values: retries, colour: INK, style: "dashed" }]),
+    true,
+  );
+
+  add(
+    "fault-charts",
+    "Deaths, reboots and outages",
+    occurring([
+      { name: "dead sensors", values: series.dead, colour: GREY, style: "area" },
+      { name: "deaths", values: series.faults.death ?? [], colour: RED },
+      { name: "reboots", values: series.faults.reboot ?? [], colour: BLUE, style: "dashed" },
+      { name: "outage", values: series.outage.map(Number), colour: GREEN, style: "band" },
+    ]),
+  );
+
+  const interval = run.scenario?.clocks?.interval_ms ?? null;
+  add(
+    "fault-charts",
+    "Settling time in ms",
+    occurring([
+      { name: "settled after", values: series.settleMs, colour: BLUE },
+      { name: "interval needed", values: series.neededMs, colour: ORANGE, style: "dashed" },
+      { name: "interval", values: series.time.map(() => interval), colour: INK, style: "dotted" },
+    ]),
+    true,
+  );
+}

@@ -1,0 +1,139 @@
+// Unpacks the blocks that `src/page` wrote into this file.
+
+import { largest, part } from "./dom.js";
+
+/** @typedef {import("./types.js").Overview} Overview */
+/** @typedef {import("./types.js").Frame} Frame */
+/** @typedef {import("./types.js").TraceEntry} TraceEntry */
+/** @typedef {ReturnType<typeof unpackNetwork>} Network */
+/** @typedef {Overview & {network: Network, nameOf: (sensor: number) => string}} Run */
+
+// The bits of a sensor's state.
+export const SAMPLED = 1;
+export const ADOPTED = 2;
+export const DEAD = 4;
+export const INVARIANT = 8;
+export const REBOOTED = 16;
+export const TOP_LEVEL = 65535;
+
+/** Whether events of this type come from a sensor that turns on. @param {number} type */
+export const turnsOn = (type) => [1, 4, 5, 7].includes(type);
+
+/** @param {string} name */
+async function unpack(name) {
+  const text = atob(part(`data-${name}`).textContent ?? "");
+  const packed = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) packed[at] = text.charCodeAt(at);
+  return new Response(
+    new Response(packed).body?.pipeThrough(new DecompressionStream("deflate")),
+  ).arrayBuffer();
+}
+
+/** @returns {Promise<Run>} */
+export async function unpackRun() {
+  /** @type {Overview} */
+  const overview = JSON.parse(new TextDecoder().decode(await unpack("overview")));
+  const network = unpackNetwork(new Float64Array(await unpack("network")), overview);
+  return { ...overview, network, nameOf: (sensor) => overview.names[sensor] ?? String(sensor) };
+}
+
+/** @param {Float64Array} numbers @param {Overview} overview */
+function unpackNetwork(numbers, { isOnEarth, hasLoads }) {
+  const size = numbers[0];
+  let at = 1;
+  const column = (isThere = true) => numbers.slice(at, (at += isThere ? size : 0));
+  const [x, y, longitude, latitude] = [column(), column(), column(isOnEarth), column(isOnEarth)];
+  const [sent, sentBytes, received, retries] = [0, 1, 2, 3].map(() => column(hasLoads));
+  const degrees = column();
+  const starts = new Uint32Array(size + 1);
+  const neighbours = new Uint32Array(numbers.length - at);
+  const [shortest, longest] = [new Float32Array(size), new Float32Array(size)];
+  for (let sensor = 0; sensor < size; sensor++) {
+    starts[sensor + 1] = starts[sensor] + degrees[sensor];
+    for (let link = starts[sensor]; link < starts[sensor + 1]; link++) {
+      const other = (neighbours[link] = sensor + numbers[at + link]);
+      const length = Math.sqrt((x[other] - x[sensor]) ** 2 + (y[other] - y[sensor]) ** 2);
+      shortest[sensor] = Math.min(shortest[sensor] || length, length);
+      longest[sensor] = Math.max(longest[sensor], length);
+    }
+  }
+  const lengths = shortest.filter((length) => length > 0).sort();
+  const spacing = lengths[lengths.length >> 1] ?? 1;
+  // Just over what a hexagon needs; but a remote station says little about the land around it.
+  const reach = longest.map((length) => Math.min(0.62 * (length || spacing), 2.5 * spacing));
+  return {
+    ...{
+      size,
+      x,
+      y,
+      longitude,
+      latitude,
+      sent,
+      sentBytes,
+      received,
+      retries,
+      starts,
+      neighbours,
+      shortest,
+      longest,
+    },
+    /** The usual way from a sensor to its nearest neighbour. */
+    spacing,
+    /** The radius of each sensor's cell. */
+    reach,
+    mostSent: largest(sent),
+    neighboursOf: (/** @type {number} */ sensor) => [
+      ...neighbours.subarray(starts[sensor], starts[sensor + 1]),
+    ],
+  };
+}
+
+/** @param {Run} run @param {number} tick @returns {Promise<Frame>} */
+export async function unpackFrame({ network: { size } }, tick) {
+  const bytes = new Uint8Array(await unpack(`frame-${tick}`));
+  const start = bytes.indexOf(10) + 1;
+  /** @type {import("./types.js").FrameHead} */
+  const head = JSON.parse(new TextDecoder().decode(bytes.subarray(0, start)));
+  const planes = [0, 1, 2, 3, 4, 5, 6].map((at) =>
+    bytes.subarray(start + at * size, start + (at + 1) * size),
+  );
+  /** @template {Uint16Array | Uint32Array} T @param {T} numbers @param {Uint8Array[]} digits */
+  const joined = (numbers, digits) => {
+    for (const plane of digits)
+      for (let at = 0; at < size; at++) numbers[at] = (numbers[at] << 8) | plane[at];
+    return numbers;
+  };
+  return {
+    ...head,
+    tick,
+    states: planes[0],
+    holdings: joined(new Uint32Array(size), planes.slice(1, 5)),
+    levels: planes[6].length ? joined(new Uint16Array(size), planes.slice(5)) : null,
+    regions: head.regions.map(([id, n, m, f, line, parents]) => ({ id, n, m, f, line, parents })),
+    events: head.events.map(([sensor, type, d0, d1, round]) => ({ sensor, type, d0, d1, round })),
+  };
+}
+
+/** @param {number} tick @returns {Promise<TraceEntry[]>} */
+export async function unpackTrace(tick) {
+  if (!document.getElementById(`data-trace-${tick}`)) return [];
+  const lines = new TextDecoder().decode(await unpack(`trace-${tick}`));
+  return lines
+    .trimEnd()
+    .split("\n")
+    .map((line) => {
+      const [sensor, slot, ms, action, kind, message, peers, bytes, detail, cause] = JSON.parse(line);
+      return { sensor, slot, ms, action, kind, message, peers, bytes, detail, cause };
+    });
+}
+
+/** The field's value at a level from 1 up. @param {import("./types.js").FieldScale} field @param {number} level */
+export function valueAt({ header: { low, high } }, level) {
+  return low + ((high - low) * (level - 1)) / (TOP_LEVEL - 1);
+}
+
+/** The input's time at a tick, or "". @param {Run} run @param {number} tick */
+export function timeAt({ series }, tick) {
+  const time = series.time[tick - series.first] ?? "";
+  return time.replace(/^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:00(?!\.))?/, "$1 $2").replace(/Z$/, " UTC");
+}

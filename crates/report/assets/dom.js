@@ -1,0 +1,100 @@
+// Builds elements. Strings become text nodes and never markup, so users' names stay text.
+
+/** @typedef {Record<string, string | number>} Attributes */
+/** @typedef {Node | string} Child */
+
+/**
+ * @template {Element} T
+ * @param {T} element
+ * @param {Attributes} attributes
+ * @param {Child[]} children
+ */
+export function fill(element, attributes, ...children) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}
+
+/** @type {<K extends keyof HTMLElementTagNameMap>(tag: K, attributes?: Attributes, ...children: Child[]) => HTMLElementTagNameMap[K]} */
+export const html = (tag, attributes = {}, ...children) =>
+  fill(document.createElement(tag), attributes, ...children);
+
+/** @type {<K extends keyof SVGElementTagNameMap>(tag: K, attributes?: Attributes, ...children: Child[]) => SVGElementTagNameMap[K]} */
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, ...children);
+
+/**
+ * @template {Element} T
+ * @param {string} id
+ * @param {new () => T} type
+ */
+export function control(id, type) {
+  const element = document.getElementById(id);
+  if (!(element instanceof type)) throw new Error(`its part "${id}" is missing`);
+  return element;
+}
+
+/** @param {string} id */
+export const part = (id) => control(id, HTMLElement);
+
+/** @param {string} text @param {() => void} act */
+export function linkButton(text, act) {
+  const button = html("button", { class: "link" }, text);
+  button.onclick = act;
+  return button;
+}
+
+/** @param {string[]} heads @param {{cells: Child[], act: () => void}[]} rows */
+export function table(heads, rows) {
+  const body = rows.map(({ cells, act }) => {
+    const row = html("tr", { tabindex: 0 }, ...cells.map((cell) => html("td", {}, cell)));
+    row.onclick = act;
+    row.onkeydown = (event) => void (event.key === "Enter" && act());
+    return row;
+  });
+  const head = html("tr", {}, ...heads.map((text) => html("th", {}, text)));
+  return html("table", {}, html("thead", {}, head), html("tbody", {}, ...body));
+}
+
+/** A row of a description list; none without a value. @param {string} name @param {(Child | false | null | undefined)[]} values */
+export function fact(name, ...values) {
+  const given = values.flatMap((value) => (value ? [value] : []));
+  return given.length ? html("div", {}, html("dt", {}, name), html("dd", {}, ...given)) : "";
+}
+
+/** @param {string} colour */
+export const chip = (colour) => html("span", { class: "chip", style: `background:${colour}` });
+
+/** @param {number} type @param {boolean} turnedOn */
+export const badge = (type, turnedOn) =>
+  html("span", { class: turnedOn ? "badge" : "badge off" }, String(type));
+
+/** Calls `draw` now and whenever the element's size changes. @param {Element} element @param {() => void} draw */
+export function whenResized(element, draw) {
+  new ResizeObserver(() => requestAnimationFrame(draw)).observe(element);
+  draw();
+}
+
+const GROUPED = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+
+/** @param {number} number */
+export const grouped = (number) => GROUPED.format(number);
+/** @param {number} number */
+export const compact = (number) => COMPACT.format(number);
+/** @param {number} number */
+export const signed = (number) => (number > 0 ? `+${number}` : String(number).replace("-", "−"));
+/** @param {number} count @param {string} noun */
+export const counted = (count, noun) =>
+  `${grouped(count)} ${noun}${count === 1 ? "" : noun.endsWith("ch") ? "es" : "s"}`;
+/** @param {string} text @param {number} length */
+export const shortened = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+/** @param {number} value @param {number} low @param {number} high */
+export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+
+/** The largest value, or 0. @param {Iterable<number | null>} values */
+export function largest(values) {
+  let most = 0;
+  for (const value of values) most = Math.max(most, value ?? 0);
+  return most;
+}

@@ -1,0 +1,55 @@
+// How the radio's work is spread over the sensors.
+
+import { pathThrough, roundStep } from "./chart.js";
+import { BLUE } from "./colours.js";
+import { compact, grouped, part, svg, table, whenResized } from "./dom.js";
+
+const BUSIEST = 8;
+
+/** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
+export function showLoad(run, player) {
+  const { size, sent, sentBytes, received, retries, mostSent } = run.network;
+  const box = part("load-curve");
+  if (!run.hasLoads) {
+    part("load-about").textContent = "The record has no radio load; a run writes that when it ends.";
+    box.hidden = true;
+    return;
+  }
+  const ranked = sent.slice().sort().reverse();
+  const median = ranked[size >> 1];
+  part("load-about").textContent =
+    `Frames sent in the whole run, busiest sensor first; the median is ${grouped(median)}. "Radio load" above the map shows where.`;
+
+  whenResized(box, () => {
+    const { clientWidth: width, clientHeight: height } = box;
+    const [left, right, bottom, step] = [42, width - 8, height - 20, roundStep(mostSent, 3)];
+    const steps = Math.max(1, Math.ceil(mostSent / step));
+    const y = (/** @type {number} */ frames) => bottom - (frames / (steps * step)) * (bottom - 12);
+    const picture = svg("svg", { width, height, role: "img", "aria-label": "Frames sent, by rank" });
+    for (let mark = 0; mark <= steps * step; mark += step) {
+      picture.append(svg("path", { class: "grid", d: `M${left} ${y(mark)}H${right}` }));
+      picture.append(svg("text", { x: left - 6, y: y(mark) + 4, "text-anchor": "end" }, compact(mark)));
+    }
+    const d = pathThrough(ranked, (rank) => left + (rank / Math.max(1, size - 1)) * (right - left), y);
+    picture.append(
+      svg("path", { d: `${d}V${bottom}H${left}Z`, fill: BLUE, opacity: 0.16 }),
+      svg("path", { d, fill: "none", stroke: BLUE, "stroke-width": 1.8 }),
+      svg("text", { x: left, y: height - 4 }, "rank 1"),
+      svg("text", { x: right, y: height - 4, "text-anchor": "end" }, grouped(size)),
+    );
+    box.replaceChildren(picture);
+  });
+
+  const least = ranked[Math.min(BUSIEST, size) - 1];
+  const busiest = [...sent.keys()]
+    .filter((sensor) => sent[sensor] >= least)
+    .sort((a, b) => sent[b] - sent[a]);
+  const rows = busiest.slice(0, BUSIEST).map((sensor) => ({
+    cells: [
+      run.nameOf(sensor),
+      ...[sent, sentBytes, received, retries].map((column) => grouped(column[sensor])),
+    ],
+    act: () => player.reveal(sensor),
+  }));
+  part("load").append(table(["Sensor", "Sent", "Bytes", "Received", "Retries"], rows));
+}

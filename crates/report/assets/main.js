@@ -1,0 +1,77 @@
+// Unpacks the run and sets up its views.
+
+import { showCharts } from "./charts.js";
+import { shareOutColours } from "./colours.js";
+import { unpackFrame, unpackRun } from "./data.js";
+import { part } from "./dom.js";
+import { showEvents } from "./events.js";
+import { showLineage } from "./lineage.js";
+import { showLoad } from "./load.js";
+import { showMap } from "./map.js";
+import { Player, nearestFrame, openingTick, showControls } from "./player.js";
+import { findSensor, showSensor } from "./sensor.js";
+import { showSequence } from "./sequence.js";
+import { showSummary } from "./summary.js";
+
+/** Keeps the tick and the sensor in the address, so that a link from a slide opens on them. @param {import("./data.js").Run} run @param {Player} player */
+function keepAddress(run, player) {
+  let timer = 0;
+  player.watch(() => {
+    clearTimeout(timer);
+    // Browsers refuse more than a few changes of address a second.
+    timer = setTimeout(() => {
+      const address = new URLSearchParams({ tick: String(player.frame.tick) });
+      if (player.sensor !== null) address.set("sensor", run.nameOf(player.sensor));
+      if (location.protocol !== "about:") history.replaceState(null, "", `#${address}`);
+    }, 400);
+  });
+}
+
+async function main() {
+  const run = await unpackRun();
+  shareOutColours(run.lineage.lives);
+  showSummary(run);
+  part("page").hidden = false;
+  if (!run.frames.length) {
+    for (const view of document.querySelectorAll("main > :not(#about)")) view.remove();
+    part("status").textContent = "The record holds no tick, so there is nothing to replay.";
+    return;
+  }
+  const address = () => new URLSearchParams(location.hash.slice(1));
+  const opening = run.frames[nearestFrame(run, Number(address().get("tick")) || openingTick(run))];
+  const player = new Player(run, await unpackFrame(run, opening));
+  part("status").hidden = true;
+  for (const show of [
+    showControls,
+    showCharts,
+    showSensor,
+    showSequence,
+    showLineage,
+    showEvents,
+    showLoad,
+    showMap,
+  ]) {
+    show(run, player);
+  }
+  player.tell();
+  keepAddress(run, player);
+
+  async function followAddress() {
+    const name = address().get("sensor");
+    await player.seek(Number(address().get("tick")) || player.frame.tick);
+    const sensor = name ? findSensor(run, name) : -1;
+    if (sensor >= 0) player.reveal(sensor);
+  }
+  addEventListener("hashchange", followAddress);
+  await followAddress();
+}
+
+try {
+  await main();
+  document.body.dataset.ready = "true";
+} catch (error) {
+  part("status").hidden = false;
+  part("status").textContent =
+    `This report cannot be shown (${error}). Use a browser from 2023 or later, or make the file again.`;
+  throw error;
+}

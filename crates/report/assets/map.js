@@ -1,0 +1,147 @@
+// The map, its controls and its key.
+
+import { Camera, steer } from "./camera.js";
+import { Cells } from "./cells.js";
+import { BLUE, LOAD_RAMP, OFF_RAMP, ON_RAMP, cellColours, fieldEnds, rampPower } from "./colours.js";
+import { badge, chip, compact, control, grouped, html, largest, part, whenResized } from "./dom.js";
+import { Marks } from "./marks.js";
+
+/** Cells are drawn coarsely while the camera moves, and finely after this many quiet milliseconds. */
+const REST_MS = 140;
+const EARTH_RADIUS = 6371008.8;
+
+/** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
+export function showMap(run, player) {
+  const canvas = control("map", HTMLCanvasElement);
+  const colouring = control("colouring", HTMLSelectElement);
+  const [links, ids, events] = ["links", "ids", "events"].map((layer) =>
+    control(`show-${layer}`, HTMLInputElement),
+  );
+  const [camera, cells, colours] = [new Camera(run.network), new Cells(), cellColours(run)];
+  const metres = run.isOnEarth ? metresPerUnit(run.network) : 0;
+  /** @type {Marks | undefined} */
+  let marks;
+  let [request, rest] = [0, 0];
+
+  function draw() {
+    const [pen, { frame, sensor }] = [canvas.getContext("2d"), player];
+    if (!pen) return;
+    pen.setTransform(canvas.width / camera.width, 0, 0, canvas.height / camera.height, 0, 0);
+    pen.drawImage(cells.paint(colours(colouring.value, frame)), 0, 0, camera.width, camera.height);
+    marks = new Marks(pen, camera, frame);
+    const showsTick = colouring.value !== "load";
+    if (showsTick && links.checked) marks.links();
+    if (showsTick) marks.sensors();
+    if (ids.checked) marks.names(run.nameOf);
+    if (sensor !== null) marks.selection(sensor);
+    if (showsTick && events.checked) marks.events(sensor);
+    if (showsTick && ids.checked) marks.regionIds();
+    if (metres) marks.scaleBar(metres);
+    part("sensor").classList.toggle("left", sensor !== null && marks.xOf(sensor) > camera.width - 300);
+    part("map-key").replaceChildren(...mapKey(run, colouring.value, marks.hasDetail));
+  }
+
+  /** @param {number} density */
+  function layAndDraw(density) {
+    cells.lay(camera, density);
+    draw();
+  }
+
+  function moved() {
+    cancelAnimationFrame(request);
+    clearTimeout(rest);
+    request = requestAnimationFrame(() => {
+      layAndDraw(1);
+      // Finer cells only smooth the edges of large ones, unless the screen can show them.
+      if (camera.spacing > 5 || devicePixelRatio > 1) rest = setTimeout(() => layAndDraw(2), REST_MS);
+    });
+  }
+
+  whenResized(canvas, () => {
+    [camera.width, camera.height] = [canvas.clientWidth || 1, canvas.clientHeight || 1];
+    [canvas.width, canvas.height] = [camera.width, camera.height].map((side) =>
+      Math.ceil(side * devicePixelRatio),
+    );
+    layAndDraw(1);
+    moved();
+  });
+  steer(canvas, camera, {
+    moved,
+    clicked(x, y) {
+      const label = marks?.labels.find(
+        (it) => x >= it.left && x <= it.right && y >= it.top && y <= it.bottom,
+      );
+      // Close up, a label covers sensors that the user may have meant.
+      player.select(label && camera.spacing < 12 ? label.sensor : cells.sensorAt(x, y));
+    },
+  });
+  player.watch(draw);
+  player.onReveal = (sensor) => {
+    camera.reveal(sensor);
+    moved();
+    part("stage").scrollIntoView({ block: "nearest" });
+  };
+  for (const input of [colouring, links, ids, events]) input.onchange = draw;
+  colouring.options[2].disabled = !run.hasLoads;
+  const moves = {
+    "zoom-in": () => camera.zoomBy(1.6),
+    "zoom-out": () => camera.zoomBy(1 / 1.6),
+    fit: () => camera.fit(),
+  };
+  for (const [id, move] of Object.entries(moves)) {
+    part(id).onclick = () => {
+      move();
+      moved();
+    };
+  }
+  part("save").onclick = () =>
+    html("a", { href: canvas.toDataURL(), download: `tick-${player.frame.tick}.png` }).click();
+  part("present").hidden = !document.fullscreenEnabled;
+  part("present").onclick = () =>
+    document.fullscreenElement ? document.exitFullscreen() : part("stage").requestFullscreen();
+}
+
+/** Measured along a link in the middle of the network. @param {import("./data.js").Network} network */
+function metresPerUnit({ size, x, y, longitude, latitude, neighboursOf }) {
+  const [a, b] = [size >> 1, neighboursOf(size >> 1)[0]];
+  const radians = Math.PI / 180;
+  const haversine = (/** @type {number} */ degrees) => Math.sin((degrees * radians) / 2) ** 2;
+  const across =
+    Math.cos(latitude[a] * radians) *
+    Math.cos(latitude[b] * radians) *
+    haversine(longitude[a] - longitude[b]);
+  const angle = 2 * Math.asin(Math.sqrt(haversine(latitude[a] - latitude[b]) + across));
+  return (EARTH_RADIUS * angle) / Math.hypot(x[a] - x[b], y[a] - y[b]) || 0;
+}
+
+/** @param {import("./data.js").Run} run @param {string} colouring @param {boolean} hasDetail */
+function mapKey(run, colouring, hasDetail) {
+  /** @param {import("./dom.js").Child[]} children */
+  const item = (...children) => html("span", {}, ...children);
+  /** @param {string[]} stops */
+  const bar = (stops) => html("span", { class: "ramp", style: `background:linear-gradient(90deg,${stops})` });
+  if (colouring === "load")
+    return [item("Frames sent in the whole run: 0", bar(LOAD_RAMP), grouped(run.network.mostSent))];
+  const [coldest, threshold, hottest] = fieldEnds(run).map(compact);
+  const items = [];
+  if (colouring === "regions") items.push(item("Colours as in the lineage"));
+  else if (run.field)
+    items.push(
+      item(
+        `off ${coldest}`,
+        bar(OFF_RAMP),
+        html("b", {}, threshold),
+        bar(ON_RAMP.map((colour, at) => `${colour} ${100 * (at / (ON_RAMP.length - 1)) ** rampPower(run)}%`)),
+        `${hottest} on`,
+      ),
+    );
+  else items.push(item(chip(OFF_RAMP[0]), "off"), item(chip(ON_RAMP[1]), "on"));
+  items.push(item(badge(5, true), badge(6, false), "event type (Δβ₀, Δβ₁), turning on or off"));
+  /** @param {string} symbol */
+  const blue = (symbol) => html("b", { style: `color:${BLUE}` }, symbol);
+  if (largest(run.series.dead)) items.push(item(html("b", {}, "✕"), "dead"), item(blue("◯"), "rebooted"));
+  if (largest(run.series.pending)) items.push(item(blue("◆"), "pending"));
+  if (run.network.size > 5000)
+    items.push(item(hasDetail ? "Labels that would overlap are dots" : "Zoom in for links and more labels"));
+  return items;
+}

@@ -1,0 +1,165 @@
+// The chosen tick and sensor, which every view follows, and the controls that choose them.
+
+import { stretches } from "./chart.js";
+import { VERDICT_COLOURS } from "./colours.js";
+import { timeAt, unpackFrame } from "./data.js";
+import { clamp, control, fill, html, largest, part, svg } from "./dom.js";
+
+export class Player {
+  /** @type {number | null} */
+  sensor = null;
+  /** @type {(() => void)[]} */
+  watchers = [];
+  /** @type {(sensor: number) => void} */
+  onReveal = () => {};
+
+  /** @param {import("./data.js").Run} run @param {import("./types.js").Frame} frame */
+  constructor(run, frame) {
+    this.run = run;
+    this.frame = frame;
+    /** The place in the run's frames that was last asked for; `frame` follows when it is unpacked. */
+    this.place = run.frames.indexOf(frame.tick);
+  }
+
+  /** @param {() => void} watcher */
+  watch(watcher) {
+    this.watchers.push(watcher);
+  }
+
+  tell() {
+    for (const watcher of this.watchers) watcher();
+  }
+
+  /** @param {number} place */
+  async go(place) {
+    const wanted = (this.place = clamp(place, 0, this.run.frames.length - 1));
+    if (this.run.frames[wanted] === this.frame.tick) return;
+    const frame = await unpackFrame(this.run, this.run.frames[wanted]);
+    if (wanted !== this.place) return;
+    this.frame = frame;
+    this.tell();
+  }
+
+  /** Goes to the nearest tick that the map can show. @param {number} tick */
+  seek(tick) {
+    return this.go(nearestFrame(this.run, tick));
+  }
+
+  /** @param {number | null} sensor */
+  select(sensor) {
+    this.sensor = sensor;
+    this.tell();
+  }
+
+  /** Chooses a sensor and brings it into view. @param {number} sensor */
+  reveal(sensor) {
+    this.select(sensor);
+    this.onReveal(sensor);
+  }
+}
+
+/** @param {import("./data.js").Run} run @param {number} tick */
+export function nearestFrame({ frames }, tick) {
+  return frames.reduce(
+    (best, it, at) => (Math.abs(it - tick) < Math.abs(frames[best] - tick) ? at : best),
+    0,
+  );
+}
+
+/** The first mismatch, or else the tick with the most sensors on. @param {import("./data.js").Run} run */
+export function openingTick({ series: { first, verdict, on } }) {
+  const mismatch = verdict.indexOf("mismatch");
+  return first + (mismatch >= 0 ? mismatch : on.indexOf(largest(on)));
+}
+
+/** @param {import("./data.js").Run} run @param {Player} player */
+export function showControls(run, player) {
+  const [slider, speed, play] = [
+    control("slider", HTMLInputElement),
+    control("speed", HTMLSelectElement),
+    part("play"),
+  ];
+  const last = run.frames.length - 1;
+  /** Stands for the stretch of play that is going on. @type {object | null} */
+  let playing = null;
+
+  function pause() {
+    [playing, play.textContent] = [null, "Play"];
+  }
+
+  async function toggle() {
+    if (playing) return pause();
+    const own = (playing = {});
+    play.textContent = "Pause";
+    for (let next = player.place === last ? 0 : player.place + 1; playing === own; next = player.place + 1) {
+      const beat = new Promise((done) => setTimeout(done, 1000 / Number(speed.value)));
+      await player.go(next);
+      if (player.place === last && playing === own) pause();
+      await beat;
+    }
+  }
+
+  /** @param {number} by */
+  const step = (by) => () => {
+    pause();
+    player.go(player.place + by);
+  };
+  slider.max = String(last);
+  slider.oninput = () => player.go(slider.valueAsNumber);
+  [play.onclick, part("back").onclick, part("forward").onclick] = [toggle, step(-1), step(1)];
+  /** @type {Record<string, () => unknown>} */
+  const keys = { " ": toggle, ArrowLeft: step(-1), ArrowRight: step(1), Escape: () => player.select(null) };
+  document.onkeydown = (event) => {
+    const takers = event.key === " " ? "button, select, summary, input:not(#slider)" : "select, #find";
+    const isTaken = event.target instanceof Element && event.target.matches(takers);
+    if (isTaken || event.altKey || event.ctrlKey || event.metaKey || !Object.hasOwn(keys, event.key)) return;
+    event.preventDefault();
+    keys[event.key]();
+  };
+
+  showVerdicts(run);
+  player.watch(() => {
+    slider.value = String(player.place);
+    slider.ariaValueText = `tick ${player.frame.tick}`;
+    showTick(run, player.frame);
+  });
+}
+
+/** The strip under the slider. @param {import("./data.js").Run} run */
+function showVerdicts({ series: { verdict } }) {
+  const span = Math.max(1, verdict.length - 1);
+  const bars = stretches(verdict).map(({ verdict: found, from, to }) =>
+    svg("rect", {
+      x: from - 0.5,
+      width: Math.max(to - from + 1, span / 300),
+      height: 1,
+      fill: VERDICT_COLOURS[found],
+    }),
+  );
+  const ground = svg("rect", { width: span, height: 1, fill: VERDICT_COLOURS.ok });
+  fill(control("verdicts", SVGSVGElement), { viewBox: `0 0 ${span} 1` }, ground, ...bars);
+}
+
+/** @param {import("./data.js").Run} run @param {import("./types.js").Frame} frame */
+function showTick(run, { tick, problems }) {
+  const at = tick - run.series.first;
+  const [verdict, time, now] = [run.series.verdict[at], timeAt(run, tick), part("now")];
+  now.replaceChildren(
+    html("b", {}, `Tick ${tick}`),
+    time && ` · ${time}`,
+    " · ",
+    html("b", { class: verdict }, verdict),
+  );
+  // It only grows, so that the slider does not shift under the pointer.
+  now.style.minWidth = `${Math.max(now.offsetWidth, 150)}px`;
+  const box = part("problems");
+  const heading = [
+    verdict !== "ok" && `${verdict}: what was wrong`,
+    run.series.outage[at] && "a scripted outage is on",
+  ];
+  box.hidden = !heading.some(Boolean);
+  box.replaceChildren(
+    html("summary", { class: verdict }, heading.filter(Boolean).join(" · ")),
+    html("ul", {}, ...problems.map((problem) => html("li", {}, problem))),
+  );
+}

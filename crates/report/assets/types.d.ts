@@ -1,0 +1,102 @@
+// The shapes of what `src/page` writes, for the type checker.
+
+export type Verdict = "ok" | "mismatch" | "recovering" | "overrun";
+export type Column = (number | null)[];
+
+export interface FieldScale {
+  header: { low: number; high: number; threshold: number; stride: number };
+  step: number;
+}
+
+export interface Summary {
+  protocol: string;
+  checked: string;
+  ticks: number;
+  first_mismatch: string | null;
+  stopped: string | null;
+  events: Record<string, number>;
+  faults: Record<string, number>;
+  counters: Record<string, number>;
+  init: { messages: number };
+  energy: { total_mj: number; name: string; sensor_mj: number; ticks_to_flat: number } | null;
+  longest_settle_ms: number | null;
+  shortest_interval_ms: number | null;
+  notes: string[];
+}
+
+export interface Series {
+  first: number;
+  time: (string | null)[];
+  verdict: Verdict[];
+  on: number[];
+  dead: number[];
+  pending: number[];
+  outage: boolean[];
+  b0: number[];
+  b1: Column;
+  trueB0: number[];
+  trueB1: number[];
+  floor: number[];
+  settleMs: Column;
+  neededMs: Column;
+  messages: Record<string, number[]>;
+  faults: Record<string, number[]>;
+}
+
+export interface Life {
+  line: number;
+  id: string;
+  first: number;
+  sizes: number[];
+}
+
+export interface Overview {
+  title: string;
+  version: string;
+  summary: Summary;
+  scenario: { field?: { below?: boolean }; clocks?: { interval_ms?: number | null } } | null;
+  names: string[];
+  isOnEarth: boolean;
+  hasLoads: boolean;
+  hasTrace: boolean;
+  field: FieldScale | null;
+  eventNames: string[];
+  /** The ticks that the map can show. */
+  frames: number[];
+  series: Series;
+  events: [tick: number, sensor: number, type: number, d0: number, d1: number][];
+  lineage: { lives: Life[]; branches: [tick: number, from: number, to: number][]; total: number };
+  notes: string[];
+}
+
+export interface FrameHead {
+  regions: [id: string, n: number, m: number | null, f: number | null, line: number, parents: string[]][];
+  events: [sensor: number, type: number, d0: number, d1: number, round: number][];
+  problems: string[];
+  hasSnapshot: boolean;
+}
+
+export interface Frame {
+  tick: number;
+  states: Uint8Array;
+  /** For each sensor, the place from 1 in `regions` of what it holds, or 0. */
+  holdings: Uint32Array;
+  levels: Uint16Array | null;
+  regions: { id: string; n: number; m: number | null; f: number | null; line: number; parents: string[] }[];
+  events: { sensor: number; type: number; d0: number; d1: number; round: number }[];
+  problems: string[];
+  hasSnapshot: boolean;
+}
+
+export interface TraceEntry {
+  sensor: number;
+  slot: number;
+  ms: number | null;
+  action: "sample" | "send" | "receive" | "state" | "event" | "fault";
+  kind: string;
+  message: string | null;
+  peers: number[];
+  bytes: number | null;
+  detail: string;
+  cause: string;
+}

@@ -1,0 +1,132 @@
+//! The columns and rows of the CSV files.
+
+use super::table::Table;
+use crate::{Written, replay::Replay};
+use bettinet_emulator::record::{RecordError, Recording, TickRecord};
+use bettinet_topology::{Network, SensorId};
+use serde_json::{Value, json};
+use std::{collections::BTreeSet, path::Path};
+
+pub const TICKS: &str = "ticks.csv";
+pub const EVENTS: &str = "events.csv";
+pub const REGIONS: &str = "regions.csv";
+pub const SENSORS: &str = "sensors.csv";
+
+const SENSOR_COLUMNS: [&str; 6] = ["sensor", "sensor_name", "x", "y", "longitude", "latitude"];
+
+pub struct Tables<'a> {
+    recording: &'a Recording,
+    message_kinds: BTreeSet<String>,
+    fault_kinds: BTreeSet<String>,
+    ticks: Table,
+    events: Table,
+    regions: Table,
+    sensors: Table,
+}
+
+fn tick_figures(tick: &TickRecord, on: usize, dead: usize) -> [(&'static str, Value); 22] {
+    [
+        ("tick", json!(tick.tick)),
+        ("time", json!(tick.time)),
+        ("verdict", json!(tick.verdict)),
+        ("b0", json!(tick.betti.0)),
+        ("b1", json!(tick.betti.1)),
+        ("true_b0", json!(tick.truth[0])),
+        ("true_b1", json!(tick.truth[1])),
+        ("sensors_on", json!(on)),
+        ("turned_on", json!(tick.turned_on.len())),
+        ("turned_off", json!(tick.turned_off.len())),
+        ("pending", json!(tick.pending.len())),
+        ("dead", json!(dead)),
+        ("outage", json!(tick.outage)),
+        ("events", json!(tick.events.len())),
+        ("messages", json!(tick.messages.total)),
+        ("bytes", json!(tick.messages.bytes)),
+        ("floor", json!(tick.floor)),
+        ("rounds", json!(tick.rounds)),
+        ("slots", json!(tick.slots)),
+        ("settle_ms", json!(tick.settle_ms)),
+        ("needed_ms", json!(tick.needed_ms)),
+        ("first_problem", json!(tick.problems.first())),
+    ]
+}
+
+/// `cells`, followed by the [`SENSOR_COLUMNS`].
+fn with_sensor(mut cells: Value, network: &Network, sensor: SensorId) -> Value {
+    let [x, y] = network.positions[sensor as usize].map(Value::from);
+    let [longitude, latitude] =
+        network.coordinates.get(sensor as usize).map(|it| it.map(Value::from)).unwrap_or_default();
+    if let Value::Array(cells) = &mut cells {
+        cells.extend([sensor.into(), network.name(sensor).into(), x, y, longitude, latitude]);
+    }
+    cells
+}
+
+impl<'a> Tables<'a> {
+    pub fn create(recording: &'a Recording, folder: &Path) -> Result<Self, RecordError> {
+        // From the ticks, because a run that was cut off has no summary.
+        let (mut message_kinds, mut fault_kinds) = (BTreeSet::new(), BTreeSet::new());
+        for tick in recording.ticks()?.map_while(Result::ok) {
+            message_kinds.extend(tick.messages.by_kind.into_keys());
+            fault_kinds.extend(tick.faults.into_keys());
+        }
+        let figures = tick_figures(&TickRecord::default(), 0, 0).map(|(name, _)| name.to_owned());
+        let kinds = [("messages", &message_kinds), ("faults", &fault_kinds)].into_iter().flat_map(
+            |(group, kinds)| kinds.iter().map(move |kind| format!("{group}_{}", kind.replace('-', "_"))),
+        );
+        let events = ["tick", "time", "round", "type", "name", "d_b0", "d_b1"];
+        let regions = ["tick", "time", "region", "lineage", "parents", "n", "m", "f", "holes"];
+        let loads = ["sent", "sent_bytes", "received", "received_bytes", "retries"];
+        Ok(Self {
+            ticks: Table::create(&folder.join(TICKS), figures.into_iter().chain(kinds))?,
+            events: Table::create(&folder.join(EVENTS), events.into_iter().chain(SENSOR_COLUMNS))?,
+            regions: Table::create(&folder.join(REGIONS), regions)?,
+            sensors: Table::create(&folder.join(SENSORS), SENSOR_COLUMNS.into_iter().chain(loads))?,
+            recording,
+            message_kinds,
+            fault_kinds,
+        })
+    }
+
+    pub fn add(&mut self, tick: &TickRecord, replay: &Replay) -> Result<(), RecordError> {
+        let figures = tick_figures(tick, replay.sensors_on, replay.sensors_dead).map(|(_, value)| value);
+        let groups = [(&self.message_kinds, &tick.messages.by_kind), (&self.fault_kinds, &tick.faults)];
+        let counts = groups
+            .into_iter()
+            .flat_map(|(kinds, counts)| kinds.iter().map(|kind| json!(counts.get(kind).unwrap_or(&0))));
+        self.ticks.add([figures.into_iter().chain(counts).collect()])?;
+        self.events.add(tick.events.iter().map(|event| {
+            let [d0, d1] = event.d_betti;
+            let cells = json!([tick.tick, tick.time, event.round, event.kind, event.kind.name(), d0, d1]);
+            with_sensor(cells, &self.recording.network, event.sensor)
+        }))?;
+        self.regions.add(tick.regions.iter().zip(&replay.lineage.lines).map(|(it, line)| {
+            json!([tick.tick, tick.time, it.id, line, it.parents, it.n, it.m, it.f, it.holes()])
+        }))
+    }
+
+    pub fn finish(mut self, written: &mut Written) -> Result<(), RecordError> {
+        let loads = self.recording.loads().ok().flatten();
+        if loads.is_none() {
+            written.notes.push(format!(
+                "The record has no readable radio load, so those columns of {SENSORS} are empty."
+            ));
+        }
+        let network = &self.recording.network;
+        self.sensors.add(network.mesh.sensors().map(|sensor| {
+            let load = loads.as_ref().map(|loads| loads[sensor as usize]);
+            let counts = load.map(|it| {
+                [it.sent, it.sent_bytes, it.received, it.received_bytes, it.retries].map(Value::from)
+            });
+            let mut row = with_sensor(json!([]), network, sensor);
+            if let Value::Array(cells) = &mut row {
+                cells.extend(counts.unwrap_or_default());
+            }
+            row
+        }))?;
+        for table in [self.ticks, self.events, self.regions, self.sensors] {
+            written.files.push(table.finish()?);
+        }
+        Ok(())
+    }
+}

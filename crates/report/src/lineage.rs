@@ -1,0 +1,70 @@
+//! Follows regions from tick to tick, whatever ids a protocol gives them.
+
+use bettinet_emulator::record::RegionRecord;
+use bettinet_protocol::RegionId;
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+
+/// One region's life, numbered from 1 in order of birth.
+pub type Line = u32;
+
+/// Each region claims the line of its largest parent, and the largest claimant carries it on.
+#[derive(Default)]
+pub struct Lineage {
+    /// The line of each region of the latest tick.
+    pub lines: Vec<Line>,
+    /// Where sensors passed from one line to another in the latest tick.
+    pub branches: Vec<[Line; 2]>,
+    /// The size and line of the largest holder of each id.
+    known: FxHashMap<RegionId, (i32, Line)>,
+    born: Line,
+}
+
+impl Lineage {
+    pub fn advance(&mut self, regions: &[RegionRecord]) {
+        let mut by_size: Vec<usize> = (0..regions.len()).collect();
+        by_size.sort_by_key(|&at| Reverse(regions[at].n));
+        let mut unclaimed = self.known.clone();
+        let mut known = FxHashMap::default();
+        self.lines = vec![0; regions.len()];
+        self.branches.clear();
+        for at in by_size {
+            let region = &regions[at];
+            let size = |id: &RegionId| self.known.get(id).map(|&(size, _)| size);
+            let largest = region.parents.iter().max_by_key(|&id| (size(id), Reverse(id)));
+            let line = match largest.and_then(|id| unclaimed.remove(id)) {
+                Some((_, line)) => line,
+                None => {
+                    self.born += 1;
+                    self.born
+                }
+            };
+            let parents = region.parents.iter().filter_map(|id| self.known.get(id));
+            self.branches.extend(parents.filter(|&&(_, from)| from != line).map(|&(_, from)| [from, line]));
+            self.lines[at] = line;
+            known.entry(region.id).or_insert((region.n, line));
+        }
+        self.known = known;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    fn region(id: &str, n: i32, parents: &[&str]) -> RegionRecord {
+        serde_json::from_value(json!({ "id": id, "n": n, "parents": parents })).unwrap()
+    }
+
+    #[test]
+    fn the_largest_carries_the_line_through_a_merge_and_a_split_with_new_ids() {
+        let mut lineage = Lineage::default();
+        lineage.advance(&[region("1@1", 2, &[]), region("9@1", 5, &[])]);
+        assert_eq!(lineage.lines, [2, 1]);
+        lineage.advance(&[region("4@2", 8, &["1@1", "9@1"])]);
+        assert_eq!((&lineage.lines[..], &lineage.branches[..]), (&[1][..], &[[2, 1]][..]));
+        lineage.advance(&[region("1@3", 1, &["4@2"]), region("2@3", 6, &["4@2"])]);
+        assert_eq!((&lineage.lines[..], &lineage.branches[..]), (&[3, 1][..], &[[1, 3]][..]));
+    }
+}

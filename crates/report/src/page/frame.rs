@@ -1,0 +1,84 @@
+//! What the map shows of one tick, as `unpackFrame` in `data.js` reads it.
+
+use super::html::Block;
+use crate::{field::Level, replay::Replay};
+use bettinet_emulator::record::{EventRecord, SensorRow, TickRecord};
+use bettinet_topology::EventType;
+use rustc_hash::FxHashMap;
+use serde_json::json;
+
+// The bits of a sensor's state.
+const SAMPLED: u8 = 1;
+const ADOPTED: u8 = 2;
+const DEAD: u8 = 4;
+const INVARIANT: u8 = 8;
+const REBOOTED: u8 = 16;
+
+/// Events that change the shape. The others are too many to list, and are a bit of the state.
+pub fn topological(tick: &TickRecord) -> impl Iterator<Item = &EventRecord> {
+    tick.events.iter().filter(|event| event.kind != EventType::Invariant)
+}
+
+/// A line of JSON, then planes of one byte per sensor: the state, four of its region's number
+/// and, with `levels`, two of the field's level.
+pub fn pack(tick: &TickRecord, replay: &Replay, levels: Option<&[Level]>) -> Block {
+    let regions = tick.regions.iter().zip(&replay.lineage.lines);
+    let regions: Vec<_> = regions.map(|(it, line)| (it.id, it.n, it.m, it.f, line, &it.parents)).collect();
+    let events = topological(tick).map(|it| (it.sensor, it.kind, it.d_betti[0], it.d_betti[1], it.round));
+    let head = json!({
+        "regions": regions,
+        "events": events.collect::<Vec<_>>(),
+        "problems": tick.problems,
+        "hasSnapshot": tick.sensors.is_some(),
+    });
+    let mut bytes = format!("{head}\n").into_bytes();
+    bytes.extend(states(tick, replay));
+    let holdings = holdings(tick, replay);
+    for plane in 0..4 {
+        bytes.extend(holdings.iter().map(|number| number.to_be_bytes()[plane]));
+    }
+    for plane in 0..2 {
+        bytes.extend(levels.into_iter().flatten().map(|level| level.to_be_bytes()[plane]));
+    }
+    Block::of(&bytes)
+}
+
+fn states(tick: &TickRecord, replay: &Replay) -> Vec<u8> {
+    let state = |sensor: usize| {
+        (u8::from(replay.sampled[sensor]) * SAMPLED)
+            | (u8::from(replay.adopted.is_on(sensor as u32)) * ADOPTED)
+            | (u8::from(replay.dead[sensor]) * DEAD)
+    };
+    let mut states: Vec<u8> = (0..replay.sampled.len()).map(state).collect();
+    for event in tick.events.iter().filter(|event| event.kind == EventType::Invariant) {
+        states[event.sensor as usize] |= INVARIANT;
+    }
+    tick.rebooted.iter().for_each(|&sensor| states[sensor as usize] |= REBOOTED);
+    states
+}
+
+/// For each sensor, the number from 1 of the region that it holds, or 0.
+fn holdings(tick: &TickRecord, replay: &Replay) -> Vec<u32> {
+    let mut holdings = vec![0; replay.sampled.len()];
+    if let Some(snapshot) = &tick.sensors {
+        // Without numbers, a region's `n` is a count of its holders, and no part of what they hold.
+        let numbers =
+            tick.regions.iter().zip(1..).map(|(it, at)| ((it.id, it.m.and(Some(it.n)), it.m, it.f), at));
+        let numbers: FxHashMap<_, u32> = numbers.collect();
+        for &SensorRow(sensor, id, n, m, f) in snapshot {
+            holdings[sensor as usize] = numbers.get(&(id, n, m, f)).copied().unwrap_or(0);
+        }
+        return holdings;
+    }
+    for patch in replay.patches(tick) {
+        let number = patch.region.map_or(0, |at| at as u32 + 1);
+        replay.adopted.region(patch.label).members.iter().for_each(|&it| holdings[it as usize] = number);
+    }
+    // Where sensors disagree, the record still tells what each value's lowest holder holds.
+    for (region, number) in tick.regions.iter().zip(1..) {
+        if let Some(sensor) = region.sensor.filter(|&sensor| replay.adopted.is_on(sensor)) {
+            holdings[sensor as usize] = number;
+        }
+    }
+    holdings
+}

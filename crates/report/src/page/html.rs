@@ -1,0 +1,66 @@
+//! Puts the page together. Nothing from the record is ever written as markup.
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use flate2::{Compression, write::ZlibEncoder};
+use std::io::{self, Write};
+
+const PAGE: &str = include_str!("../../assets/page.html");
+const STYLE: &str = include_str!("../../assets/style.css");
+/// Joined into one module, so their top-level names must differ and each import must be one line.
+const SCRIPTS: &[&str] = &[
+    include_str!("../../assets/dom.js"),
+    include_str!("../../assets/data.js"),
+    include_str!("../../assets/colours.js"),
+    include_str!("../../assets/camera.js"),
+    include_str!("../../assets/cells.js"),
+    include_str!("../../assets/marks.js"),
+    include_str!("../../assets/map.js"),
+    include_str!("../../assets/chart.js"),
+    include_str!("../../assets/charts.js"),
+    include_str!("../../assets/lineage.js"),
+    include_str!("../../assets/load.js"),
+    include_str!("../../assets/events.js"),
+    include_str!("../../assets/sensor.js"),
+    include_str!("../../assets/sequence.js"),
+    include_str!("../../assets/summary.js"),
+    include_str!("../../assets/player.js"),
+    include_str!("../../assets/main.js"),
+];
+
+/// Bytes, compressed and spelled in Base64.
+pub struct Block(String);
+
+impl Block {
+    pub fn of(bytes: &[u8]) -> Self {
+        let mut packer = ZlibEncoder::new(Vec::new(), Compression::new(4));
+        let packed = packer.write_all(bytes).and_then(|()| packer.finish());
+        Self(BASE64_STANDARD.encode(packed.expect("writing to memory cannot fail")))
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+}
+
+pub fn write(out: &mut impl Write, blocks: &[(String, Block)]) -> io::Result<()> {
+    for line in PAGE.lines() {
+        match line.trim() {
+            "<!-- style -->" => write!(out, "<style>\n{STYLE}</style>\n")?,
+            "<!-- data -->" => {
+                for (name, Block(text)) in blocks {
+                    writeln!(out, r#"<script type="text/plain" id="data-{name}">{text}</script>"#)?;
+                }
+            }
+            "<!-- script -->" => {
+                writeln!(out, r#"<script type="module">"#)?;
+                let lines = SCRIPTS.iter().flat_map(|script| script.lines());
+                lines
+                    .filter(|line| !line.starts_with("import "))
+                    .try_for_each(|line| writeln!(out, "{line}"))?;
+                writeln!(out, "</script>")?;
+            }
+            _ => writeln!(out, "{line}")?,
+        }
+    }
+    Ok(())
+}

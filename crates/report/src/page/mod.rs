@@ -1,0 +1,134 @@
+//! The report: one HTML file that holds its script, its style and the run.
+//!
+//! The run is stored as compressed blocks, one for the overview and one for each tick, so that the
+//! browser unpacks only what it shows.
+
+mod frame;
+mod heat;
+mod html;
+mod lines;
+mod messages;
+mod reel;
+mod series;
+
+use crate::{Written, draft::Draft, replay};
+use bettinet_emulator::record::{Load, RecordError, Recording};
+use bettinet_topology::{EventType, Network};
+use heat::Heat;
+use html::Block;
+use lines::Lines;
+use reel::Reel;
+use serde_json::{Value, json};
+use series::Series;
+use std::{
+    ffi::OsStr,
+    ops::RangeInclusive,
+    path::{Path, PathBuf},
+};
+
+pub const REPORT_FILE: &str = "report.html";
+
+/// Writes the report on these ticks of a run.
+pub fn report(
+    recording: &Recording,
+    ticks: &RangeInclusive<u32>,
+    path: &Path,
+) -> Result<Written, RecordError> {
+    let (network, run) = (&recording.network, &recording.run);
+    let mut draft = Draft::create(path)?;
+    let mut heat = Heat::open(recording);
+    let (mut series, mut lines, mut reel) = (Series::default(), Lines::default(), Reel::default());
+    // The map must end where the charts do, and only the end of the file shows where that is.
+    let last = recording.ticks()?.take(*ticks.end() as usize).take_while(Result::is_ok).count() as u32;
+    let mut notes = replay::play(recording, ticks, |tick, replay| {
+        series.add(tick, replay);
+        lines.add(tick, &replay.lineage);
+        reel.offer(tick, tick.tick == last, || frame::pack(tick, replay, heat.at(tick.tick).as_deref()));
+        Ok(())
+    })?;
+
+    let events = reel.events(&mut notes);
+    let lineage = lines.largest(&mut notes);
+    let trace = messages::pack(recording, &reel.ticks(), &mut notes);
+    let loads = recording.loads().unwrap_or_else(|error| {
+        notes.push(format!("The radio load is left out: {}.", error.problem));
+        None
+    });
+    notes.extend(heat.notes.iter().cloned());
+    let about = without_folders(json!({ "summary": run.summary, "scenario": run.scenario }));
+    let overview = json!({
+        "title": title(recording),
+        "version": env!("CARGO_PKG_VERSION"),
+        "summary": about["summary"],
+        "scenario": about["scenario"],
+        "names": names(network),
+        "isOnEarth": !network.coordinates.is_empty(),
+        "hasLoads": loads.is_some(),
+        "hasTrace": trace.is_some(),
+        "field": heat.scale(),
+        "eventNames": EventType::ALL.map(EventType::name),
+        "frames": reel.ticks(),
+        "series": series,
+        "events": events,
+        "lineage": lineage,
+        "notes": notes,
+    });
+    let mut blocks = vec![
+        ("overview".to_owned(), Block::of(overview.to_string().as_bytes())),
+        ("network".to_owned(), pack_network(network, &loads.unwrap_or_default())),
+    ];
+    blocks.extend(reel.into_blocks().map(|(tick, block)| (format!("frame-{tick}"), block)));
+    blocks.extend(trace.into_iter().flatten().map(|(tick, block)| (format!("trace-{tick}"), block)));
+    draft.append(|out| html::write(out, &blocks))?;
+    let megabytes = blocks.iter().map(|(_, block)| block.len()).sum::<usize>() as f64 / 1e6;
+    let contents = format!("{:.1} MB; open it in a browser", megabytes + 0.1);
+    Ok(Written { files: vec![(draft.finish()?, contents)], notes })
+}
+
+fn title(recording: &Recording) -> String {
+    let folder = std::path::absolute(&recording.folder).unwrap_or_default();
+    let name = || folder.file_name().unwrap_or("A run".as_ref()).to_string_lossy().into_owned();
+    recording.run.scenario["description"].as_str().map_or_else(name, Into::into)
+}
+
+/// A report is passed around, and should not tell where its author keeps files.
+fn without_folders(mut about: Value) -> Value {
+    fn texts(value: &mut Value) -> Vec<&mut String> {
+        match value {
+            Value::String(text) => vec![text],
+            Value::Array(items) => items.iter_mut().flat_map(texts).collect(),
+            Value::Object(keys) => keys.values_mut().flat_map(texts).collect(),
+            _ => Vec::new(),
+        }
+    }
+    let paths = texts(&mut about["scenario"]).into_iter().map(|text| PathBuf::from(&*text));
+    for path in paths.filter(|path| path.is_absolute()).collect::<Vec<_>>() {
+        let Some((whole, name)) = path.to_str().zip(path.file_name().and_then(OsStr::to_str)) else {
+            continue;
+        };
+        texts(&mut about).into_iter().for_each(|text| *text = text.replace(whole, name));
+    }
+    about
+}
+
+/// Empty if every sensor is named by its id.
+fn names(network: &Network) -> &[String] {
+    let are_ids = network.names.iter().enumerate().all(|(id, name)| *name == id.to_string());
+    if are_ids { &[] } else { &network.names }
+}
+
+/// Columns of little-endian doubles, as `unpackNetwork` in `data.js` reads them.
+fn pack_network(network: &Network, loads: &[Load]) -> Block {
+    let (mesh, mut numbers) = (&network.mesh, vec![network.mesh.len() as f64]);
+    for places in [&network.positions, &network.coordinates] {
+        numbers.extend((0..2).flat_map(|axis| places.iter().map(move |place| place[axis])));
+    }
+    let counts = |load: &Load| [load.sent, load.sent_bytes, load.received, load.retries];
+    numbers.extend((0..4).flat_map(|column| loads.iter().map(move |load| counts(load)[column] as f64)));
+    numbers.extend(mesh.sensors().map(|sensor| mesh.neighbours(sensor).len() as f64));
+    // Differences repeat, and so compress.
+    for sensor in mesh.sensors() {
+        numbers.extend(mesh.neighbours(sensor).iter().map(|&other| f64::from(other) - f64::from(sensor)));
+    }
+    Block::of(&numbers.into_iter().flat_map(f64::to_le_bytes).collect::<Vec<_>>())
+}

@@ -1,0 +1,117 @@
+//! Rebuilds the state of the network from a record's ticks, which hold only changes.
+
+use crate::lineage::Lineage;
+use bettinet_emulator::record::{RecordError, Recording, TICKS_FILE, TickRecord};
+use bettinet_topology::{Label, SensorId, Truth};
+use rustc_hash::FxHashMap;
+use std::ops::RangeInclusive;
+
+pub struct Replay {
+    /// Each sensor's sampled reading.
+    pub sampled: Vec<bool>,
+    pub dead: Vec<bool>,
+    pub sensors_on: usize,
+    pub sensors_dead: usize,
+    /// The regions of the readings that sensors have acted on.
+    pub adopted: Truth,
+    pub lineage: Lineage,
+    pending: Vec<SensorId>,
+}
+
+/// A connected set of sensors that have acted on being on.
+pub struct Patch {
+    pub label: Label,
+    /// The place in the tick's `regions` of what its lowest holder holds.
+    pub region: Option<usize>,
+}
+
+/// Calls `visit` on each tick in `wanted`, and returns what a reader should know about the record.
+pub fn play(
+    recording: &Recording,
+    wanted: &RangeInclusive<u32>,
+    mut visit: impl FnMut(&TickRecord, &Replay) -> Result<(), RecordError>,
+) -> Result<Vec<String>, RecordError> {
+    let (mut replay, mut ticks, mut last) = (Replay::new(recording), recording.ticks()?, 0);
+    let path = recording.folder.join(TICKS_FILE);
+    while last < *wanted.end()
+        && let Some(tick) = ticks.next().transpose()?
+    {
+        if tick.tick != last + 1 {
+            let problem = format_args!("tick {} stands where tick {} should", tick.tick, last + 1);
+            return Err(RecordError::damaged(&path, problem));
+        }
+        last = tick.tick;
+        replay.advance(recording, &tick);
+        if wanted.contains(&last) {
+            visit(&tick, &replay)?;
+        }
+    }
+    if last < *wanted.start() && *wanted.end() < u32::MAX {
+        return Err(RecordError::new(&path, format_args!("ends at tick {last}; give `--ticks` up to that")));
+    }
+    let summary = &recording.run.summary;
+    let mut notes = Vec::from_iter(summary.stopped.iter().map(|why| format!("The run ended early: {why}.")));
+    if ticks.was_cut_off() || last < summary.ticks.min(*wanted.end()) {
+        notes.push(format!("{TICKS_FILE} is cut off after tick {last}."));
+    }
+    Ok(notes)
+}
+
+impl Replay {
+    fn new(recording: &Recording) -> Self {
+        let mesh = &recording.network.mesh;
+        Self {
+            sampled: vec![false; mesh.len()],
+            dead: vec![false; mesh.len()],
+            sensors_on: 0,
+            sensors_dead: 0,
+            adopted: Truth::new(mesh),
+            lineage: Lineage::default(),
+            pending: Vec::new(),
+        }
+    }
+
+    fn advance(&mut self, recording: &Recording, tick: &TickRecord) {
+        switch(&mut self.sampled, &mut self.sensors_on, &tick.turned_off, &tick.turned_on);
+        switch(&mut self.dead, &mut self.sensors_dead, &tick.rebooted, &tick.died);
+        let mut flips = [&tick.turned_on[..], &tick.turned_off, &tick.pending, &self.pending].concat();
+        self.pending.clone_from(&tick.pending);
+        self.pending.sort_unstable();
+        flips.sort_unstable();
+        flips.dedup();
+        flips.retain(|&sensor| {
+            let is_on = self.sampled[sensor as usize] != self.pending.binary_search(&sensor).is_ok();
+            is_on != self.adopted.is_on(sensor)
+        });
+        self.adopted.flip(&recording.network.mesh, &flips);
+        self.lineage.advance(&tick.regions);
+    }
+
+    /// In order of their lowest sensors.
+    pub fn patches(&self, tick: &TickRecord) -> Vec<Patch> {
+        let mut anchors: Vec<_> =
+            tick.regions.iter().enumerate().filter_map(|(at, region)| Some((region.sensor?, at))).collect();
+        anchors.sort_unstable();
+        let mut held = FxHashMap::default();
+        for (sensor, at) in anchors {
+            held.entry(self.adopted.label(sensor)).or_insert(at);
+        }
+        let mut is_listed = Vec::new();
+        let labels = (0..self.sampled.len() as SensorId).filter_map(|sensor| self.adopted.label(sensor));
+        let firsts = labels.filter(|&label| {
+            is_listed.resize(is_listed.len().max(label as usize + 1), false);
+            !std::mem::replace(&mut is_listed[label as usize], true)
+        });
+        firsts.map(|label| Patch { label, region: held.get(&Some(label)).copied() }).collect()
+    }
+}
+
+/// Clears some flags and then sets others, keeping count of those that are set.
+fn switch(flags: &mut [bool], count: &mut usize, cleared: &[SensorId], set: &[SensorId]) {
+    for (sensors, value) in [(cleared, false), (set, true)] {
+        for &sensor in sensors {
+            *count += usize::from(value);
+            *count -= usize::from(std::mem::replace(&mut flags[sensor as usize], value));
+        }
+    }
+}
