@@ -74,7 +74,13 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     #[inline]
     pub fn open(bytes: &'a [u8]) -> Option<Self> {
-        let ((tick, slot, pieces), body) = decode(bytes)?;
+        // Bincode writes a number below 251 as that one byte, and so nearly every header begins.
+        let ((tick, slot, pieces), body) = match *bytes {
+            [tick @ ..251, slot @ ..251, pieces @ ..251, ref body @ ..] => {
+                ((tick.into(), slot.into(), pieces.into()), body)
+            }
+            _ => decode(bytes)?,
+        };
         Some(Self { sent: Moment { tick, slot }, pieces, body })
     }
 }

@@ -10,9 +10,12 @@ use bettinet_protocol::Protocol;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 use std::{
+    cell::RefCell,
     collections::VecDeque,
+    future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::Arc,
+    task::{Context, Poll, ready},
 };
 use tokio::sync::mpsc::{Receiver, error::TrySendError};
 
@@ -21,7 +24,12 @@ use tokio::sync::mpsc::{Receiver, error::TrySendError};
 pub type Item = Option<Arc<Burst>>;
 
 /// The most items taken in one activation. Their answers go out as one burst.
-const BATCH: usize = 64;
+const MOST_PER_BATCH: usize = 64;
+
+thread_local! {
+    /// One buffer for each worker, since one for each sensor would cost more than its inbox.
+    static BATCH: RefCell<Vec<Item>> = const { RefCell::new(Vec::new()) };
+}
 
 pub struct Actor<P: Protocol> {
     node: Node<P>,
@@ -36,13 +44,30 @@ impl<P: Protocol> Actor<P> {
         let mut actor = Self { node, inbox, outbox: VecDeque::new(), board: Arc::clone(board) };
         // An async block and not an async fn, whose future would hold its argument twice.
         tokio::spawn(async move {
-            while let Some(item) = actor.inbox.recv().await {
-                actor.activate(item);
-                if !actor.outbox.is_empty() {
-                    Box::pin(actor.empty_outbox()).await;
-                }
+            loop {
+                poll_fn(|waker| actor.work_until_blocked(waker)).await;
+                Box::pin(actor.empty_outbox()).await;
             }
         });
+    }
+
+    /// Ready once a neighbour's inbox is full.
+    fn work_until_blocked(&mut self, waker: &mut Context) -> Poll<()> {
+        while self.outbox.is_empty() {
+            ready!(self.take_batch(waker));
+        }
+        Poll::Ready(())
+    }
+
+    /// Handles what waits in the inbox. Taking items together frees their room in one step.
+    fn take_batch(&mut self, waker: &mut Context) -> Poll<()> {
+        BATCH.with_borrow_mut(|batch| {
+            // The switchboard holds a sender for as long as this task lives, so the inbox never closes.
+            ready!(self.inbox.poll_recv_many(waker, batch, MOST_PER_BATCH));
+            self.activate(batch);
+            batch.clear();
+            Poll::Ready(())
+        })
     }
 
     async fn empty_outbox(&mut self) {
@@ -53,7 +78,7 @@ impl<P: Protocol> Actor<P> {
                 tokio::select! {
                     biased;
                     permit = &mut room => break permit,
-                    Some(item) = self.inbox.recv() => self.activate(item),
+                    () = poll_fn(|waker| self.take_batch(waker)) => {}
                 }
             };
             if let (Ok(permit), Some((_, item))) = (permit, self.outbox.pop_front()) {
@@ -63,26 +88,25 @@ impl<P: Protocol> Actor<P> {
         self.outbox = VecDeque::new();
     }
 
-    fn activate(&mut self, first: Item) {
+    fn activate(&mut self, items: &[Item]) {
         let (board, id) = (&*self.board, self.node.id());
         let world = &*board.bench.world;
         if world.is_halted() {
             return;
         }
-        let (mut out, mut taken) = (Burst::new(id), 0);
-        let items = std::iter::once(first).chain(std::iter::from_fn(|| self.inbox.try_recv().ok()));
+        let (mut out, taken) = (Burst::new(id), items.len() as i64);
         let worked = board.at_desk(id, |desk| {
             catch_unwind(AssertUnwindSafe(|| {
-                for item in items.take(BATCH) {
-                    taken += 1;
+                for item in items {
                     let Some(burst) = item else {
                         self.node.activate(None, &board.bench, desk, &mut out);
                         continue;
                     };
                     for envelope in burst.envelopes.iter().filter(|envelope| envelope.is_for(id)) {
-                        self.node.activate(Some((&burst, envelope)), &board.bench, desk, &mut out);
+                        self.node.activate(Some((burst, envelope)), &board.bench, desk, &mut out);
                     }
                 }
+                desk.pay(world);
                 if self.node.publish(world, desk) {
                     board.post_status(id, self.node.status());
                 }

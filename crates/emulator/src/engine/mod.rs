@@ -2,6 +2,7 @@
 
 mod actor;
 mod actors;
+mod burst_store;
 mod schedule;
 mod sim;
 mod threaded;

@@ -10,6 +10,7 @@ use std::collections::VecDeque;
 /// reach a sensor before its own tick does.
 #[derive(Clone, Copy)]
 pub struct Delivery {
+    /// In order, a broadcast is one delivery to everyone.
     pub to: SensorId,
     /// The burst's place in the simulator's store, and the envelope's in the burst.
     pub frame: Option<[u32; 2]>,
@@ -29,6 +30,10 @@ impl Schedule {
     pub fn new(order: Order, seed: u64) -> Self {
         let random = Pcg64Mcg::seed_from_u64(seed);
         Self { order, random, waiting: VecDeque::new(), last_in_line: Vec::new(), victim: None }
+    }
+
+    pub fn is_in_order(&self) -> bool {
+        self.order == Order::InOrder
     }
 
     /// Picks the tick's victim at or beside a sensor that has something to do.

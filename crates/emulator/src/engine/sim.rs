@@ -2,6 +2,7 @@
 
 use super::{
     Driver, Medium,
+    burst_store::BurstStore,
     schedule::{Delivery, Schedule},
 };
 use crate::{
@@ -26,9 +27,10 @@ struct Scheduler<P> {
     bench: Bench<P>,
     nodes: Vec<Node<P>>,
     schedule: Schedule,
-    /// Bursts in flight, each with the number of its deliveries that wait.
-    bursts: Vec<(Burst, u32)>,
-    free: Vec<u32>,
+    bursts: BurstStore,
+    /// Sensors whose status is yet to be looked at.
+    activated: Vec<SensorId>,
+    was_activated: Vec<bool>,
     victim_tick: Option<u32>,
     running: SensorId,
 }
@@ -37,52 +39,78 @@ impl<P: Protocol> Scheduler<P> {
     fn run_until_quiet(&mut self, desk: &mut Desk) {
         let (mut out, mut deliveries) = (Burst::default(), 0u32);
         while let Some(Delivery { to, frame }) = self.schedule.pop() {
-            self.running = to;
-            let input = frame.map(|[burst, envelope]| {
-                let burst = &self.bursts[burst as usize].0;
-                (burst, &burst.envelopes[envelope as usize])
-            });
-            let node = &mut self.nodes[to as usize];
-            node.activate(input, &self.bench, desk, &mut out);
-            node.publish(&self.bench.world, desk);
-            if let Some([burst, _]) = frame {
-                self.bursts[burst as usize].1 -= 1;
-                if self.bursts[burst as usize].1 == 0 {
-                    self.free.push(burst);
-                }
+            let Some([place, envelope]) = frame else {
+                self.activate(to, None, desk, &mut out);
+                continue;
+            };
+            let burst = self.bursts.lend(place);
+            match &burst.envelopes[envelope as usize] {
+                envelope if to == Envelope::EVERYONE => self.broadcast(&burst, envelope, desk, &mut out),
+                envelope => self.activate(to, Some((&burst, envelope)), desk, &mut out),
             }
-            if !out.envelopes.is_empty() {
-                self.dispatch(to, &mut out);
-            }
+            self.bursts.give_back(place, burst);
+            desk.pay(&self.bench.world);
             deliveries = deliveries.wrapping_add(1);
             if deliveries.is_multiple_of(DELIVERIES_PER_STOP_CHECK) && self.bench.world.check().is_err() {
                 return;
             }
         }
+        for sensor in self.activated.drain(..) {
+            (self.running, self.was_activated[sensor as usize]) = (sensor, false);
+            self.nodes[sensor as usize].publish(&self.bench.world, desk);
+        }
     }
 
-    /// Stores the burst, and leaves a used one's buffers in its place.
-    fn dispatch(&mut self, from: SensorId, out: &mut Burst) {
-        let place = self.free.pop().unwrap_or_else(|| {
-            self.bursts.push(Default::default());
-            self.bursts.len() as u32 - 1
-        });
-        let (burst, waiting) = &mut self.bursts[place as usize];
-        out.from = from;
-        std::mem::swap(burst, out);
-        out.envelopes.clear();
-        out.bytes.clear();
+    #[inline]
+    fn activate(
+        &mut self,
+        sensor: SensorId,
+        input: Option<(&Burst, &Envelope)>,
+        desk: &mut Desk,
+        out: &mut Burst,
+    ) {
+        self.running = sensor;
+        self.nodes[sensor as usize].activate(input, &self.bench, desk, out);
+        self.after_activation(out);
+    }
+
+    /// In order, a broadcast reaches one neighbour straight after another, so it is decoded only once.
+    fn broadcast(&mut self, burst: &Burst, envelope: &Envelope, desk: &mut Desk, out: &mut Burst) {
+        let letter = burst.letter(envelope);
+        for place in 0..self.bench.world.network.mesh.neighbours(burst.from).len() {
+            let to = self.bench.world.network.mesh.neighbours(burst.from)[place];
+            let Some(letter) = &letter else {
+                self.activate(to, Some((burst, envelope)), desk, out);
+                continue;
+            };
+            self.running = to;
+            self.nodes[to as usize].accept(letter, &self.bench.world, desk, out);
+            self.after_activation(out);
+        }
+    }
+
+    #[inline]
+    fn after_activation(&mut self, out: &mut Burst) {
+        if !std::mem::replace(&mut self.was_activated[self.running as usize], true) {
+            self.activated.push(self.running);
+        }
+        if !out.envelopes.is_empty() {
+            self.dispatch(out);
+        }
+    }
+
+    fn dispatch(&mut self, out: &mut Burst) {
+        let (from, place, mut deliveries) = (self.running, self.bursts.next_place(), 0);
         let neighbours = self.bench.world.network.mesh.neighbours(from);
-        for (index, envelope) in (0..).zip(&burst.envelopes) {
-            let recipients = if envelope.to == Envelope::EVERYONE { neighbours } else { &[envelope.to] };
-            *waiting += recipients.len() as u32;
-            for &to in recipients {
+        for (index, envelope) in (0..).zip(&out.envelopes) {
+            let is_spread = envelope.to == Envelope::EVERYONE && !self.schedule.is_in_order();
+            for &to in if is_spread { neighbours } else { std::slice::from_ref(&envelope.to) } {
                 self.schedule.push(Some(from), Delivery { to, frame: Some([place, index]) });
+                deliveries += 1;
             }
         }
-        if *waiting == 0 {
-            self.free.push(place);
-        }
+        out.from = from;
+        self.bursts.store(out, deliveries);
     }
 }
 
@@ -115,10 +143,11 @@ impl<P: Protocol> Simulation<P> {
         let world = Arc::clone(&bench.world);
         let scheduler = Scheduler {
             nodes: world.network.mesh.sensors().map(|id| Node::new(id, &bench)).collect(),
+            was_activated: vec![false; world.network.mesh.len()],
             bench,
             schedule: Schedule::new(settings.engine.order, settings.seed),
-            bursts: Vec::new(),
-            free: Vec::new(),
+            bursts: BurstStore::default(),
+            activated: Vec::new(),
             victim_tick: None,
             running: 0,
         };

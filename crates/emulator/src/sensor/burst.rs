@@ -1,4 +1,8 @@
-use crate::codec::Bytes;
+use crate::{
+    codec::{self, Bytes, Frame},
+    trace::MessageId,
+};
+use bettinet_protocol::Message;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 
@@ -31,7 +35,24 @@ pub struct Burst {
     pub bytes: Bytes,
 }
 
+/// A frame that holds a whole message, decoded.
+pub struct Letter<'a, M> {
+    pub id: MessageId,
+    pub frame: Frame<'a>,
+    pub frame_bytes: usize,
+    pub message: M,
+}
+
 impl Burst {
+    #[inline]
+    pub fn letter<M: Message>(&self, envelope: &Envelope) -> Option<Letter<'_, M>> {
+        let bytes = self.frame(envelope);
+        let frame = Frame::open(bytes).filter(|frame| frame.pieces == 1)?;
+        let (id, (message, _)) =
+            (MessageId { sender: self.from, serial: envelope.serial }, codec::decode(frame.body)?);
+        Some(Letter { id, frame, frame_bytes: bytes.len(), message })
+    }
+
     #[inline]
     pub fn new(from: SensorId) -> Self {
         Self { from, envelopes: SmallVec::new(), bytes: Bytes::new() }

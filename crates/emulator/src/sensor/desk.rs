@@ -1,6 +1,7 @@
 //! What sensors' hosts hand to the broadcaster and the collector. Nothing here flows back to a sensor.
 
 use super::Inspection;
+use crate::surroundings::Surroundings;
 use bettinet_protocol::{Event, Held, Moment};
 use bettinet_topology::SensorId;
 use std::collections::BTreeMap;
@@ -71,6 +72,14 @@ pub struct Desk {
 }
 
 impl Desk {
+    /// Now and then takes the frames sent out of the budget, which all threads share.
+    #[inline]
+    pub fn pay(&mut self, world: &Surroundings) {
+        if self.unspent >= 4096 {
+            world.spend(std::mem::take(&mut self.unspent));
+        }
+    }
+
     pub fn absorb(&mut self, other: &mut Self) {
         use std::mem::take;
         self.changed.append(&mut other.changed);

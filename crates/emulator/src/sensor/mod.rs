@@ -7,8 +7,9 @@ mod node;
 mod observe;
 mod on_air;
 mod port;
+mod program;
 
-pub use burst::{Burst, Envelope};
+pub use burst::{Burst, Envelope, Letter};
 pub use desk::{Desk, Status};
 pub use inspection::{Inspection, RecentMessage};
 pub use node::{Bench, Node};

@@ -1,15 +1,16 @@
 use super::{
-    Burst, Desk, Envelope, Inspection, Status,
+    Burst, Desk, Envelope, Inspection, Letter, Status,
     port::{Port, Station},
+    program::Program,
 };
 use crate::{
-    codec::{self, Frame},
+    codec::Frame,
     radio::Radio,
     record::Load,
     surroundings::Surroundings,
     trace::{Cause, MessageId},
 };
-use bettinet_protocol::{Context, Message, Moment, Protocol};
+use bettinet_protocol::{Moment, Protocol};
 use bettinet_topology::SensorId;
 use std::sync::Arc;
 
@@ -27,13 +28,6 @@ pub struct Node<P> {
     status: Status,
     /// The last step in which the desk was told of a change.
     listed_in: u64,
-}
-
-pub(super) struct Program<P> {
-    pub protocol: P,
-    pub has_booted: bool,
-    /// The last sampled reading.
-    pub reading: bool,
 }
 
 impl<P: Protocol> Node<P> {
@@ -88,23 +82,33 @@ impl<P: Protocol> Node<P> {
                 let frame = burst.frame(envelope);
                 port.count_received(frame.len());
                 if let Some(frame) = Frame::open(frame) {
-                    self.program.deliver(
-                        MessageId { sender: burst.from, serial: envelope.serial },
-                        &frame,
-                        port,
-                    );
+                    let id = MessageId { sender: burst.from, serial: envelope.serial };
+                    self.program.deliver(id, &frame, port);
                 }
             }
         }
     }
 
+    /// Takes a frame on a perfect link that the caller has decoded, as it may for several recipients at once.
+    #[inline]
+    pub fn accept(
+        &mut self,
+        letter: &Letter<P::Message>,
+        world: &Surroundings,
+        desk: &mut Desk,
+        out: &mut Burst,
+    ) {
+        let neighbours = world.network.mesh.neighbours(self.station.id);
+        let port =
+            &mut Port { station: &mut self.station, neighbours, world, desk, burst: out, cause: Cause::Boot };
+        port.count_received(letter.frame_bytes);
+        self.program.catch_up(letter.frame.sent, port);
+        self.program.hand_over(letter.id, letter.frame.sent, letter.message.clone(), letter.frame.body, port);
+    }
+
     /// Ends a run of activations. Returns whether the status changed.
     #[inline]
     pub fn publish(&mut self, world: &Surroundings, desk: &mut Desk) -> bool {
-        const FRAMES_PER_BUDGET_CHECK: u64 = 4096;
-        if desk.unspent >= FRAMES_PER_BUDGET_CHECK {
-            world.spend(std::mem::take(&mut desk.unspent));
-        }
         let (protocol, now) = (&self.program.protocol, self.station.now);
         let mut status = Status {
             held: protocol.held(),
@@ -133,100 +137,5 @@ impl<P: Protocol> Node<P> {
             return Inspection { state: "dead", recent, ..Inspection::default() };
         }
         Inspection { state: protocol.state(), held: protocol.held(), ring: protocol.ring(neighbours), recent }
-    }
-}
-
-impl<P: Protocol> Program<P> {
-    pub fn new(bench: &Bench<P>) -> Self {
-        Self { protocol: (bench.flash)(), has_booted: false, reading: false }
-    }
-
-    #[inline]
-    pub fn call(
-        &mut self,
-        cause: Cause,
-        sent: Moment,
-        port: &mut Port,
-        handler: impl FnOnce(&mut P, &mut Context<P::Message>),
-    ) {
-        port.cause = cause;
-        let (id, neighbours, now) = (port.station.id, port.neighbours, port.station.now);
-        let before =
-            port.world.is_observed.then(|| (port.span(), self.protocol.state(), self.protocol.held()));
-        handler(&mut self.protocol, &mut Context::new(id, neighbours, [now, sent], port));
-        if let Some((_span, state, held)) = before
-            && (state, held) != (self.protocol.state(), self.protocol.held())
-        {
-            port.observe_state(self.protocol.state(), self.protocol.held());
-        }
-    }
-
-    /// Brings the sensor up to a moment: it boots, samples and fires its alarms as needed.
-    pub fn advance(&mut self, to: Moment, port: &mut Port) {
-        if !std::mem::replace(&mut self.has_booted, true) {
-            port.station.now = Moment::start_of(to.tick);
-            self.call(Cause::Boot, port.station.now, port, P::boot);
-            if to.tick > 0 {
-                self.sample(port);
-            }
-        } else if to.tick > port.station.now.tick {
-            port.station.now = Moment::start_of(to.tick);
-            self.sample(port);
-        }
-        while let Some(due) =
-            self.protocol.alarm(port.station.now).filter(|&due| port.station.now < due && due <= to)
-        {
-            port.station.now = due;
-            port.desk.last_alarm_slot = port.desk.last_alarm_slot.max(due.slot);
-            port.desk.last_work_ms = port.world.time_ms();
-            self.call(Cause::Alarm, due, port, P::wake);
-        }
-        port.station.now = port.station.now.max(to);
-    }
-
-    fn sample(&mut self, port: &mut Port) {
-        let on = port.world.reading(port.station.id);
-        if std::mem::replace(&mut self.reading, on) != on && port.world.is_observed {
-            port.cause = Cause::Sample;
-            let _span = port.span();
-            port.observe_sample(on);
-        }
-        self.call(Cause::Sample, port.station.now, port, |protocol, context| protocol.sample(on, context));
-    }
-
-    /// A frame from a later moment brings the sensor up to it first, as its own tick may be on the way.
-    /// Returns whether the frame completed a message that is bound to its slot.
-    #[inline]
-    pub fn deliver(&mut self, id: MessageId, frame: &Frame, port: &mut Port) -> bool {
-        if frame.sent > port.station.now || !self.has_booted {
-            self.advance(frame.sent, port);
-        }
-        let reassembled;
-        let body = match frame.pieces {
-            0 => return false,
-            1 => frame.body,
-            _ => {
-                reassembled = port.station.reassembly.get_or_insert_default().add(id.sender, frame);
-                let Some(body) = &reassembled else { return false };
-                body
-            }
-        };
-        let Some((message, _)) = codec::decode::<P::Message>(body) else {
-            port.desk.complaints.push((port.station.id, format!("it cannot decode message {id}")));
-            return false;
-        };
-        if let Some(recent) = &mut port.station.recent {
-            recent.push(port.station.now, false, Some(id.sender), body);
-        }
-        if port.world.is_observed {
-            port.cause = Cause::Message(id);
-            let _span = port.span();
-            port.observe_receive(id, &message, body.len());
-        }
-        let is_bound_to_slot = message.is_bound_to_slot();
-        self.call(Cause::Message(id), frame.sent, port, |protocol, context| {
-            protocol.receive(id.sender, message, context);
-        });
-        is_bound_to_slot
     }
 }

@@ -1,6 +1,6 @@
 //! A sensor's activation on links that take time and fail.
 
-use super::{Bench, Burst, Envelope, node::Program, port::Port};
+use super::{Bench, Burst, Envelope, port::Port, program::Program};
 use crate::{
     codec::Frame,
     radio::{Arrival, LinkOutput, Payload, Radio, RadioModel},
