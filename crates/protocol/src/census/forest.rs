@@ -48,7 +48,7 @@ impl Graph {
     /// Adds vertices and returns the first.
     pub fn grow(&mut self, vertices: u32) -> u32 {
         let first = self.parents.len() as u32;
-        self.parents.extend(first..first + vertices);
+        (first..first + vertices).for_each(|vertex| self.parents.push(vertex));
         first
     }
 
@@ -94,6 +94,9 @@ impl Graph {
 
     /// The fate of each bridge in the order added, and the bridges that stay open.
     pub fn settle_bridges(&mut self, mut class_of_root: Classes) -> (Vec<Fate>, Vec<Bridge>) {
+        if self.bridges.is_empty() {
+            return Default::default();
+        }
         let mut by_turn: Vec<_> = std::mem::take(&mut self.bridges).into_iter().enumerate().collect();
         by_turn.sort_by_key(|(_, bridge)| bridge.turn);
         let (mut fates, mut open) = (vec![Fate::ClosesCycle; by_turn.len()], Vec::new());

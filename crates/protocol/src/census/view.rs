@@ -50,10 +50,43 @@ impl Flip {
         (self.absent_from() == Some(end)).then_some(Turn { lateness: u8::MAX - self.rank, tie: id })
     }
 
+    /// The turn as one number, which compares faster; 0 if there is none.
+    fn level(self, id: SensorId, end: End) -> u64 {
+        self.turn(id, end).map_or(0, |turn| 1 << 40 | u64::from(turn.lateness) << 32 | u64::from(turn.tie))
+    }
+
     /// The place in the tick's history: additions by turn, then removals by turn in reverse.
     pub fn order(self, id: SensorId) -> u64 {
-        let turn = u64::from(u8::MAX - self.rank) << 32 | u64::from(id);
-        if self.after { turn } else { u64::MAX - turn }
+        if self.after { self.level(id, End::Before) } else { u64::MAX - self.level(id, End::After) }
+    }
+}
+
+/// A corner or a side of a triangle: when it is there at either end, then ids to break ties.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Simplex {
+    before: u64,
+    after: u64,
+    higher_id: SensorId,
+    lower_id: SensorId,
+}
+
+impl Simplex {
+    fn corner(id: SensorId, flip: Flip) -> Self {
+        Self {
+            before: flip.level(id, End::Before),
+            after: flip.level(id, End::After),
+            higher_id: id,
+            lower_id: id,
+        }
+    }
+
+    fn side(self, other: Self) -> Self {
+        Self {
+            before: self.before.max(other.before),
+            after: self.after.max(other.after),
+            higher_id: self.higher_id.max(other.higher_id),
+            lower_id: self.lower_id.min(other.lower_id),
+        }
     }
 }
 
@@ -95,10 +128,6 @@ pub(super) struct View<'a> {
 }
 
 impl View<'_> {
-    fn turns(&self, place: usize) -> [Option<Turn>; 2] {
-        ENDS.map(|end| self.neighbours[place].flip.turn(self.ids[place], end))
-    }
-
     /// Whether the link to this neighbour is in the skeleton. Both ends decide alike.
     ///
     /// A link is left out when the two other sides of a triangle are there whenever it is and come
@@ -108,26 +137,22 @@ impl View<'_> {
         if !self.flip.takes_part() || !neighbour.flip.takes_part() {
             return false;
         }
-        let corner = |place| (self.turns(place), self.ids[place]);
-        let side = |(a_turns, a): ([Option<Turn>; 2], SensorId),
-                    (b_turns, b): ([Option<Turn>; 2], SensorId)| {
-            ([a_turns[0].max(b_turns[0]), a_turns[1].max(b_turns[1])], a.max(b), a.min(b))
-        };
-        let (own, other) = ((ENDS.map(|end| self.flip.turn(self.id, end)), self.id), corner(place));
-        let link = side(own, other);
-        let mut witnesses =
-            neighbour.beside.places().filter(|&third| self.neighbours[third].flip.takes_part());
-        !witnesses.any(|third| {
-            let third = corner(third);
-            let always_there = third.0[0] <= link.0[0] && third.0[1] <= link.0[1];
-            always_there && side(own, third) < link && side(other, third) < link
+        let corner = |place: usize| Simplex::corner(self.ids[place], self.neighbours[place].flip);
+        let (own, other) = (Simplex::corner(self.id, self.flip), corner(place));
+        let link = own.side(other);
+        let witnesses = neighbour.beside.places().filter(|&third| self.neighbours[third].flip.takes_part());
+        !witnesses.map(corner).any(|third| {
+            let always_there = third.before <= link.before && third.after <= link.after;
+            always_there && own.side(third) < link && other.side(third) < link
         })
     }
 
     pub fn earlier_ring(&self, end: End) -> EarlierRing {
-        let own = self.flip.turn(self.id, end);
-        let is_earlier =
-            |place: usize| self.neighbours[place].flip.takes_part() && self.turns(place)[end as usize] < own;
+        let own = self.flip.level(self.id, end);
+        let is_earlier = |place: usize| {
+            let flip = self.neighbours[place].flip;
+            flip.takes_part() && flip.level(self.ids[place], end) < own
+        };
         let mut component_of: SmallVec<[Option<u32>; 8]> = smallvec![None; self.ids.len()];
         let (mut components, mut has_end) = (0, false);
         for start in (0..self.ids.len()).filter(|&place| is_earlier(place)) {
