@@ -1,0 +1,20 @@
+# List the recipes
+default:
+    @just --list
+
+# Run the built-in wildfire, or pass any arguments of `bettinet run`
+run *arguments:
+    cargo run --release -- run {{arguments}}
+
+# Run the tests
+test:
+    cargo test --workspace
+
+# Run everything that CI runs
+ci:
+    bash .ci/run
+
+# Measure the figures of docs/performance.md, or only the named sections
+bench *arguments:
+    cargo build --release --bin bettinet --example flood
+    python3 tests/bench/figures.py {{arguments}}
