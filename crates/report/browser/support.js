@@ -68,10 +68,11 @@ export async function visit(folder, use) {
   /** @type {string[]} */
   const complaints = [];
   page.on("console", (message) => complaints.push(`console: ${message.text()}`));
-  page.on("pageerror", (error) => complaints.push(`error: ${error.stack}`));
+  page.on("pageerror", (error) => complaints.push(`error: ${error.stack || error.message}`));
   page.on("request", (request) => request.url() !== address && complaints.push(`request: ${request.url()}`));
   try {
     await page.goto(address);
+    assert.deepEqual(complaints, []);
     await page.waitForSelector("body[data-ready]");
     await use(page);
     assert.doesNotMatch(await page.locator("#page").innerText(), /NaN|undefined|Infinity/);

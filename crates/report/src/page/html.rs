@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 const PAGE: &str = include_str!("../../assets/page.html");
 const STYLE: &str = include_str!("../../assets/style.css");
-/// Joined into one module, so their top-level names must differ and each import must be one line.
+/// Joined into one module, so their top-level names must differ.
 const SCRIPTS: &[&str] = &[
     include_str!("../../assets/dom.js"),
     include_str!("../../assets/data.js"),
@@ -53,14 +53,17 @@ pub fn write(out: &mut impl Write, blocks: &[(String, Block)]) -> io::Result<()>
             }
             "<!-- script -->" => {
                 writeln!(out, r#"<script type="module">"#)?;
-                let lines = SCRIPTS.iter().flat_map(|script| script.lines());
-                lines
-                    .filter(|line| !line.starts_with("import "))
-                    .try_for_each(|line| writeln!(out, "{line}"))?;
+                SCRIPTS.iter().try_for_each(|script| out.write_all(without_imports(script).as_bytes()))?;
                 writeln!(out, "</script>")?;
             }
             _ => writeln!(out, "{line}")?,
         }
     }
     Ok(())
+}
+
+/// What follows the last import, which stands before all code.
+fn without_imports(script: &str) -> &str {
+    let last = script.rfind("\nimport ").map(|start| &script[start..]);
+    last.and_then(|import| import.split_once(';')).map_or(script, |(_, rest)| rest)
 }
