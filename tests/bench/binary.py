@@ -1,0 +1,34 @@
+"""Runs the release build and measures it."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).resolve().parents[2] / "target")) / "release"
+
+
+@dataclass
+class Measured:
+    result: dict[str, Any]
+    seconds: float
+    peak_bytes: int
+
+
+def measure(command: list[str], **environment: str) -> Measured:
+    began = time.perf_counter()
+    child = subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | environment)
+    assert child.stdout
+    output = child.stdout.read()
+    _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit(f"{' '.join(command)} failed")
+    return Measured(json.loads(output), time.perf_counter() - began, usage.ru_maxrss * 1024)
+
+
+def run(arguments: str) -> Measured:
+    return measure([str(RELEASE / "bettinet"), "run", "--json", *arguments.split()])
