@@ -6,5 +6,6 @@ mod faults;
 mod paper_examples;
 mod paper_repairs;
 mod properties;
+mod regressions;
 mod runtime;
 mod support;

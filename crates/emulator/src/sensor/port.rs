@@ -124,7 +124,12 @@ impl<M: Message> Host<M> for Port<'_> {
     }
 
     fn event(&mut self, event: Event) {
-        self.desk.events.push((self.station.id, event));
+        // A slow clock may still be in a tick that has been judged without this event.
+        if self.station.now.tick < self.world.moment().tick {
+            self.note_fault("late-event", None, None);
+        } else {
+            self.desk.events.push((self.station.id, event));
+        }
         self.observe_event(event);
     }
 
