@@ -4,4 +4,6 @@ mod compare;
 
 mod run;
 
+mod stress;
+
 mod support;

@@ -8,4 +8,5 @@ mod paper_repairs;
 mod properties;
 mod regressions;
 mod runtime;
+mod stress;
 mod support;

@@ -71,6 +71,8 @@ pub struct Findings {
     pub digest: u32,
     /// The one with the lowest number, whatever the threads did.
     pub failed: Option<Failed>,
+    /// The case that ended last, with its calm ticks.
+    pub last_run: Option<(Contender, Case)>,
 }
 
 #[derive(Default)]
@@ -202,6 +204,7 @@ impl Campaign {
         findings.unfinished += u64::from(explored.is_unfinished);
         findings.digest = findings.digest.wrapping_add(crc32fast::hash(&lines));
         findings.coverage.entry(contender.family().into()).or_default().absorb(&survey.coverage);
+        findings.last_run = Some((contender.clone(), case.clone()));
         if let Some(wrong) = explored.wrong {
             board.fail(Failed {
                 number,

@@ -15,6 +15,8 @@ pub struct Case {
     pub settings: Settings,
     /// The sample interval is not known to be ample, so an overrun is no fault by itself.
     pub may_overrun: bool,
+    /// How many of the last frames a run has added while it waited for the network to be exact.
+    pub(crate) calm_ticks: usize,
     /// What went into it, for the coverage.
     pub(crate) ingredients: Vec<&'static str>,
 }
@@ -30,6 +32,18 @@ pub fn frame_of(sensors: usize, on: &[SensorId]) -> Frame {
 }
 
 impl Case {
+    pub(crate) fn new(network: Network, frames: Vec<Frame>, settings: Settings) -> Self {
+        let network = Arc::new(network);
+        Self { network, frames, settings, may_overrun: false, calm_ticks: 0, ingredients: Vec::new() }
+    }
+
+    /// The case without the calm ticks that a run has added.
+    pub(crate) fn script(&self) -> Self {
+        let mut script = self.clone();
+        script.frames.truncate(self.frames.len() - std::mem::take(&mut script.calm_ticks));
+        script
+    }
+
     pub fn sensors(&self) -> usize {
         self.network.mesh.len()
     }

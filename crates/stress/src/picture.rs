@@ -1,10 +1,10 @@
 //! A case's readings before and after a tick, drawn as text.
 
-use crate::{Case, case::ids};
+use crate::Case;
 use bettinet_topology::Network;
 
 const WIDTH: usize = 100;
-const HEIGHT: usize = 31;
+const HEIGHT: usize = 24;
 const GAP: usize = 8;
 /// A character is about twice as tall as it is wide, and this puts hex rows on whole lines.
 const LINES_PER_COLUMN: f64 = 0.385;
@@ -12,14 +12,9 @@ const LINES_PER_COLUMN: f64 = 0.385;
 /// The frames before and after a tick, side by side where they fit. `#3` is on, and `.3` is off.
 pub fn picture(case: &Case, tick: u32) -> String {
     let (tick, network) = (tick.max(1), &*case.network);
-    let cells = (2..=WIDTH / 3).find_map(|scale| cells(network, 3.0 * scale as f64));
+    let cells = lay_out(network);
     let panels = [("before", tick - 1), ("after", tick)].map(|(when, shown)| {
-        let frame = case.frame(shown);
-        let lines = match &cells {
-            Some(cells) => canvas(network, cells, &frame),
-            None => vec![format!("on: {:?}", ids(&frame))],
-        };
-        [vec![format!("{when} tick {tick}")], lines].concat()
+        [vec![format!("{when} tick {tick}")], canvas(network, &cells, &case.frame(shown))].concat()
     });
     let width = panels.iter().flatten().map(String::len).max().unwrap_or(0) + GAP;
     let lines: Vec<String> = if 2 * width - GAP <= WIDTH {
@@ -30,28 +25,46 @@ pub fn picture(case: &Case, tick: u32) -> String {
     lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
 }
 
+/// Each sensor's column and line, at the smallest scale that keeps labels apart, or else with some of
+/// them moved down.
+fn lay_out(network: &Network) -> Vec<[usize; 2]> {
+    let label = label_width(network);
+    let touches = |[column, line]: [usize; 2], others: &[[usize; 2]]| {
+        others.iter().any(|other| other[1] == line && other[0].abs_diff(column) <= label)
+    };
+    let fits =
+        |cells: &Vec<[usize; 2]>| cells.iter().all(|cell| cell[0] + label <= WIDTH && cell[1] < HEIGHT);
+    let mut cells = scaled(network, 6.0);
+    for larger in (3..WIDTH).map(|scale| scaled(network, 3.0 * scale as f64)).take_while(fits) {
+        if (0..cells.len()).all(|at| !touches(cells[at], &cells[..at])) {
+            break;
+        }
+        cells = larger;
+    }
+    for at in 0..cells.len() {
+        while touches(cells[at], &cells[..at]) {
+            cells[at][1] += 1;
+        }
+    }
+    cells
+}
+
 fn label_width(network: &Network) -> usize {
     1 + (network.mesh.len() - 1).to_string().len()
 }
 
-/// Each sensor's column and line; `None` if at this scale labels touch or the picture is too large.
-fn cells(network: &Network, columns_per_unit: f64) -> Option<Vec<[usize; 2]>> {
+fn scaled(network: &Network, columns_per_unit: f64) -> Vec<[usize; 2]> {
     let left = network.positions.iter().map(|&[x, _]| x).fold(f64::MAX, f64::min);
     let top = network.positions.iter().map(|&[_, y]| y).fold(f64::MIN, f64::max);
     let cell = |&[x, y]: &[f64; 2]| {
         [x - left, (top - y) * LINES_PER_COLUMN].map(|units| (units * columns_per_unit).round() as usize)
     };
-    let (cells, label) = (network.positions.iter().map(cell).collect::<Vec<_>>(), label_width(network));
-    let is_clear = cells.iter().enumerate().all(|(at, &[column, line])| {
-        let is_apart = |other: &[usize; 2]| other[1] != line || other[0].abs_diff(column) > label;
-        column + label <= WIDTH && line < HEIGHT && cells[..at].iter().all(is_apart)
-    });
-    is_clear.then_some(cells)
+    network.positions.iter().map(cell).collect()
 }
 
 fn canvas(network: &Network, cells: &[[usize; 2]], frame: &[bool]) -> Vec<String> {
-    let height = cells.iter().map(|&[_, line]| line + 1).max().unwrap_or(0);
-    let mut canvas = vec![[b' '; WIDTH]; height];
+    let [width, height] = [0, 1].map(|axis| cells.iter().map(|cell| cell[axis] + 1).max().unwrap_or(0));
+    let mut canvas = vec![vec![b' '; width + label_width(network)]; height];
     for link in network.mesh.links() {
         let [[x0, y0], [x1, y1]] = link.map(|end| cells[end as usize].map(|part| part as f64));
         let (right, down) = (x1 - x0, y1 - y0);

@@ -10,7 +10,6 @@ use bettinet_emulator::{
 };
 use bettinet_protocol::History;
 use rand::{Rng, seq::IndexedRandom};
-use std::sync::Arc;
 
 const TICKS: usize = 12;
 /// A row of flips may take a round each, and timed mode gives `paper` this many.
@@ -106,8 +105,11 @@ impl Plan {
             Some(History::Rounds) => MOST_SENSORS_IN_ROUNDS,
             _ => u32::MAX,
         };
+        let breaks_down = self.faults && claims.recovers_within.is_some();
+        // A later storm can wash away what a fault has left, so most such cases are short.
+        let ticks = if breaks_down { draw::one_of(&[1, 1, 4, TICKS], random) } else { TICKS };
         let mut case = match &self.search {
-            Search::Random => storm(settings, most_sensors, random),
+            Search::Random => storm(settings, most_sensors, ticks, random),
             Search::Pairs(shapes) | Search::Orders(shapes, _) => {
                 self.pair(shapes, index / count, settings, claims.may_defer)
             }
@@ -127,7 +129,7 @@ impl Plan {
         } else {
             faults::clocks(&mut case, pace, claims, random);
         }
-        if self.faults && claims.recovers_within.is_some() {
+        if breaks_down {
             faults::breakdowns(&mut case, claims, random);
         }
         faults::calm_down(&mut case, claims, random);
@@ -157,14 +159,13 @@ impl Plan {
         // Sensors that put off their flips may need a tick each to reach the first frame.
         let mut frames = vec![frame(before); if may_defer { before.count_ones().max(1) as usize } else { 1 }];
         frames.push(frame(index));
-        let network = Arc::new(shape.build(self.seed));
-        Case { network, frames, settings, may_overrun: false, ingredients: Vec::new() }
+        Case::new(shape.build(self.seed), frames, settings)
     }
 }
 
-fn storm(settings: Settings, most_sensors: u32, random: &mut Random) -> Case {
+fn storm(settings: Settings, most_sensors: u32, ticks: usize, random: &mut Random) -> Case {
     let (mesh, network) = draw::mesh::mesh(most_sensors, random);
-    let (mut ingredients, frames) = draw::storms::field(&network, TICKS, random);
+    let (mut ingredients, frames) = draw::storms::field(&network, ticks, random);
     ingredients.push(mesh);
-    Case { network: Arc::new(network), frames, settings, may_overrun: false, ingredients }
+    Case { ingredients, ..Case::new(network, frames, settings) }
 }

@@ -16,7 +16,9 @@ use tokio_util::sync::CancellationToken;
 /// How long a network whose interval is too short may take to catch up with a calm field. At such an
 /// interval, giving up on a dead neighbour alone takes up to a hundred ticks.
 const CALM_TICKS: u32 = 1000;
-/// The largest region of that field.
+/// After it has tried in this many ticks, the field is cut into regions of at most [`CALM_REGION`]
+/// sensors. A network that is wrong and silent gets no such help.
+const TRIES_BEFORE_CUT: u32 = 8;
 const CALM_REGION: i32 = 3;
 
 /// How a case failed.
@@ -69,6 +71,7 @@ impl Case {
         interrupt: &CancellationToken,
         watch: &mut dyn FnMut(&TickRecord),
     ) -> Result<Option<Wrong>, Error> {
+        let scripted = self.frames.len();
         let options = Options { interrupt: interrupt.clone(), ..Options::default() };
         let wrong = match Emulation::start_with(Arc::clone(&self.network), firmware, &self.settings, options)
         {
@@ -85,6 +88,7 @@ impl Case {
             }
         };
         wrong.iter().for_each(|wrong| self.frames.truncate(wrong.tick.max(1) as usize));
+        self.calm_ticks = self.frames.len().saturating_sub(scripted);
         Ok(wrong)
     }
 
@@ -93,17 +97,20 @@ impl Case {
         emulation: &mut Emulation,
         watch: &mut dyn FnMut(&TickRecord),
     ) -> Result<Option<Wrong>, Error> {
-        let (scripted, mut tick) = (self.frames.len() as u32, 0);
+        let (scripted, mut tick, mut tries) = (self.frames.len() as u32, 0, 0);
         loop {
             tick += 1;
             if tick > scripted {
-                self.frames.push(self.calm_frame());
+                let is_cut = self.may_overrun && tries >= TRIES_BEFORE_CUT;
+                self.frames.push(if is_cut { self.small_regions(tick) } else { self.frame(tick) });
             }
             let record = match emulation.step(self.sample(tick)) {
                 Ok(record) => record,
                 Err(error) => return Wrong::from_error(tick, error).map(Some),
             };
             watch(&record);
+            let has_tried = record.messages.by_kind.keys().any(|kind| !kind.starts_with("link-"));
+            tries += u32::from(tick > scripted && has_tried);
             let (symptom, reason) = match record.verdict {
                 Verdict::Ok if tick >= scripted => return Ok(None),
                 Verdict::Mismatch => (Symptom::Mismatch, None),
@@ -124,13 +131,10 @@ impl Case {
         }
     }
 
-    /// The last frame again, cut into regions so small that a short interval is enough for them.
-    fn calm_frame(&self) -> Frame {
-        let (last, mesh) = (self.frame(u32::MAX), &self.network.mesh);
-        if !self.may_overrun {
-            return last;
-        }
-        let (mut kept, mut truth) = (ids(&last), Truth::new(mesh));
+    /// The tick's frame, cut into regions so small that a short interval is enough for them.
+    fn small_regions(&self, tick: u32) -> Frame {
+        let mesh = &self.network.mesh;
+        let (mut kept, mut truth) = (ids(&self.frame(tick)), Truth::new(mesh));
         kept.retain(|&sensor| {
             truth.flip(mesh, &[sensor]);
             let fits = truth.label(sensor).is_some_and(|label| truth.region(label).counts.n <= CALM_REGION);

@@ -4,6 +4,7 @@ use super::{Random, any_scale, one_of, storms};
 use crate::Case;
 use bettinet_emulator::settings::{Death, FaultSettings, Outage, SensorRef};
 use bettinet_protocol::{Claims, census};
+use bettinet_topology::{Mesh, Truth};
 use rand::{Rng, seq::IndexedRandom};
 
 /// Far longer than any exchange on these meshes takes, retries included. Virtual time is free.
@@ -24,10 +25,8 @@ pub enum Pace {
 
 impl Pace {
     pub fn draw(claims: &Claims, random: &mut Random) -> Self {
-        match one_of(&[Self::Quiet, Self::Quiet, Self::Quiet, Self::Ample, Self::TooShort], random) {
-            Self::TooShort if claims.recovers_within.is_none() => Self::Ample,
-            pace => pace,
-        }
+        let short = if claims.recovers_within.is_some() { Self::TooShort } else { Self::Quiet };
+        one_of(&[Self::Quiet, Self::Ample, short], random)
     }
 }
 
@@ -57,6 +56,12 @@ fn trip_ms(faults: &FaultSettings) -> f64 {
     AIR_MS + faults.delay_ms + faults.jitter_ms
 }
 
+fn is_connected(mesh: &Mesh) -> bool {
+    let mut truth = Truth::new(mesh);
+    truth.flip(mesh, &mesh.sensors().collect::<Vec<_>>());
+    truth.betti()[0] == 1
+}
+
 pub fn clocks(case: &mut Case, pace: Pace, claims: &Claims, random: &mut Random) {
     let slots = f64::from(claims.slots.max(1));
     let trip_ms = trip_ms(&case.settings.faults);
@@ -74,7 +79,9 @@ pub fn clocks(case: &mut Case, pace: Pace, claims: &Claims, random: &mut Random)
         clocks.offset_ms = any_scale(19, random).min(interval_ms / slots / 8.0).ceil();
     }
     if random.random_ratio(2, 3) {
-        clocks.drift_ppm = any_scale(12, random).min(1e6 / slots / 8.0).ceil();
+        // Parts that cannot hear each other drift apart for the whole case.
+        let ticks_apart = if is_connected(&case.network.mesh) { 1.0 } else { 32.0 };
+        clocks.drift_ppm = any_scale(12, random).min(1e6 / slots / 8.0 / ticks_apart).ceil();
     }
     case.may_overrun = pace == Pace::TooShort;
     case.ingredients.push(name);
@@ -137,10 +144,11 @@ pub fn calm_down(case: &mut Case, claims: &Claims, random: &mut Random) {
     }
     let end = (last_fault + claims.recovers_within.unwrap_or(0).min(1000) + 2) as usize;
     // A still field shows errors that would linger; a moving one, those that come to light later.
-    if random.random() {
+    if random.random_ratio(2, 3) {
         case.frames.resize(end - 2, case.frame(last));
     }
     while case.frames.len() < end {
         case.frames.extend(storms::noise(&case.network, random));
     }
+    case.frames.truncate(end);
 }

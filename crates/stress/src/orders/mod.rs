@@ -139,3 +139,6 @@ impl<'a, P: Checkable> Explorer<'a, P> {
         check(self.history.len(), end)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -10,8 +10,9 @@ use bettinet_emulator::settings::Engine;
 use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 
-/// A smaller case meets other delivery orders, so one quiet run of it proves little.
-const TRIES_PER_STEP: u64 = 8;
+/// A smaller case meets other delivery orders, so one right run of it proves little. The smaller it
+/// has become, the more runs of each step are affordable: these many, up to this many sensors.
+const TRIES_PER_STEP: [(u64, usize); 3] = [(1, usize::MAX), (8, usize::MAX), (64, 12)];
 const TRIES_TO_RECUR: u64 = 300;
 
 pub struct Shrunk {
@@ -24,6 +25,8 @@ pub struct Shrunk {
 
 struct Shrinker<'a> {
     best: Failed,
+    /// Each try gets a new seed, or steps that are alike would all miss alike.
+    seeds_used: u64,
     deadline: Instant,
     interrupt: &'a CancellationToken,
 }
@@ -34,8 +37,8 @@ pub fn shrink(failed: Failed, time: Duration, interrupt: &CancellationToken) -> 
     if failed.wrong.symptom == Symptom::Stuck {
         return Shrunk { failed, recurs: false, is_minimal: false };
     }
-    let seen = failed.case.clone();
-    let mut shrinker = Shrinker { best: failed, deadline: Instant::now() + time, interrupt };
+    let seen = failed.case.script();
+    let mut shrinker = Shrinker { best: failed, seeds_used: 0, deadline: Instant::now() + time, interrupt };
     let mut simulated = seen.clone();
     simulated.settings.engine.kind = Engine::Sim;
     settle_engine(&mut simulated.settings.engine);
@@ -43,7 +46,11 @@ pub fn shrink(failed: Failed, time: Duration, interrupt: &CancellationToken) -> 
         || (seen.settings.engine.kind == Engine::Actors && shrinker.attempt(&seen, TRIES_TO_RECUR));
     if recurs {
         shrinker.best.deliveries.clear();
-        while steps::ALL.iter().filter(|&&step| shrinker.exhaust(step)).count() > 0 {}
+        for (tries, most_sensors) in TRIES_PER_STEP {
+            while shrinker.best.case.sensors() <= most_sensors
+                && steps::ALL.iter().filter(|&&step| shrinker.exhaust(step, tries)).count() > 0
+            {}
+        }
         shrinker.simplify_order();
     }
     Shrunk { recurs, is_minimal: recurs && !shrinker.must_stop(), failed: shrinker.best }
@@ -55,13 +62,12 @@ impl Shrinker<'_> {
     }
 
     /// Takes every step of this kind that keeps the failure, and says whether there was one.
-    fn exhaust(&mut self, step: steps::Step) -> bool {
+    fn exhaust(&mut self, step: steps::Step, tries: u64) -> bool {
         let (mut next, mut has_shrunk) = (0, false);
         loop {
-            let case = self.best.case.clone();
+            let case = self.best.case.script();
             let mut smaller = step(&case).enumerate().skip(next);
-            let taken =
-                smaller.find(|(_, smaller)| self.must_stop() || self.attempt(smaller, TRIES_PER_STEP));
+            let taken = smaller.find(|(_, smaller)| self.must_stop() || self.attempt(smaller, tries));
             match taken.filter(|_| !self.must_stop()) {
                 Some((place, _)) => (next, has_shrunk) = (place, true),
                 None => return has_shrunk,
@@ -74,9 +80,11 @@ impl Shrinker<'_> {
         (0..tries).any(|turn| {
             let mut case = case.clone();
             if turn > 0 && case.settings.engine.kind == Engine::Sim {
+                self.seeds_used += 1;
                 // The first two orders draw nothing, so once is enough for them.
                 let order = if turn <= 2 { turn - 1 } else { 2 + turn % 3 };
-                (case.settings.engine.order, case.settings.seed) = (ORDERS[order as usize].0, turn);
+                (case.settings.engine.order, case.settings.seed) =
+                    (ORDERS[order as usize].0, self.seeds_used);
             }
             self.keep_if_failing(case)
         })
@@ -86,19 +94,16 @@ impl Shrinker<'_> {
         if self.must_stop() || case.settings.validate_on(&case.network).is_err() {
             return false;
         }
-        let (before, ticks) = (&self.best, case.frames.len());
-        let wrong = case.run(&before.contender.firmware, self.interrupt, &mut |_| {}).ok().flatten();
-        let Some(wrong) = wrong.filter(|wrong| wrong.symptom == before.wrong.symptom) else { return false };
-        // Calm ticks may have been added, and a step must not undo another.
-        let has_grown = case.frames.len() > ticks && case.frames.len() >= before.case.frames.len();
-        if !has_grown {
-            (self.best.case, self.best.wrong) = (case, wrong);
-        }
-        !has_grown
+        let wrong = case.run(&self.best.contender.firmware, self.interrupt, &mut |_| {}).ok().flatten();
+        let Some(wrong) = wrong.filter(|wrong| wrong.symptom == self.best.wrong.symptom) else {
+            return false;
+        };
+        (self.best.case, self.best.wrong) = (case, wrong);
+        true
     }
 
     fn simplify_order(&mut self) {
-        let case = self.best.case.clone();
+        let case = self.best.case.script();
         let mut plainest_first =
             ORDERS.iter().flat_map(|&(order, _)| (1..=20).map(move |seed| (order, seed)));
         if case.settings.engine.kind == Engine::Sim {

@@ -30,6 +30,21 @@ enum Status {
     Interrupted,
 }
 
+impl Status {
+    fn of(findings: &Findings, campaign: &Campaign, is_one_case: bool) -> Self {
+        let is_capped = campaign.last_case.zip(campaign.plan.cases()).is_some_and(|(last, all)| last < all);
+        let is_cut_short = campaign.cases().is_some_and(|cases| findings.cases < cases);
+        match findings.failed {
+            Some(_) => Self::Failed,
+            None if campaign.interrupt.is_cancelled() => Self::Interrupted,
+            None if (is_capped && !is_one_case) || is_cut_short || findings.unfinished > 0 => {
+                Self::Incomplete
+            }
+            None => Self::Passed,
+        }
+    }
+}
+
 /// All that there is to say about a campaign.
 struct Report<'a> {
     campaign: &'a Campaign,
@@ -50,28 +65,19 @@ struct Saved {
 }
 
 pub fn stress(args: &StressArgs, own: Option<Firmware>) -> Result<(), Failure> {
+    let has_own = own.is_some();
     let campaign = Arc::new(args.campaign(own)?);
     let folder = Folder::new(args.out.as_deref())?;
     let began = Instant::now();
     let findings = run(&campaign)?;
-    let is_cut_short = campaign
-        .plan
-        .cases()
-        .is_some_and(|all| args.case.is_none() && campaign.last_case.is_some_and(|last| last < all))
-        || campaign.cases().is_some_and(|cases| findings.cases < cases);
-    let status = match findings.failed {
-        Some(_) => Status::Failed,
-        None if campaign.interrupt.is_cancelled() => Status::Interrupted,
-        None if is_cut_short || findings.unfinished > 0 => Status::Incomplete,
-        None => Status::Passed,
-    };
-    let case_replay = args.case.map(|number| {
-        let (contender, case) = campaign.plan.case(number);
+    let status = Status::of(&findings, &campaign, args.case.is_some());
+    let case_replay = args.case.zip(findings.last_run.as_ref()).map(|(number, (contender, case))| {
         let description = format!("Case {number} of `stress --seed {}`", campaign.plan.seed);
-        folder.save("case", &case, contender, description).map(|file| save::replay(&file, contender))
+        folder.save("case", case, contender, description).map(|file| save::replay(&file, contender, has_own))
     });
     let case_replay = case_replay.transpose()?;
-    let failure = findings.failed.clone().map(|failed| keep(failed, &campaign, &folder)).transpose()?;
+    let failure =
+        findings.failed.clone().map(|failed| keep(failed, &campaign, &folder, has_own)).transpose()?;
     let seconds = began.elapsed().as_secs_f64();
     let report = Report { campaign: &campaign, findings, status, seconds, failure, case_replay };
     let mut out = anstream::stdout().lock();
@@ -95,7 +101,7 @@ fn run(campaign: &Arc<Campaign>) -> Result<Findings, Failure> {
 }
 
 /// Saves the case as it was seen before anything else is tried with it.
-fn keep(failed: Failed, campaign: &Campaign, folder: &Folder) -> Result<Saved, Failure> {
+fn keep(failed: Failed, campaign: &Campaign, folder: &Folder, has_own: bool) -> Result<Saved, Failure> {
     let save = |name, Failed { number, contender, case, wrong, .. }: &Failed| {
         let (protocol, seed) = (contender.firmware.name(), campaign.plan.seed);
         let problem = wrong.problems.first().map_or("", String::as_str);
@@ -110,5 +116,5 @@ fn keep(failed: Failed, campaign: &Campaign, folder: &Folder) -> Result<Saved, F
     let shrunk = bettinet_stress::shrink(failed, SHRINKING_TIME, &campaign.interrupt);
     std::panic::set_hook(hook);
     let file = save("failure", &shrunk.failed)?;
-    Ok(Saved { replay: save::replay(&file, &shrunk.failed.contender), shrunk, file, original })
+    Ok(Saved { replay: save::replay(&file, &shrunk.failed.contender, has_own), shrunk, file, original })
 }

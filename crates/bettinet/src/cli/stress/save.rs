@@ -54,11 +54,11 @@ impl Folder {
 }
 
 /// The command that runs a saved case with this same program.
-pub fn replay(file: &Path, contender: &Contender) -> String {
+pub fn replay(file: &Path, contender: &Contender, has_own: bool) -> String {
     let program = std::env::args_os().next().map_or("bettinet".into(), PathBuf::from);
     let mut command = format!("{} run {}", quoted(&program), quoted(file));
-    // Another program would run its own protocol, whatever the file says.
-    if contender.built_in.is_some() && program.file_stem().is_none_or(|name| name != "bettinet") {
+    // A program with a protocol of its own runs that, whatever the file says.
+    if has_own && contender.built_in.is_some() {
         command += &format!(" --protocol {}", contender.family());
     }
     command

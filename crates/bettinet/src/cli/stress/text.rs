@@ -142,6 +142,9 @@ fn print_failure(out: &mut impl Write, seen: &Failed, saved: &Saved) -> io::Resu
     for problem in &wrong.problems {
         writeln!(out, "{BAD}tick {}:{BAD:#} {problem}", wrong.tick)?;
     }
+    if wrong.symptom == Symptom::Overrun {
+        writeln!(out, "`run` shows this tick as an overrun, which it does not count as a mismatch.")?;
+    }
     writeln!(out, "\nSaved as {}, and as first seen as {}.", saved.file.display(), saved.original.display())?;
     writeln!(out, "Replay it with: {BOLD}{}{BOLD:#}", saved.replay)
 }

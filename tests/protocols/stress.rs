@@ -1,0 +1,210 @@
+//! The search itself, set on protocols with known flaws.
+
+use bettinet::{
+    Claims, Context, Firmware, Held, Message, Moment, Protocol, RegionId, SensorId,
+    settings::{Engine, Order, Settings},
+};
+use bettinet_stress::{Campaign, Contender, Findings, Plan, Search, Shrunk, Symptom, picture, shrink};
+use serde::{Deserialize, Serialize};
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Flaw {
+    None,
+    /// It takes links to keep their order.
+    TrustsOrder,
+    PanicsAmongFourOn,
+    /// Once in the life of the process, as a race would.
+    FailsOnce,
+    NeverReturns,
+    /// It ignores news of deaths, though it claims to recover.
+    Forgetful,
+    /// It needs more slots than it claims.
+    Slow,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+enum Note {
+    Flipped,
+    Lowest(SensorId),
+}
+
+impl Message for Note {
+    fn kind(&self) -> &'static str {
+        "note"
+    }
+}
+
+/// Floods the lowest id through each region that a flip touches.
+struct Labeller {
+    flaw: Flaw,
+    on: bool,
+    label: Option<(SensorId, u32)>,
+    /// The first id that each neighbour has sent in this tick.
+    heard: Vec<(SensorId, SensorId)>,
+    has_woken: bool,
+}
+
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+
+impl Labeller {
+    fn offer(&mut self, candidate: SensorId, context: &mut Context<Note>) {
+        let tick = context.now().tick;
+        let known = self.label.filter(|&(_, of)| of == tick).map(|(lowest, _)| lowest);
+        let lowest = candidate.min(known.unwrap_or(context.id()));
+        if self.on && known != Some(lowest) {
+            self.label = Some((lowest, tick));
+            context.broadcast(&Note::Lowest(lowest));
+        }
+    }
+}
+
+impl Protocol for Labeller {
+    type Message = Note;
+
+    fn sample(&mut self, on: bool, context: &mut Context<Note>) {
+        self.heard.clear();
+        if std::mem::replace(&mut self.on, on) != on {
+            context.broadcast(&Note::Flipped);
+            self.offer(context.id(), context);
+        }
+        match self.flaw {
+            Flaw::FailsOnce if on && !HAS_FAILED.swap(true, Ordering::Relaxed) => {
+                context.complain("once".into())
+            }
+            Flaw::NeverReturns => loop {
+                std::thread::park();
+            },
+            _ => {}
+        }
+    }
+
+    fn receive(&mut self, from: SensorId, note: Note, context: &mut Context<Note>) {
+        let Note::Lowest(lowest) = note else { return self.offer(context.id(), context) };
+        let earlier = self.heard.iter().find(|&&(sender, _)| sender == from);
+        match (self.flaw, earlier) {
+            (Flaw::TrustsOrder, Some(&(_, earlier))) if earlier < lowest => {
+                context.complain("overtaken".into())
+            }
+            (_, None) => self.heard.push((from, lowest)),
+            _ => {}
+        }
+        assert!(self.flaw != Flaw::PanicsAmongFourOn || self.heard.len() < 4, "crowded");
+        self.offer(lowest, context);
+    }
+
+    fn alarm(&self, now: Moment) -> Option<Moment> {
+        self.waiting_for().filter(|_| now.slot < 5).map(|_| now.at_slot(5))
+    }
+
+    fn waiting_for(&self) -> Option<&'static str> {
+        (self.flaw == Flaw::Slow && self.on && !self.has_woken).then_some("slot 5")
+    }
+
+    fn wake(&mut self, _: &mut Context<Note>) {
+        self.has_woken = true;
+    }
+
+    fn held(&self) -> Option<Held> {
+        let (lowest, tick) = self.label.filter(|_| self.on)?;
+        Some(Held { region: RegionId::new(lowest, tick), counts: None })
+    }
+}
+
+fn search(flaw: Flaw, faults: bool, pin: fn(&mut Settings)) -> Findings {
+    let mut claims = Claims::default();
+    claims.recovers_within = (flaw == Flaw::Forgetful).then_some(3);
+    let flash = move || Labeller { flaw, on: false, label: None, heard: Vec::new(), has_woken: false };
+    let contenders = vec![Contender::own(Firmware::new("labeller", claims, flash))];
+    let campaign = Campaign {
+        plan: Plan { seed: 1, search: Search::Random, contenders, faults, pin: Box::new(pin) },
+        shard: "1/1".parse().unwrap(),
+        last_case: Some(40),
+        time: None,
+        jobs: 2,
+        patience: Duration::from_millis(if flaw == Flaw::NeverReturns { 300 } else { 60_000 }),
+        interrupt: Default::default(),
+    };
+    Arc::new(campaign).run(|_| {}).unwrap()
+}
+
+fn shrunk(findings: Findings) -> Shrunk {
+    shrink(findings.failed.expect("the flaw is found"), Duration::from_secs(300), &Default::default())
+}
+
+fn on_actors(settings: &mut Settings) {
+    settings.engine.kind = Engine::Actors;
+}
+
+fn on_sim(settings: &mut Settings) {
+    settings.engine.kind = Engine::Sim;
+}
+
+#[test]
+fn a_sound_protocol_passes_and_its_coverage_comes_from_the_truth() {
+    for faults in [false, true] {
+        let findings = search(Flaw::None, faults, |_| {});
+        assert_eq!(findings.failed.map(|failed| failed.wrong), None);
+        let coverage = &findings.coverage["labeller"];
+        assert!(bettinet::EventType::ALL.into_iter().all(|kind| coverage.events(kind) > 0));
+        // It does not claim to recover, so nobody dies.
+        assert_eq!((coverage.faults.contains_key("loss"), coverage.faults.get("death")), (faults, None));
+    }
+}
+
+#[test]
+fn a_flaw_that_needs_a_delivery_order_keeps_one_that_shows_it() {
+    let Shrunk { failed, is_minimal, .. } = shrunk(search(Flaw::TrustsOrder, false, on_sim));
+    assert!(is_minimal);
+    assert_eq!((failed.case.sensors(), failed.case.frames.len()), (2, 1));
+    assert_ne!(failed.case.settings.engine.order, Order::InOrder);
+    let drawn = picture(&failed.case, 1);
+    assert!([".0", ".1", "#0", "#1"].iter().all(|label| drawn.matches(label).count() == 1), "{drawn}");
+}
+
+#[test]
+fn a_panic_on_actors_moves_to_the_simulator_and_shrinks() {
+    let Shrunk { failed, .. } = shrunk(search(Flaw::PanicsAmongFourOn, false, on_actors));
+    assert_eq!((failed.wrong.symptom, failed.case.settings.engine.kind), (Symptom::Panic, Engine::Sim));
+    assert_eq!((failed.case.sensors(), failed.case.frames.len()), (5, 1));
+}
+
+#[test]
+fn a_failure_on_actors_that_never_recurs_is_kept_as_it_was_seen() {
+    let findings = search(Flaw::FailsOnce, false, on_actors);
+    let seen = findings.failed.clone().unwrap();
+    let Shrunk { failed, recurs, .. } = shrunk(findings);
+    assert!(!recurs);
+    assert_eq!((failed.case.scenario(), failed.wrong), (seen.case.scenario(), seen.wrong));
+}
+
+#[test]
+fn a_sensor_that_never_returns_does_not_hang_the_search() {
+    assert_eq!(shrunk(search(Flaw::NeverReturns, false, on_sim)).failed.wrong.symptom, Symptom::Stuck);
+}
+
+#[test]
+fn the_time_to_recover_hides_no_protocol_that_never_does() {
+    let Shrunk { failed, .. } = shrunk(search(Flaw::Forgetful, true, on_sim));
+    let faults = &failed.case.settings.faults;
+    assert!(failed.case.sensors() <= 4, "{:?}", failed.case);
+    assert!(
+        !faults.deaths.is_empty()
+            || !faults.outages.is_empty()
+            || faults.death_rate > 0.0
+            || failed.case.may_overrun
+    );
+}
+
+#[test]
+fn an_overrun_of_an_ample_interval_is_a_failure() {
+    assert!(search(Flaw::Slow, false, on_sim).failed.is_none());
+    let Shrunk { failed, .. } = shrunk(search(Flaw::Slow, true, on_sim));
+    assert_eq!((failed.wrong.symptom, failed.case.sensors()), (Symptom::Overrun, 1));
+}
