@@ -63,7 +63,9 @@ def locality() -> None:
         scenario = Path(folder) / "blink.toml"
         scenario.write_text(f"[field]\non = {[[0, 1, 2, 3, 4], [0, 1, 3, 4]] * (ticks // 2)}\n")
         for side in (30, 300):
-            first, whole = (run(f"{scenario} --hex {side}x{side} --ticks {n}").result["seconds"] for n in (1, ticks))
+            first, whole = (
+                run(f"{scenario} --hex {side}x{side} --ticks {n}").result["seconds"] for n in (1, ticks)
+            )
             costs.append((whole - first) / ticks)
     print(f"a small tick: {costs[0] * 1e6:.0f} us at 30x30, {costs[1] * 1e6:.0f} us at 300x300")
 
@@ -79,7 +81,9 @@ def against_gudhi() -> None:
         for _ in range(5):
             for engine in ("actors", "sim"):
                 times.setdefault(engine, []).append(run(f"{fire} --engine {engine}").seconds)
-            for route, seconds in measure([sys.executable, str(HERE / "gudhi_betti.py"), record]).result.items():
+            for route, seconds in measure(
+                [sys.executable, str(HERE / "gudhi_betti.py"), record]
+            ).result.items():
                 times.setdefault(f"GUDHI, {route}", []).append(seconds)
     for name, samples in times.items():
         print(f"{name}: {statistics.median(samples):.2f} s")

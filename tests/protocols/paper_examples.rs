@@ -5,10 +5,11 @@ use bettinet::{
     Emulation,
     EventType::*,
     Firmware, Sample, Verdict,
-    settings::{EventRegions, OutputSettings, ProtocolName::Paper},
+    settings::{EventRegions, ProtocolName::Paper},
 };
 use bettinet_emulator::{
     Options,
+    settings::OutputSettings,
     trace::{Action, Entries, Tracer},
 };
 use std::sync::Arc;

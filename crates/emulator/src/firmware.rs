@@ -96,6 +96,7 @@ impl Firmware {
 
 impl ProtocolName {
     /// As written in scenarios and records.
+    #[doc(hidden)]
     pub fn word(self) -> &'static str {
         match self {
             Self::Census => "census",
@@ -116,6 +117,7 @@ impl ProtocolSettings {
     }
 
     /// The name with its options, such as `paper+defer+notify`.
+    #[doc(hidden)]
     pub fn label(&self) -> String {
         let options = [
             (self.event_regions == EventRegions::Defer, "+defer"),

@@ -79,6 +79,7 @@ impl Settings {
 
 impl Settings {
     /// Also finds sensors and links that this network does not have.
+    #[doc(hidden)]
     pub fn validate_on(&self, network: &Network) -> Result<(), BadSetting> {
         self.validate()?;
         crate::broadcaster::Mortality::new(self, network)?;

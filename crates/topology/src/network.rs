@@ -1,15 +1,19 @@
 use crate::{Mesh, SensorId};
 use std::borrow::Cow;
 
-/// A mesh with what people need to read it: names and places.
+/// Sensors with their links, names and places.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
+    #[doc(hidden)]
     pub mesh: Mesh,
     /// Planar `[x, y]` of each sensor, with y growing upward.
+    #[doc(hidden)]
     pub positions: Vec<[f64; 2]>,
     /// Empty when every sensor is named by its id.
+    #[doc(hidden)]
     pub names: Vec<String>,
     /// `[longitude, latitude]` of each sensor; empty when the network is not placed on Earth.
+    #[doc(hidden)]
     pub coordinates: Vec<[f64; 2]>,
 }
 
@@ -25,6 +29,7 @@ impl Network {
         Self { mesh: Mesh::hex(width, height), positions, names: Vec::new(), coordinates: Vec::new() }
     }
 
+    /// What people call the sensor.
     pub fn name(&self, sensor: SensorId) -> Cow<'_, str> {
         self.names.get(sensor as usize).map_or_else(|| sensor.to_string().into(), Cow::from)
     }
