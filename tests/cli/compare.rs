@@ -26,7 +26,7 @@ fn every_contender_runs_on_the_same_samples_at_each_size() {
 #[test]
 fn a_contender_over_its_budget_is_shown_as_such_and_the_others_finish() {
     let folder = tempdir().unwrap();
-    let arguments = "compare --hex 20x20 --protocols paper,census --budget 20000";
+    let arguments = "compare --hex 20x20 --protocols paper,census --budget 4000";
     let text = bettinet(folder.path(), arguments).expect_status(0).out;
     let lines: Vec<_> = text.lines().collect();
     assert!(lines[1].contains("over budget") && lines[2].contains("60/60"), "{text}");

@@ -23,7 +23,7 @@ pub struct Surroundings {
     pub keeps_recent: bool,
     /// Cancelled by the user, or by [`Self::halt`].
     pub stop: CancellationToken,
-    pub budget: u64,
+    budget: Option<u64>,
     readings: Box<[AtomicBool]>,
     powered: Box<[AtomicBool]>,
     moment: AtomicU64,
@@ -51,7 +51,7 @@ impl Surroundings {
             is_observed: options.tracer.is_some() || is_logged,
             keeps_recent: options.keep_recent_messages,
             stop: options.interrupt.child_token(),
-            budget: settings.engine.budget.unwrap_or(50_000_000 + 100 * sensors as u64),
+            budget: settings.engine.budget,
             readings: flags(false),
             powered: flags(true),
             moment: AtomicU64::new(0),
@@ -119,8 +119,11 @@ impl Surroundings {
 
     /// Takes frames out of the tick's budget.
     pub fn spend(&self, frames: u64) {
-        if self.spent.fetch_add(frames, Relaxed) + frames > self.budget {
-            self.halt(Error::Budget { tick: self.moment().tick, budget: self.budget });
+        let (tick, usual) = (self.moment().tick, 50_000_000 + 100 * self.readings.len() as u64);
+        // A budget that suits the ticks may be too small for Init, in which every sensor speaks.
+        let budget = self.budget.map_or(usual, |budget| if tick == 0 { budget.max(usual) } else { budget });
+        if self.spent.fetch_add(frames, Relaxed) + frames > budget {
+            self.halt(Error::Budget { tick, budget });
         }
     }
 

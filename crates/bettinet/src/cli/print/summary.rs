@@ -94,7 +94,7 @@ fn events(summary: &Summary) -> Option<String> {
 fn lateness(summary: &Summary) -> String {
     let per_tick = |total: u64| total as f64 / f64::from(summary.ticks.max(1));
     let mut parts = vec![format!(
-        "the field's Betti numbers on {} of {}",
+        "matched the field's Betti numbers on {} of {}",
         grouped(summary.ticks_correct),
         counted(summary.ticks, "tick")
     )];
