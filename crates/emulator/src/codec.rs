@@ -100,7 +100,7 @@ impl Reassembly {
     pub fn add(&mut self, from: SensorId, frame: &Frame) -> Option<Vec<u8>> {
         let ((serial, index), piece) = decode::<(u32, u32)>(frame.body)?;
         // Without retries some messages never complete.
-        self.0.retain(|partial| partial.tick.saturating_add(8) > frame.sent.tick);
+        self.0.retain(|partial| frame.sent.tick.saturating_sub(partial.tick) < 8);
         let at = self.0.iter().position(|partial| partial.key == (from, serial)).unwrap_or_else(|| {
             self.0.push(Partial { key: (from, serial), tick: frame.sent.tick, pieces: Default::default() });
             self.0.len() - 1
