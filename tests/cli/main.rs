@@ -2,6 +2,10 @@
 
 mod compare;
 
+mod export;
+
+mod report;
+
 mod run;
 
 mod stress;

@@ -64,7 +64,7 @@ export class Camera {
   /** Keeps the given point of the screen where it is. @param {number} factor */
   zoomBy(factor, left = this.width / 2, top = this.height / 2) {
     const before = this.scale;
-    this.zoom = clamp(this.zoom * factor, 0.5, Math.max(200, (200 * this.zoom) / this.spacing));
+    this.zoom = clamp(this.zoom * factor, 1, Math.max(200, (200 * this.zoom) / this.spacing));
     const growth = this.scale / before - 1;
     this.pan((this.width / 2 - left) * growth, (this.height / 2 - top) * growth);
   }
@@ -122,6 +122,8 @@ export function steer(surface, camera, { moved, clicked }) {
   };
   /** @param {WheelEvent} event */
   const turned = (event) => {
+    // With nothing left to zoom out of, the wheel scrolls the page.
+    if (camera.zoom === 1 && event.deltaY > 0 && !event.ctrlKey) return;
     event.preventDefault();
     const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : 30 * event.deltaY;
     camera.zoomBy(Math.exp(-pixels / (event.ctrlKey ? 100 : 400)), event.offsetX, event.offsetY);

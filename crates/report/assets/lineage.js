@@ -54,7 +54,8 @@ export function showLineage(run, player) {
 
   /** @param {Life} life @param {number} middle */
   function band(life, middle) {
-    const { line, id, first, sizes } = life;
+    const { line, ids, first, sizes } = life;
+    const [[, id], ...later] = ids;
     const edges = [...sizes, sizes[sizes.length - 1]];
     const x = (/** @type {number} */ at) =>
       axis.x(first + Math.min(at, sizes.length - 1)) + (at < sizes.length ? 0 : 3);
@@ -66,6 +67,14 @@ export function showLineage(run, player) {
     group.append(
       svg("text", { x: x(0) - 4, y: middle + 4, "text-anchor": "end", class: "halo" }, id.split("/")[0]),
     );
+    // Some protocols rename a region when it merges or splits.
+    let free = 0;
+    for (const [tick, name] of later) {
+      const left = axis.x(tick);
+      if (left < free || left + LABEL_WIDTH > x(sizes.length)) continue;
+      group.append(svg("text", { x: left, y: middle + 4, class: "halo strong" }, `▸${name.split("/")[0]}`));
+      free = left + LABEL_WIDTH + 10;
+    }
     group.onclick = async (event) => {
       event.stopPropagation();
       await player.seek(Math.min(Math.max(tickUnder(event), first), first + sizes.length - 1));

@@ -11,7 +11,7 @@ export function showLoad(run, player) {
   const { size, sent, sentBytes, received, retries, mostSent } = run.network;
   const box = part("load-curve");
   if (!run.hasLoads) {
-    part("load-about").textContent = "The record has no radio load; a run writes that when it ends.";
+    part("load-about").textContent = "The record has none.";
     box.hidden = true;
     return;
   }

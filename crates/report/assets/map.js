@@ -136,12 +136,12 @@ function mapKey(run, colouring, hasDetail) {
       ),
     );
   else items.push(item(chip(OFF_RAMP[0]), "off"), item(chip(ON_RAMP[1]), "on"));
-  items.push(item(badge(5, true), badge(6, false), "event type (Δβ₀, Δβ₁), turning on or off"));
+  items.push(item(badge(5, true), badge(6, false), "event type, on or off (Δβ₀, Δβ₁)"));
+  items.push(item(html("b", {}, "○●"), "unlabelled event"));
   /** @param {string} symbol */
   const blue = (symbol) => html("b", { style: `color:${BLUE}` }, symbol);
   if (largest(run.series.dead)) items.push(item(html("b", {}, "✕"), "dead"), item(blue("◯"), "rebooted"));
   if (largest(run.series.pending)) items.push(item(blue("◆"), "pending"));
-  if (run.network.size > 5000)
-    items.push(item(hasDetail ? "Labels that would overlap are dots" : "Zoom in for links and more labels"));
+  if (!hasDetail) items.push(item("Zoom in for links and labels"));
   return items;
 }

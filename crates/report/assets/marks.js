@@ -99,7 +99,7 @@ export class Marks {
             this.line(sensor, other);
         }
       }
-      const width = clamp(this.camera.spacing / 20, size <= 500 ? 1.1 : 0.5, 1.8);
+      const width = clamp(this.camera.spacing / 20, size <= 500 ? 1.1 : 0.3, 1.8);
       this.ink(null, inside ? "#2a120c99" : "#58647430", inside ? width : 0.8);
     }
   }
@@ -115,7 +115,7 @@ export class Marks {
       for (const sensor of those((state) => !(state & ADOPTED))) this.circle(sensor, radius(sensor) * 0.6);
       this.ink(least > 1 ? "#586474" : "#58647466", null);
       for (const sensor of those((state) => state & ADOPTED)) this.circle(sensor, radius(sensor));
-      this.ink("#fff", "#2a120c", 0.7);
+      this.ink("#fff", least > 1 || this.camera.spacing > 11 ? "#2a120c" : null, 0.7);
       const pending = those((state) => !(state & SAMPLED) !== !(state & ADOPTED));
       for (const sensor of pending) this.diamond(sensor, radius(sensor) + 2.5);
       this.ink(BLUE, "#fff");
@@ -222,7 +222,7 @@ export class Marks {
       const { id, line } = regions[holdings[middle] - 1];
       const width = this.widthOf(id, "600 12px") + 23;
       const left = clamp(this.xOf(middle) - width / 2, 0, this.camera.width - width);
-      const tops = [-29, 17, -48, 36].map((down) =>
+      const tops = [-29, 17, -48, 36, -67, 55, -86, 74].map((down) =>
         clamp(this.yOf(middle) + down, 0, this.camera.height - 18),
       );
       const top = tops.find((it) => this.claim(middle, [left, it, left + width, it + 18]));

@@ -22,11 +22,18 @@ function describe({ action, kind, message, bytes, detail, cause }, contents) {
         : "";
   if (action !== "send" && action !== "receive") return detail;
   const because = action === "send" ? `, on ${cause.includes(":") ? "message " : ""}${cause}` : "";
-  // Most contents start by repeating their kind.
-  const content = (detail || contents.get(message) || "").replace(/^\{([\w-]+):(.*)\}$/, (all, tag, rest) =>
-    kind.endsWith(tag) ? rest : all,
-  );
-  return `${message}, ${bytes} B${because}  ${content}`;
+  return [`${message}, ${bytes} B${because}`, detail || contents.get(message)].filter(Boolean).join(" · ");
+}
+
+/** A sentence on what the run was told to trace, or "". @param {import("./data.js").Run} run */
+function traceLimits({ scenario }) {
+  const { trace_ticks: ticks, trace_sensors: sensors = [], trace_kinds: kinds = [] } = scenario?.output ?? {};
+  const limits = [
+    ticks && `ticks ${ticks.join(" to ")}`,
+    sensors.length && counted(sensors.length, "sensor"),
+    kinds.join(", "),
+  ];
+  return limits.some(Boolean) ? ` The trace was limited to ${limits.filter(Boolean).join("; ")}.` : "";
 }
 
 /**
@@ -105,10 +112,10 @@ export function showSequence(run, player) {
     );
     const who = `sensor ${run.nameOf(sensor)} in tick ${frame.tick}`;
     if (!entries.length) {
-      about.textContent = `The report's trace has nothing for ${who}.`;
+      about.textContent = `The report's trace has nothing for ${who}.${traceLimits(run)}`;
       return box.replaceChildren();
     }
-    about.textContent = `${counted(entries.length, "step")} of ${who}, in its own order. Click a neighbour to follow that. `;
+    about.textContent = `${counted(entries.length, "step")} of ${who}, in its own order. Click a neighbour to follow that.${traceLimits(run)} `;
     if (entries.length > most)
       about.append(linkButton(`The first ${grouped(most)} are shown; show more.`, () => draw(most * 5)));
     const contents = new Map(all.filter((it) => it.action === "send").map((it) => [it.message, it.detail]));

@@ -45,7 +45,7 @@ export interface Series {
 
 export interface Life {
   line: number;
-  id: string;
+  ids: [tick: number, id: string][];
   first: number;
   sizes: number[];
 }
@@ -54,7 +54,11 @@ export interface Overview {
   title: string;
   version: string;
   summary: Summary;
-  scenario: { field?: { below?: boolean }; clocks?: { interval_ms?: number | null } } | null;
+  scenario: {
+    output?: { trace_sensors?: unknown[]; trace_kinds?: string[]; trace_ticks?: number[] | null };
+    field?: { below?: boolean };
+    clocks?: { interval_ms?: number | null };
+  } | null;
   names: string[];
   isOnEarth: boolean;
   hasLoads: boolean;

@@ -201,7 +201,7 @@ test("100,000 sensors can be searched and clicked, and the page says what it thi
     await goToTick(page, 2);
     await page.fill("#find", "70000");
     await page.keyboard.press("Enter");
-    await page.getByText("Labels that would overlap").waitFor();
+    await page.getByText("Zoom in for links").waitFor({ state: "hidden" });
     await page.keyboard.press("Tab");
     await page.keyboard.press("Escape");
     await page.locator("#sensor").waitFor({ state: "hidden" });

@@ -121,7 +121,9 @@ impl<'a> Layers<'a> {
         };
         let mut area = self.ground.polygons(&rings, &[]);
         if !is_right(&area) {
-            area = self.ground.polygons(&rings, &self.outliner.triangles(regions, &shape.members));
+            let skeleton = self.outliner.skeleton(regions, &shape.members);
+            let filled = Some(self.ground.polygons(&rings, &skeleton)).filter(is_right);
+            area = filled.unwrap_or_else(|| self.ground.polygons(&skeleton, &[]));
         }
         self.misshapen += usize::from(!is_right(&area));
         self.cut += usize::from(area.1);

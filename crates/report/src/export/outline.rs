@@ -11,6 +11,9 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI, TAU};
 /// Closed, without repeating its first point. The region lies on its left.
 pub type Ring = Vec<Point>;
 
+/// Half the width of a link's strip, as a share of its length.
+const STRIP_SHARE: f64 = 0.005;
+
 pub struct Outliner<'a> {
     mesh: &'a Mesh,
     places: Vec<Point>,
@@ -63,7 +66,7 @@ impl<'a> Outliner<'a> {
         if let &[sensor] = members {
             let mut ring = Ring::new();
             match self.fan(sensor) {
-                [] => ring.extend((0..6).map(|corner| self.beside(sensor, f64::from(corner) * FRAC_PI_3))),
+                [] => ring = self.hexagon(sensor),
                 fan => fan.iter().for_each(|&from| _ = self.turn(regions, sensor, from, &mut ring)),
             }
             return vec![ring];
@@ -121,17 +124,30 @@ impl<'a> Outliner<'a> {
         [x + radius * bearing.cos(), y + radius * bearing.sin()]
     }
 
-    /// The region's triangles. Where links cross on the map, they fill what [`Self::rings`] leaves open.
-    pub fn triangles(&self, regions: &Truth, members: &[SensorId]) -> Vec<Ring> {
-        let mut triangles = Vec::new();
+    fn hexagon(&self, sensor: SensorId) -> Ring {
+        (0..6).map(|corner| self.beside(sensor, f64::from(corner) * FRAC_PI_3)).collect()
+    }
+
+    /// The region's triangles and its links as thin strips, to be united where links cross on the map
+    /// and [`Self::rings`] go astray.
+    pub fn skeleton(&self, regions: &Truth, members: &[SensorId]) -> Vec<Ring> {
+        if let &[sensor] = members {
+            return vec![self.hexagon(sensor)];
+        }
+        let (mut pieces, place) = (Vec::new(), |sensor: SensorId| self.places[sensor as usize]);
         for &a in members {
             for &b in self.fan(a).iter().filter(|&&b| b > a && regions.is_on(b)) {
+                let [x, y] = [0, 1].map(|axis| (place(b)[axis] - place(a)[axis]) * STRIP_SHARE);
+                let corners = [(a, -x - y, x - y), (a, y - x, -x - y), (b, x + y, y - x), (b, x - y, x + y)];
+                pieces.push(
+                    corners.map(|(end, right, up)| [place(end)[0] + right, place(end)[1] + up]).to_vec(),
+                );
                 for c in self.mesh.shared_neighbours(a, b).filter(|&c| c > b && regions.is_on(c)) {
                     let corners = if self.turns_left([a, b, c]) { [a, b, c] } else { [a, c, b] };
-                    triangles.push(corners.map(|sensor| self.places[sensor as usize]).to_vec());
+                    pieces.push(corners.map(place).to_vec());
                 }
             }
         }
-        triangles
+        pieces
     }
 }

@@ -12,8 +12,8 @@ const MOST_LINES: usize = 80;
 #[derive(Serialize)]
 struct Life {
     line: Line,
-    /// Its id when it was first seen.
-    id: RegionId,
+    /// Each id that it had, with the tick in which it got that.
+    ids: Vec<(u32, RegionId)>,
     first: u32,
     sizes: Vec<i32>,
 }
@@ -28,8 +28,12 @@ pub struct Lines {
 impl Lines {
     pub fn add(&mut self, tick: &TickRecord, lineage: &Lineage) {
         for (region, &line) in tick.regions.iter().zip(&lineage.lines) {
-            let born = || Life { line, id: region.id, first: tick.tick, sizes: Vec::new() };
-            self.lives.entry(line).or_insert_with(born).sizes.push(region.n.max(1));
+            let born = || Life { line, ids: Vec::new(), first: tick.tick, sizes: Vec::new() };
+            let life = self.lives.entry(line).or_insert_with(born);
+            life.sizes.push(region.n.max(1));
+            if life.ids.last().is_none_or(|&(_, id)| id != region.id) {
+                life.ids.push((tick.tick, region.id));
+            }
         }
         self.branches.extend(lineage.branches.iter().map(|&[from, to]| (tick.tick, from, to)));
     }

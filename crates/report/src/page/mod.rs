@@ -20,11 +20,7 @@ use lines::Lines;
 use reel::Reel;
 use serde_json::{Value, json};
 use series::Series;
-use std::{
-    ffi::OsStr,
-    ops::RangeInclusive,
-    path::{Path, PathBuf},
-};
+use std::{collections::BTreeSet, ops::RangeInclusive, path::Path};
 
 pub const REPORT_FILE: &str = "report.html";
 
@@ -50,10 +46,10 @@ pub fn report(
     let events = reel.events(&mut notes);
     let lineage = lines.largest(&mut notes);
     let trace = messages::pack(recording, &reel.ticks(), &mut notes);
-    let loads = recording.loads().unwrap_or_else(|error| {
-        notes.push(format!("The radio load is left out: {}.", error.problem));
-        None
-    });
+    let loads = recording.loads().ok().flatten();
+    if loads.is_none() {
+        notes.push("The record has no readable radio load; a run writes that when it ends.".into());
+    }
     notes.extend(heat.notes.iter().cloned());
     let about = without_folders(json!({ "summary": run.summary, "scenario": run.scenario }));
     let overview = json!({
@@ -101,12 +97,12 @@ fn without_folders(mut about: Value) -> Value {
             _ => Vec::new(),
         }
     }
-    let paths = texts(&mut about["scenario"]).into_iter().map(|text| PathBuf::from(&*text));
-    for path in paths.filter(|path| path.is_absolute()).collect::<Vec<_>>() {
-        let Some((whole, name)) = path.to_str().zip(path.file_name().and_then(OsStr::to_str)) else {
-            continue;
-        };
-        texts(&mut about).into_iter().for_each(|text| *text = text.replace(whole, name));
+    let paths = texts(&mut about["scenario"]).into_iter().map(|text| Path::new(text.as_str()));
+    let folders = paths.filter(|path| path.is_absolute()).filter_map(Path::parent);
+    let folders = folders.filter(|folder| folder.parent().is_some()).map(|folder| folder.join(""));
+    // A folder sorts after those that hold it, and must go before them.
+    for folder in BTreeSet::from_iter(folders).into_iter().rev() {
+        texts(&mut about).into_iter().for_each(|text| *text = text.replace(&*folder.to_string_lossy(), ""));
     }
     about
 }
