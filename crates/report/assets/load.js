@@ -18,7 +18,7 @@ export function showLoad(run, player) {
   const ranked = sent.slice().sort().reverse();
   const median = ranked[size >> 1];
   part("load-about").textContent =
-    `Frames sent in the whole run, busiest sensor first; the median is ${grouped(median)}. "Radio load" above the map shows where.`;
+    `Frames sent in the whole run, busiest first; the median is ${grouped(median)}. The map can be coloured by it.`;
 
   whenResized(box, () => {
     const { clientWidth: width, clientHeight: height } = box;

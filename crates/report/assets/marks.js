@@ -243,7 +243,10 @@ export class Marks {
     if (!this.hasDetail || this.camera.spacing < 40) return;
     for (const sensor of this.near.filter((it) => this.room(it) >= 64)) {
       const name = shortened(nameOf(sensor), Math.floor(this.room(sensor) / 7));
-      this.write(name, this.xOf(sensor), this.yOf(sensor) + 21, "11px");
+      const [x, y, width] = [this.xOf(sensor), this.yOf(sensor) + 21, this.widthOf(name, "11px") + 6];
+      this.pen.roundRect(x - width / 2, y - 7, width, 13, 3);
+      this.ink("#ffffffb8", null);
+      this.write(name, x, y, "11px");
     }
   }
 
