@@ -117,6 +117,11 @@ impl<P: Protocol> Scheduler<P> {
 impl<P: Protocol> Medium for Scheduler<P> {
     async fn wake(&mut self, sensors: &[SensorId], desk: &mut Desk) -> Result<(), Error> {
         let world = Arc::clone(&self.bench.world);
+        // Past the schedule, whose draws a look inside a sensor must not shift.
+        if let (true, &[sensor]) = (world.is_inspecting(), sensors) {
+            self.nodes[sensor as usize].activate(None, &self.bench, desk, &mut Burst::default());
+            return Ok(());
+        }
         let tick = Some(world.moment().tick);
         if std::mem::replace(&mut self.victim_tick, tick) != tick {
             self.schedule.pick_victim(&world.network.mesh, sensors);
