@@ -6,8 +6,13 @@ mod export;
 
 mod report;
 
+mod live;
+
 mod run;
 
 mod stress;
 
 mod support;
+
+mod trace;
+mod trace_why;

@@ -93,7 +93,8 @@ pub fn reduce_to_256(buffer: &mut Buffer) {
     let reduce = |colour| {
         let Color::Rgb(r, g, b) = colour else { return colour };
         let (low, high) = (r.min(g).min(b), r.max(g).max(b));
-        if high - low < 24 {
+        // The cube has no dark colours.
+        if high - low < 24 || high < 72 {
             return Color::Indexed(232 + (low.midpoint(high).saturating_sub(3) / 10).min(23));
         }
         let level = |channel: u8| if channel < 48 { 0 } else { (channel.max(75) - 35) / 40 };

@@ -106,7 +106,7 @@ impl App {
             let lean = 1e-6 * aside * if self.leans_left { 1.0 } else { -1.0 };
             match self.selected {
                 None => Some(x.hypot(y)),
-                Some(_) => (ahead > 0.0).then(|| (ahead - stride).abs() + 2.0 * aside.abs() + lean),
+                Some(_) => (ahead > 0.0).then(|| (ahead - stride).hypot(aside) + 0.5 * aside.abs() + lean),
             }
         };
         let costs = self.stage.network.mesh.sensors().filter_map(|sensor| Some((cost(sensor)?, sensor)));

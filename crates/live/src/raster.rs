@@ -32,8 +32,10 @@ impl Raster {
         for (sensor, &place) in (0..).zip(&network.positions) {
             let others =
                 network.mesh.neighbours(sensor).iter().map(|&other| network.positions[other as usize]);
-            let links = others.len().max(1) as f64;
-            let length = others.map(|[x, y]| (x - place[0]).hypot(y - place[1])).sum::<f64>() / links;
+            let links = others.len();
+            // The geometric mean, which the long links along a network's rim do not sway.
+            let logs = others.map(|[x, y]| ((x - place[0]).powi(2) + (y - place[1]).powi(2)).ln() / 2.0);
+            let length = if links == 0 { 0.0 } else { (logs.sum::<f64>() / links as f64).exp() };
             self.spread(sensor, self.project(place), (REACH * length * self.scale).max(0.75));
             if let Some([x, y]) = self.pixel_of(place) {
                 self.visible.push((sensor, u32::from(area.width) * y + x));

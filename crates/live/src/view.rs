@@ -9,6 +9,7 @@ use crate::{
 use ratatui::{Terminal, backend::CrosstermBackend, crossterm::event::Event};
 use std::{
     io::{self, BufWriter},
+    mem::ManuallyDrop,
     sync::mpsc::{self, Receiver, RecvTimeoutError, Sender},
     thread::{self, JoinHandle},
     time::{Duration, Instant},
@@ -89,7 +90,9 @@ fn show(
     inbox: &Receiver<Input>,
     outbox: Sender<Request>,
 ) -> io::Result<Ending> {
-    let mut screen = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
+    let screen = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
+    // Its drop panics on a terminal that has hung up, and the takeover does the same job.
+    let mut screen = ManuallyDrop::new(screen);
     let has_true_colour = std::env::var("COLORTERM").is_ok_and(|name| name == "truecolor" || name == "24bit");
     let (mut next_frame, mut is_stale) = (Instant::now(), true);
     while terminal::is_taken() {

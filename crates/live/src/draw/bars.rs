@@ -53,9 +53,7 @@ pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
     let zoom = app.camera.magnification();
     line.extend((zoom > 1.01).then(|| faint(format!("  zoom {zoom:.1}"))));
     let crowd = app.raster.pixels_per_sensor.recip();
-    line.extend(
-        (1.5..f32::INFINITY).contains(&crowd).then(|| faint(format!("  {crowd:.0} sensors a pixel"))),
-    );
+    line.extend((1.5..f32::INFINITY).contains(&crowd).then(|| faint(format!("  {crowd:.0} per pixel"))));
     line.centered().render(area, buffer);
 }
 

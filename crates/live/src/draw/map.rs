@@ -22,7 +22,7 @@ const ROOM_FOR_DOTS: f32 = 11.0;
 const ROOM_FOR_LINKS: f32 = 28.0;
 
 /// Events may cover one cell in this many.
-const CELLS_PER_MARK: usize = 24;
+const CELLS_PER_MARK: usize = 64;
 
 pub fn draw(app: &App, buffer: &mut Buffer) {
     let room = app.raster.pixels_per_sensor;
