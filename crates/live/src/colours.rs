@@ -43,7 +43,7 @@ pub fn embers(share: f32) -> Color {
 
 /// A region's colour, brighter where it is hotter.
 pub fn tint(region: Color, share: f32) -> Color {
-    mix(heat(0.0), region, 0.3 + 0.7 * share)
+    mix(heat(0.0), region, 0.15 + 0.85 * share)
 }
 
 pub fn mix(from: Color, to: Color, share: f32) -> Color {

@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 /// More ticks and lines than a window shows.
 pub const KEPT: usize = 256;
 
-/// The types that the map marks, the most notable first.
-pub const MARKED: [EventType; 8] = {
+/// The types of event that are worth a mention, the most notable first.
+pub const NOTABLE: [EventType; 8] = {
     use EventType::*;
     [
         Merge,
@@ -25,7 +25,7 @@ pub const MARKED: [EventType; 8] = {
 };
 
 pub fn notable(tick: &TickRecord) -> Vec<&EventRecord> {
-    MARKED.iter().flat_map(|&kind| tick.events.iter().filter(move |event| event.kind == kind)).collect()
+    NOTABLE.iter().flat_map(|&kind| tick.events.iter().filter(move |event| event.kind == kind)).collect()
 }
 
 pub struct Point {
@@ -81,7 +81,7 @@ impl History {
         {
             places(what, sensors, network).into_iter().for_each(|text| note(mark, text, colour));
         }
-        for kind in MARKED {
+        for kind in NOTABLE {
             let events = tick.events.iter().filter(|event| event.kind == kind);
             if let Some(text) =
                 places(kind.name(), &Vec::from_iter(events.map(|event| event.sensor)), network)

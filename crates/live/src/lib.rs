@@ -18,6 +18,7 @@ mod terminal;
 mod tests;
 mod view;
 
+pub use history::NOTABLE;
 pub use stage::{Click, Ending, Request, Stage, Update};
 pub use terminal::restore_terminal;
 pub use view::View;

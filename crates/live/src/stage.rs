@@ -37,14 +37,15 @@ impl Stage {
 
     /// From 0 to 1. The threshold has a fixed place, so that one outlier cannot wash out the map.
     pub(crate) fn heat(&self, value: f32) -> f32 {
-        const AT_THRESHOLD: f32 = 0.35;
+        const JUST_OFF: f32 = 0.35;
+        const JUST_ON: f32 = 0.45;
         let [off, threshold, on] = self.scale;
         let share = |end: f32| Some((value - threshold) / (end - threshold)).filter(|share| *share > 0.0);
         let is_on = if on < off { value < threshold } else { value > threshold };
         match is_on {
-            true => AT_THRESHOLD + (1.0 - AT_THRESHOLD) * share(on).unwrap_or(0.0).min(1.0),
+            true => JUST_ON + (1.0 - JUST_ON) * share(on).unwrap_or(0.0).min(1.0),
             false if value == off => 0.0,
-            false => AT_THRESHOLD * (1.0 - share(off).unwrap_or(0.0).min(1.0)),
+            false => JUST_OFF * (1.0 - share(off).unwrap_or(0.0).min(1.0)),
         }
     }
 

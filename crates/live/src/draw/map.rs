@@ -16,6 +16,7 @@ use ratatui::{
         canvas::{Canvas, Line},
     },
 };
+use rustc_hash::FxHashSet;
 
 /// With this many pixels each, sensors are drawn as dots on the heat map, and with more, their links too.
 const ROOM_FOR_DOTS: f32 = 11.0;
@@ -112,7 +113,13 @@ fn marks(app: &App, buffer: &mut Buffer) {
     let on_black = |colour| Style::new().fg(colour).bg(colours::BACKGROUND).bold();
     let inverse = |colour| Style::new().fg(colours::BACKGROUND).bg(colour).bold();
     let mut events = notable(&app.tick);
-    events.retain(|event| app.raster.cell_of(app.place(event.sensor)).is_some());
+    // Digits side by side would read as one number, so the less notable gives way.
+    let mut taken = FxHashSet::default();
+    events.retain(|event| {
+        let cell =
+            app.raster.cell_of(app.place(event.sensor)).filter(|cell| !taken.contains(&(cell.x, cell.y)));
+        cell.inspect(|cell| taken.extend((cell.x - 1..=cell.x + 1).map(|x| (x, cell.y)))).is_some()
+    });
     events.truncate(app.raster.area.area() as usize / CELLS_PER_MARK);
     let events = events.iter().rev().map(|event| (event.sensor, mark_of(event.kind), inverse(colours::TEXT)));
     let marks = events

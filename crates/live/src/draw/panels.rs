@@ -115,7 +115,8 @@ pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
     for note in app.history.notes.iter().take(area.height.into()) {
         let is_new = note.tick == app.tick.tick;
         let colour = if !is_new && note.colour == colours::TEXT { colours::FAINT } else { note.colour };
-        let lead = vec![faint(format!("{:>width$} ", note.tick)), note.mark.fg(colour).bold()];
+        let mark = note.mark.fg(colours::BACKGROUND).bg(colour).bold();
+        let lead = vec![faint(format!("{:>width$} ", note.tick)), mark];
         Line::from(lead).render(area, buffer);
         // Only what is new is worth more than a row.
         let indent = width as u16 + 3;

@@ -1,6 +1,6 @@
 use super::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped};
 use bettinet_emulator::record::{TickRecord, Verdict};
-use bettinet_topology::{EventType, Network};
+use bettinet_topology::Network;
 use std::{
     io::{self, Write},
     sync::Arc,
@@ -61,18 +61,7 @@ impl TickTable {
     }
 
     fn remarks(&self, tick: &TickRecord) -> String {
-        use EventType::*;
-        let notable = [
-            Merge,
-            Split,
-            SelfMerge,
-            SelfSplit,
-            HoleAppearance,
-            HoleDisappearance,
-            RegionAppearance,
-            RegionDisappearance,
-        ];
-        let events = notable.into_iter().filter_map(|kind| {
+        let events = bettinet_live::NOTABLE.into_iter().filter_map(|kind| {
             let mut sensors = tick.events.iter().filter(|event| event.kind == kind).map(|event| event.sensor);
             let (first, more) = (sensors.next()?, sensors.count());
             Some(if more == 0 {
