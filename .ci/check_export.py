@@ -4,7 +4,6 @@ Without records it makes its own, on layouts that are hard to outline.
 """
 
 import json
-import math
 import random
 import subprocess
 import sys
@@ -64,7 +63,7 @@ def holes_of(area: MultiPolygon, is_on_earth: bool) -> int | None:
         if any(part.bounds[0] == -180 and part.bounds[2] == 180 for part in area.geoms):
             return None
         parts = [translate(part, 360) if part.bounds[0] == -180 else part for part in area.geoms]
-        area = shapely.multipolygons(shapely.get_parts(shapely.union_all(parts, grid_size=1e-8)))
+        area = MultiPolygon(list(shapely.get_parts(shapely.union_all(parts, grid_size=1e-8))))
         if area.bounds[2] - area.bounds[0] >= 360:
             return None
     (polygon,) = area.geoms
@@ -117,9 +116,7 @@ def main() -> None:
         records = map(Path, given) if given else record_all(binary, Path(folder))
         seen = sum((check(binary, record) for record in records), Counter[str]())
     print(dict(seen))
-    assert given or math.prod(seen[case] for case in ("holes", "lone", "thin", "cut", "polar")), (
-        "a case is missing"
-    )
+    assert given or all(seen[case] for case in ("holes", "lone", "thin", "cut", "polar")), "a case is missing"
 
 
 if __name__ == "__main__":

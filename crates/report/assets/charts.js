@@ -94,7 +94,7 @@ export function showCharts(run, player) {
     "Settling time in ms",
     occurring([
       { name: "settled after", values: series.settleMs, colour: BLUE },
-      { name: "interval needed", values: series.neededMs, colour: ORANGE, style: "dashed" },
+      { name: "a safe interval", values: series.neededMs, colour: ORANGE, style: "dashed" },
       { name: "interval", values: series.time.map(() => interval), colour: INK, style: "dotted" },
     ]),
     true,

@@ -171,12 +171,17 @@ export class Marks {
     const shown = events.filter(({ sensor }) => this.isInView(sensor));
     shown.sort((a, b) => Number(b.sensor === chosen) - Number(a.sensor === chosen) || b.type - a.type);
     const most = this.hasDetail ? MOST_EVENT_LABELS : MOST_EVENT_LABELS / 4;
+    /** @type {((typeof events)[number] & {left: number, y: number})[]} */
     const labelled = [];
     for (const event of shown) {
       const [x, y] = [this.xOf(event.sensor), this.yOf(event.sensor)];
-      const left = x + 56 > this.camera.width ? x - 52 : x + 7;
-      const box = [Math.min(x - 10, left), y - 10, Math.max(x + 10, left + 45), y + 16];
-      if (labelled.length < most && this.claim(event.sensor, box)) {
+      const sides = labelled.length < most ? [x + 7, x - 52] : [];
+      const left = sides
+        .filter((side) => side >= 0 && side + 45 <= this.camera.width)
+        .find((side) =>
+          this.claim(event.sensor, [Math.min(x - 10, side), y - 10, Math.max(x + 10, side + 45), y + 16]),
+        );
+      if (left !== undefined) {
         labelled.push({ ...event, left, y });
       } else if (this.hasDetail || shown.length <= 2000) {
         this.circle(event.sensor, this.hasDetail ? 4 : 2);

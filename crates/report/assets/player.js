@@ -12,6 +12,8 @@ export class Player {
   watchers = [];
   /** @type {(sensor: number) => void} */
   onReveal = () => {};
+  requests = 0;
+  shown = 0;
 
   /** @param {import("./data.js").Run} run @param {import("./types.js").Frame} frame */
   constructor(run, frame) {
@@ -32,10 +34,12 @@ export class Player {
 
   /** @param {number} place */
   async go(place) {
-    const wanted = (this.place = clamp(place, 0, this.run.frames.length - 1));
-    if (this.run.frames[wanted] === this.frame.tick) return;
-    const frame = await unpackFrame(this.run, this.run.frames[wanted]);
-    if (wanted !== this.place) return;
+    this.place = clamp(place, 0, this.run.frames.length - 1);
+    const request = ++this.requests;
+    const frame = await unpackFrame(this.run, this.run.frames[this.place]);
+    // Frames on the way are shown, so that the map keeps moving while the slider does; late ones are not.
+    if (request < this.shown) return;
+    this.shown = request;
     this.frame = frame;
     this.tell();
   }

@@ -82,7 +82,7 @@ export function showSummary(run) {
     fact(
       "Settling",
       settled !== null && `within ${grouped(settled)} ms`,
-      interval !== null && `; the ticks needed an interval of ${grouped(interval)} ms`,
+      interval !== null && `; the ticks suggest an interval of ${grouped(interval)} ms`,
     ),
     fact(
       "Energy",

@@ -146,7 +146,7 @@ test("deaths, reboots, outages, losses, retries and recovery show", () => {
 test("overruns and mismatches show, and the report opens on the first mismatch", async () => {
   await visit(record("timed", "timed --hex 10x10 --ticks 6 --interval-ms 60"), async (page) => {
     assert.match(await page.locator("#tiles").innerText(), /overran/);
-    assert.match(await page.locator("#fault-charts").innerText(), /interval needed/);
+    assert.match(await page.locator("#fault-charts").innerText(), /a safe interval/);
   });
   const wrong = record(
     "wrong",
