@@ -1,6 +1,7 @@
 //! A case's readings before and after a tick, drawn as text.
 
 use crate::Case;
+use bettinet_emulator::settings::SensorRef;
 use bettinet_topology::Network;
 
 const WIDTH: usize = 100;
@@ -9,12 +10,12 @@ const GAP: usize = 8;
 /// A character is about twice as tall as it is wide, and this puts hex rows on whole lines.
 const LINES_PER_COLUMN: f64 = 0.385;
 
-/// The frames before and after a tick, side by side where they fit. `#3` is on, and `.3` is off.
+/// The frames before and after a tick, side by side where they fit. `#3` is on, `.3` off and `x3` dead.
 pub fn picture(case: &Case, tick: u32) -> String {
     let (tick, network) = (tick.max(1), &*case.network);
     let cells = lay_out(network);
     let panels = [("before", tick - 1), ("after", tick)].map(|(when, shown)| {
-        [vec![format!("{when} tick {tick}")], canvas(network, &cells, &case.frame(shown))].concat()
+        [vec![format!("{when} tick {tick}")], canvas(network, &cells, &marks(case, shown))].concat()
     });
     let width = panels.iter().flatten().map(String::len).max().unwrap_or(0) + GAP;
     let lines: Vec<String> = if 2 * width - GAP <= WIDTH {
@@ -23,6 +24,18 @@ pub fn picture(case: &Case, tick: u32) -> String {
         panels.join(&String::new())
     };
     lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
+}
+
+fn marks(case: &Case, tick: u32) -> Vec<char> {
+    let mut marks: Vec<_> = case.frame(tick).into_iter().map(|on| if on { '#' } else { '.' }).collect();
+    for death in &case.settings.faults.deaths {
+        if let SensorRef::Id(sensor) = death.sensor
+            && (death.tick..death.reboot.unwrap_or(u32::MAX)).contains(&tick)
+        {
+            marks[sensor as usize] = 'x';
+        }
+    }
+    marks
 }
 
 /// Each sensor's column and line, at the smallest scale that keeps labels apart, or else with some of
@@ -62,7 +75,7 @@ fn scaled(network: &Network, columns_per_unit: f64) -> Vec<[usize; 2]> {
     network.positions.iter().map(cell).collect()
 }
 
-fn canvas(network: &Network, cells: &[[usize; 2]], frame: &[bool]) -> Vec<String> {
+fn canvas(network: &Network, cells: &[[usize; 2]], marks: &[char]) -> Vec<String> {
     let [width, height] = [0, 1].map(|axis| cells.iter().map(|cell| cell[axis] + 1).max().unwrap_or(0));
     let mut canvas = vec![vec![b' '; width + label_width(network)]; height];
     for link in network.mesh.links() {
@@ -77,8 +90,8 @@ fn canvas(network: &Network, cells: &[[usize; 2]], frame: &[bool]) -> Vec<String
             canvas[(y0 + down * part).round() as usize][(x0 + right * part).round() as usize] = stroke;
         }
     }
-    for (sensor, (&[column, line], &on)) in cells.iter().zip(frame).enumerate() {
-        let label = format!("{}{sensor}", if on { '#' } else { '.' });
+    for (sensor, (&[column, line], mark)) in cells.iter().zip(marks).enumerate() {
+        let label = format!("{mark}{sensor}");
         canvas[line][column..column + label.len()].copy_from_slice(label.as_bytes());
     }
     canvas.iter().map(|line| String::from_utf8_lossy(line).trim_end().into()).collect()

@@ -89,6 +89,9 @@ pub fn clocks(case: &mut Case, pace: Pace, claims: &Claims, random: &mut Random)
 
 /// Deaths, reboots and outages, for a protocol that promises to recover from them.
 pub fn breakdowns(case: &mut Case, claims: &Claims, random: &mut Random) {
+    // A fault in a still field must be noticed without the help of any flip.
+    let still = vec![case.frame(u32::MAX); one_of(&[0, 1, 3], random)];
+    case.frames.extend(still);
     let last = case.frames.len() as u32;
     for _ in 0..one_of(&[0, 0, 1, 2, 3, 6], random) {
         let death = death(case, claims, random);

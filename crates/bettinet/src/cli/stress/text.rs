@@ -2,9 +2,10 @@
 
 use super::{Report, Saved, Status};
 use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped};
-use bettinet_emulator::settings::Engine;
+use bettinet_emulator::settings::{Engine, Order, Settings};
 use bettinet_stress::{Case, Coverage, Failed, Search, Symptom, picture};
 use bettinet_topology::EventType;
+use serde_json::json;
 use std::{
     collections::BTreeMap,
     io::{self, Write},
@@ -117,6 +118,22 @@ fn size(case: &Case) -> String {
     format!("{} and {} on {engine}", counted(case.sensors(), "sensor"), counted(case.frames.len(), "tick"))
 }
 
+/// The delivery order, faults and clocks that are not the default, as the scenario spells them.
+fn conditions(settings: &Settings) -> Vec<String> {
+    let keys = |settings: &Settings| [json!(settings.faults), json!(settings.clocks)];
+    let (set, plain, order) = (keys(settings), keys(&Settings::default()), settings.engine.order);
+    let mut conditions =
+        Vec::from_iter((order != Order::InOrder).then(|| format!("order = {}", json!(order))));
+    for (set, plain) in set.iter().zip(&plain) {
+        let changed = set.as_object().into_iter().flatten().filter(|&(key, value)| *value != plain[key]);
+        conditions.extend(changed.map(|(key, value)| format!("{key} = {value}")));
+    }
+    conditions
+        .iter()
+        .map(|condition| condition.replace('"', "").replace(',', ", ").replace(':', " = "))
+        .collect()
+}
+
 fn print_failure(out: &mut impl Write, seen: &Failed, saved: &Saved) -> io::Result<()> {
     let Failed { number, contender, case, wrong, deliveries } = &saved.shrunk.failed;
     let protocol = contender.firmware.name();
@@ -127,16 +144,10 @@ fn print_failure(out: &mut impl Write, seen: &Failed, saved: &Saved) -> io::Resu
         _ if wrong.symptom == Symptom::Stuck => writeln!(out, "Not shrunk, since it might never end.")?,
         _ => writeln!(out, "It did not fail again, so it is kept as it was seen.")?,
     }
-    writeln!(out, "\n{}\n\n{DIM}# is on, . is off{DIM:#}", picture(case, wrong.tick))?;
+    writeln!(out, "\n{}\n\n{DIM}# is on, . is off, x is dead{DIM:#}", picture(case, wrong.tick))?;
     let links: Vec<_> = case.network.mesh.links().map(|[a, b]| format!("{a}-{b}")).collect();
     print_list(out, "links", &links)?;
-    let scenario = serde_json::json!(case.scenario());
-    let plain = serde_json::json!({ "faults": bettinet_emulator::settings::FaultSettings::default() });
-    for section in ["faults", "clocks"] {
-        let keys = scenario[section].as_object().into_iter().flatten();
-        let set = keys.filter(|&(key, value)| *value != plain[section][key] && *value != 0.0);
-        print_list(out, section, &set.map(|(key, value)| format!("{key} = {value}")).collect::<Vec<_>>())?;
-    }
+    print_list(out, "with", &conditions(&case.settings))?;
     writeln!(out)?;
     deliveries.iter().try_for_each(|delivery| writeln!(out, "  {delivery}"))?;
     for problem in &wrong.problems {
