@@ -62,6 +62,14 @@ fn a_failure_is_drawn_and_never_replaces_an_earlier_one() {
 }
 
 #[test]
+fn paper_fails_where_sensors_die_and_the_picture_shows_who() {
+    let flags = "stress --protocol paper --event-regions settle --engine sim --death-rate 0.2";
+    let out = bettinet(tempdir().unwrap().path(), flags).expect_status(1).out;
+    assert!(out.contains("death_rate = 0.2"), "{out}");
+    assert!((0..10).any(|sensor| out.contains(&format!("x{sensor}"))), "{out}");
+}
+
+#[test]
 fn fault_flags_are_fixed_in_every_case() {
     let folder = tempdir().unwrap();
     summary(folder.path(), "stress --cases 6 --protocol census --loss 0.3 --duplicate 0.1", 0);

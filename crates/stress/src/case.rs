@@ -17,6 +17,8 @@ pub struct Case {
     pub may_overrun: bool,
     /// How many of the last frames a run has added while it waited for the network to be exact.
     pub(crate) calm_ticks: usize,
+    /// For each tick that has run, who died or rebooted in it.
+    pub(crate) power_changes: Vec<Vec<SensorId>>,
     /// What went into it, for the coverage.
     pub(crate) ingredients: Vec<&'static str>,
 }
@@ -34,7 +36,15 @@ pub fn frame_of(sensors: usize, on: &[SensorId]) -> Frame {
 impl Case {
     pub(crate) fn new(network: Network, frames: Vec<Frame>, settings: Settings) -> Self {
         let network = Arc::new(network);
-        Self { network, frames, settings, may_overrun: false, calm_ticks: 0, ingredients: Vec::new() }
+        Self {
+            network,
+            frames,
+            settings,
+            may_overrun: false,
+            calm_ticks: 0,
+            power_changes: Vec::new(),
+            ingredients: Vec::new(),
+        }
     }
 
     /// The case without the calm ticks that a run has added.

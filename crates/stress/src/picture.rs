@@ -1,7 +1,6 @@
 //! A case's readings before and after a tick, drawn as text.
 
 use crate::Case;
-use bettinet_emulator::settings::SensorRef;
 use bettinet_topology::Network;
 
 const WIDTH: usize = 100;
@@ -27,15 +26,16 @@ pub fn picture(case: &Case, tick: u32) -> String {
 }
 
 fn marks(case: &Case, tick: u32) -> Vec<char> {
-    let mut marks: Vec<_> = case.frame(tick).into_iter().map(|on| if on { '#' } else { '.' }).collect();
-    for death in &case.settings.faults.deaths {
-        if let SensorRef::Id(sensor) = death.sensor
-            && (death.tick..death.reboot.unwrap_or(u32::MAX)).contains(&tick)
-        {
-            marks[sensor as usize] = 'x';
-        }
+    let mut is_dead = vec![false; case.sensors()];
+    for &sensor in case.power_changes.iter().take(tick as usize).flatten() {
+        is_dead[sensor as usize] ^= true;
     }
-    marks
+    let mark = |state| match state {
+        (true, _) => 'x',
+        (false, true) => '#',
+        (false, false) => '.',
+    };
+    is_dead.into_iter().zip(case.frame(tick)).map(mark).collect()
 }
 
 /// Each sensor's column and line, at the smallest scale that keeps labels apart, or else with some of

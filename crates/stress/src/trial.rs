@@ -72,6 +72,7 @@ impl Case {
         watch: &mut dyn FnMut(&TickRecord),
     ) -> Result<Option<Wrong>, Error> {
         let scripted = self.frames.len();
+        self.power_changes.clear();
         let options = Options { interrupt: interrupt.clone(), ..Options::default() };
         let wrong = match Emulation::start_with(Arc::clone(&self.network), firmware, &self.settings, options)
         {
@@ -109,6 +110,7 @@ impl Case {
                 Err(error) => return Wrong::from_error(tick, error).map(Some),
             };
             watch(&record);
+            self.power_changes.push([&record.died[..], &record.rebooted].concat());
             let has_tried = record.messages.by_kind.keys().any(|kind| !kind.starts_with("link-"));
             tries += u32::from(tick > scripted && has_tried);
             let (symptom, reason) = match record.verdict {

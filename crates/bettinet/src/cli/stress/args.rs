@@ -18,8 +18,8 @@ const DEFAULT_STATES: u32 = 1_000_000;
 const PATIENCE: Duration = Duration::from_secs(60);
 
 const EXAMPLES: &str = "\
-Protocol, engine and fault flags fix what is otherwise drawn for each case, so the defaults shown for them
-do not apply: both protocols run, on both engines.
+Protocol, engine and fault flags fix what is otherwise drawn for each case. Their defaults
+above do not apply: both protocols run, on both engines.
 
 Examples:
   bettinet stress

@@ -92,11 +92,10 @@ pub fn stress(args: &StressArgs, own: Option<Firmware>) -> Result<(), Failure> {
 
 fn run(campaign: &Arc<Campaign>) -> Result<Findings, Failure> {
     let (mut progress, began) = (Progress::new(true), Instant::now());
-    Ok(campaign.run(|done| match (campaign.cases(), campaign.time) {
-        (Some(cases), _) => progress.show(done, cases, "cases"),
-        (None, time) => {
-            progress.show(began.elapsed().as_secs(), time.unwrap_or_default().as_secs(), "seconds")
-        }
+    Ok(campaign.run(|done| {
+        let in_time = campaign.time.map(|time| (done as f64 * time.div_duration_f64(began.elapsed())) as u64);
+        let total = campaign.cases().into_iter().chain(in_time).min().unwrap_or(done);
+        progress.show(done, total.max(done), "cases");
     })?)
 }
 
