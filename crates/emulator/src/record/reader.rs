@@ -136,6 +136,9 @@ impl Iterator for Ticks {
                 Some(id) => format!("sensor {id} is not in the network"),
                 None => return Some(Ok(tick)),
             },
+            Err(_) if line.contains(&b'\r') && !line.ends_with(b"\n") => {
+                "its lines end in a carriage return alone".into()
+            }
             Err(_) if !line.ends_with(b"\n") => {
                 self.was_cut_off = true;
                 return None;
