@@ -20,6 +20,10 @@ use std::{
 };
 use tokio::sync::{Notify, mpsc};
 
+/// The broadcaster wakes no more sensors while this many items wait. An exchange then ends while its
+/// sensors are still in the cache, and a million wakes do not queue a million bursts.
+const BACKLOG_PER_WORKER: i64 = 16;
+
 thread_local! {
     /// Which desk this worker thread writes on.
     pub static WORKER: Cell<usize> = const { Cell::new(0) };
@@ -125,7 +129,11 @@ impl<P: Protocol> Medium for Actors<P> {
         }
         board.in_flight.add(sensors.len() as i64);
         let until_quiet = async {
-            for &sensor in sensors {
+            let enough = BACKLOG_PER_WORKER * board.workplaces.len() as i64;
+            for (unsent, &sensor) in (1..=sensors.len() as i64).rev().zip(sensors) {
+                while board.in_flight.count.load(Ordering::Relaxed) - unsent > enough {
+                    tokio::task::yield_now().await;
+                }
                 // An inbox closes only as the runtime shuts down.
                 _ = board.inboxes[sensor as usize].send(None).await;
             }
