@@ -1,18 +1,12 @@
 //! The binary, used as from a shell.
 
 mod compare;
-
 mod export;
-
-mod report;
-
 mod live;
-
+mod report;
 mod run;
-
+mod stored;
 mod stress;
-
 mod support;
-
 mod trace;
 mod trace_why;

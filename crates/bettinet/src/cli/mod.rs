@@ -67,19 +67,12 @@ pub fn main(own: Option<crate::Firmware>) -> ExitCode {
     start_log();
     let outcome = match cli.command {
         Command::Run(args) => run::run(&args, own),
-
         Command::Compare(args) => compare::compare(&args, own),
-
         Command::Stress(args) => stress::stress(&args, own),
-
         Command::Trace(args) => trace::trace(&args),
-
         Command::Report(args) => report::report(&args),
-
         Command::Export(args) => export::export(&args),
-
         Command::Scenarios(args) => built_in::scenarios(&args),
-
         Command::Completions { shell } => print_completions(shell),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
