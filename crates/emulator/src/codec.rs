@@ -17,28 +17,27 @@ const CONFIG: Configuration<LittleEndian, Varint, Limit<MAX_MESSAGE_BYTES>> =
 
 pub type Bytes = SmallVec<[u8; MAX_FRAME_BYTES]>;
 
-struct Appender<'a>(&'a mut Bytes);
-
-impl bincode::enc::write::Writer for Appender<'_> {
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) -> Result<(), bincode::error::EncodeError> {
-        match bytes {
-            &[byte] => self.0.push(byte),
-            bytes => self.0.extend_from_slice(bytes),
-        }
-        Ok(())
-    }
+/// Writes a message as one whole frame, if it fits. Returns the frame, and where the message begins in it.
+#[inline]
+pub fn encode_whole<'a>(
+    sent: Moment,
+    message: &impl Serialize,
+    room: &'a mut [u8; MAX_FRAME_BYTES],
+) -> Option<(&'a [u8], usize)> {
+    let body = bincode::encode_into_slice((sent.tick, sent.slot, 1u32), room, CONFIG).ok()?;
+    let length = bincode::serde::encode_into_slice(message, &mut room[body..], CONFIG).ok()?;
+    Some((&room[..body + length], body))
 }
 
-#[inline]
-pub fn encode(value: &impl Serialize, out: &mut Bytes) -> Result<(), String> {
-    bincode::serde::encode_into_writer(value, Appender(out), CONFIG).map_err(|error| error.to_string())
+pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, String> {
+    bincode::serde::encode_to_vec(value, CONFIG).map_err(|error| error.to_string())
 }
 
-/// Encodes numbers and enums of numbers, which cannot fail.
-#[inline]
+/// Encodes a few numbers, or an enum of them, which cannot fail.
 pub fn encode_header(header: &impl Serialize, out: &mut Bytes) {
-    encode(header, out).expect("plain numbers always encode");
+    let mut room = [0; MAX_FRAME_BYTES];
+    let length = bincode::serde::encode_into_slice(header, &mut room, CONFIG).expect("a header fits a frame");
+    out.extend_from_slice(&room[..length]);
 }
 
 /// The value at the start of `bytes`, and the rest.
@@ -49,7 +48,6 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<(T, &[u8])> {
 }
 
 /// Starts a frame. `pieces` is 0 for a heartbeat, which carries only the sender's clock.
-#[inline]
 pub fn begin_frame(sent: Moment, pieces: u32, out: &mut Bytes) {
     encode_header(&(sent.tick, sent.slot, pieces), out);
 }

@@ -5,7 +5,7 @@
 //! budget bounds.
 
 use super::actors::Switchboard;
-use crate::sensor::{Burst, Node};
+use crate::sensor::{Burst, Node, Notice};
 use bettinet_protocol::Protocol;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
@@ -33,6 +33,7 @@ thread_local! {
 
 pub struct Actor<P: Protocol> {
     node: Node<P>,
+    notice: Notice,
     inbox: Receiver<Item>,
     outbox: VecDeque<(SensorId, Item)>,
     board: Arc<Switchboard<P>>,
@@ -41,7 +42,13 @@ pub struct Actor<P: Protocol> {
 impl<P: Protocol> Actor<P> {
     pub fn spawn(id: SensorId, inbox: Receiver<Item>, board: &Arc<Switchboard<P>>) {
         let node = Node::new(id, &board.bench);
-        let mut actor = Self { node, inbox, outbox: VecDeque::new(), board: Arc::clone(board) };
+        let mut actor = Self {
+            node,
+            notice: Notice::default(),
+            inbox,
+            outbox: VecDeque::new(),
+            board: Arc::clone(board),
+        };
         // An async block and not an async fn, whose future would hold its argument twice.
         tokio::spawn(async move {
             loop {
@@ -107,8 +114,8 @@ impl<P: Protocol> Actor<P> {
                     }
                 }
                 desk.pay(world);
-                if self.node.publish(world, desk) {
-                    board.post_status(id, self.node.status());
+                if self.node.publish(&mut self.notice, world, desk) {
+                    board.post_status(id, self.notice.status);
                 }
             }))
         });

@@ -10,8 +10,9 @@ use crate::{
     broadcaster::{Broadcaster, Mortality},
     collector::Collector,
     record::{Load, TickRecord},
-    sensor::{Bench, Burst, Desk, Envelope, Node, Status},
+    sensor::{Bench, Burst, Desk, Envelope, Node, Notice, Status},
     settings::Settings,
+    surroundings::Surroundings,
 };
 use bettinet_protocol::Protocol;
 use bettinet_topology::SensorId;
@@ -26,6 +27,7 @@ const DELIVERIES_PER_STOP_CHECK: u32 = 4096;
 struct Scheduler<P> {
     bench: Bench<P>,
     nodes: Vec<Node<P>>,
+    notices: Vec<Notice>,
     schedule: Schedule,
     bursts: BurstStore,
     /// Sensors whose status is yet to be looked at.
@@ -37,7 +39,8 @@ struct Scheduler<P> {
 
 impl<P: Protocol> Scheduler<P> {
     fn run_until_quiet(&mut self, desk: &mut Desk) {
-        let (mut out, mut deliveries) = (Burst::default(), 0u32);
+        let (mut out, mut deliveries) = (Box::default(), 0u32);
+        let world = Arc::clone(&self.bench.world);
         while let Some(Delivery { to, frame }) = self.schedule.pop() {
             let Some([place, envelope]) = frame else {
                 self.activate(to, None, desk, &mut out);
@@ -45,7 +48,9 @@ impl<P: Protocol> Scheduler<P> {
             };
             let burst = self.bursts.lend(place);
             match &burst.envelopes[envelope as usize] {
-                envelope if to == Envelope::EVERYONE => self.broadcast(&burst, envelope, desk, &mut out),
+                envelope if to == Envelope::EVERYONE => {
+                    self.broadcast(&world, &burst, envelope, desk, &mut out)
+                }
                 envelope => self.activate(to, Some((&burst, envelope)), desk, &mut out),
             }
             self.bursts.give_back(place, burst);
@@ -57,7 +62,7 @@ impl<P: Protocol> Scheduler<P> {
         }
         for sensor in self.activated.drain(..) {
             (self.running, self.was_activated[sensor as usize]) = (sensor, false);
-            self.nodes[sensor as usize].publish(&self.bench.world, desk);
+            self.nodes[sensor as usize].publish(&mut self.notices[sensor as usize], &self.bench.world, desk);
         }
     }
 
@@ -67,7 +72,7 @@ impl<P: Protocol> Scheduler<P> {
         sensor: SensorId,
         input: Option<(&Burst, &Envelope)>,
         desk: &mut Desk,
-        out: &mut Burst,
+        out: &mut Box<Burst>,
     ) {
         self.running = sensor;
         self.nodes[sensor as usize].activate(input, &self.bench, desk, out);
@@ -75,22 +80,28 @@ impl<P: Protocol> Scheduler<P> {
     }
 
     /// In order, a broadcast reaches one neighbour straight after another, so it is decoded only once.
-    fn broadcast(&mut self, burst: &Burst, envelope: &Envelope, desk: &mut Desk, out: &mut Burst) {
-        let letter = burst.letter(envelope);
-        for place in 0..self.bench.world.network.mesh.neighbours(burst.from).len() {
-            let to = self.bench.world.network.mesh.neighbours(burst.from)[place];
+    fn broadcast(
+        &mut self,
+        world: &Surroundings,
+        burst: &Burst,
+        envelope: &Envelope,
+        desk: &mut Desk,
+        out: &mut Box<Burst>,
+    ) {
+        let (letter, mesh) = (burst.letter(envelope), &world.network.mesh);
+        for &to in mesh.neighbours(burst.from) {
             let Some(letter) = &letter else {
                 self.activate(to, Some((burst, envelope)), desk, out);
                 continue;
             };
             self.running = to;
-            self.nodes[to as usize].accept(letter, &self.bench.world, desk, out);
+            self.nodes[to as usize].accept(letter, mesh.neighbours(to), world, desk, out);
             self.after_activation(out);
         }
     }
 
-    #[inline]
-    fn after_activation(&mut self, out: &mut Burst) {
+    #[inline(always)]
+    fn after_activation(&mut self, out: &mut Box<Burst>) {
         if !std::mem::replace(&mut self.was_activated[self.running as usize], true) {
             self.activated.push(self.running);
         }
@@ -99,7 +110,8 @@ impl<P: Protocol> Scheduler<P> {
         }
     }
 
-    fn dispatch(&mut self, out: &mut Burst) {
+    #[inline(never)]
+    fn dispatch(&mut self, out: &mut Box<Burst>) {
         let (from, place, mut deliveries) = (self.running, self.bursts.next_place(), 0);
         let neighbours = self.bench.world.network.mesh.neighbours(from);
         for (index, envelope) in (0..).zip(&out.envelopes) {
@@ -134,7 +146,7 @@ impl<P: Protocol> Medium for Scheduler<P> {
     }
 
     fn status(&self, sensor: SensorId) -> Status {
-        self.nodes[sensor as usize].status()
+        self.notices[sensor as usize].status
     }
 }
 
@@ -148,6 +160,7 @@ impl<P: Protocol> Simulation<P> {
         let world = Arc::clone(&bench.world);
         let scheduler = Scheduler {
             nodes: world.network.mesh.sensors().map(|id| Node::new(id, &bench)).collect(),
+            notices: vec![Notice::default(); world.network.mesh.len()],
             was_activated: vec![false; world.network.mesh.len()],
             bench,
             schedule: Schedule::new(settings.engine.order, settings.seed),

@@ -12,4 +12,4 @@ mod program;
 pub use burst::{Burst, Envelope, Letter};
 pub use desk::{Desk, Status};
 pub use inspection::{Inspection, RecentMessage};
-pub use node::{Bench, Node};
+pub use node::{Bench, Node, Notice};

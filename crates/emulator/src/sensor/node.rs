@@ -22,10 +22,16 @@ pub struct Bench<P> {
 }
 
 /// One sensor: its protocol and its hardware.
+#[repr(C)]
 pub struct Node<P> {
     program: Program<P>,
     station: Station,
-    status: Status,
+}
+
+/// What a sensor's host last made known. It is apart from the [`Node`], since few frames need it.
+#[derive(Clone, Copy, Default)]
+pub struct Notice {
+    pub status: Status,
     /// The last step in which the desk was told of a change.
     listed_in: u64,
 }
@@ -43,15 +49,11 @@ impl<P: Protocol> Node<P> {
             reassembly: None,
             recent: world.keeps_recent.then(Box::default),
         };
-        Self { program: Program::new(bench), station, status: Status::default(), listed_in: 0 }
+        Self { program: Program::new(bench), station }
     }
 
     pub fn id(&self) -> SensorId {
         self.station.id
-    }
-
-    pub fn status(&self) -> Status {
-        self.status
     }
 
     pub fn load(&self) -> Load {
@@ -94,11 +96,11 @@ impl<P: Protocol> Node<P> {
     pub fn accept(
         &mut self,
         letter: &Letter<P::Message>,
+        neighbours: &[SensorId],
         world: &Surroundings,
         desk: &mut Desk,
         out: &mut Burst,
     ) {
-        let neighbours = world.network.mesh.neighbours(self.station.id);
         let port =
             &mut Port { station: &mut self.station, neighbours, world, desk, burst: out, cause: Cause::Boot };
         port.count_received(letter.frame_bytes);
@@ -108,7 +110,7 @@ impl<P: Protocol> Node<P> {
 
     /// Ends a run of activations. Returns whether the status changed.
     #[inline]
-    pub fn publish(&mut self, world: &Surroundings, desk: &mut Desk) -> bool {
+    pub fn publish(&self, notice: &mut Notice, world: &Surroundings, desk: &mut Desk) -> bool {
         let (protocol, now) = (&self.program.protocol, self.station.now);
         let mut status = Status {
             held: protocol.held(),
@@ -119,11 +121,11 @@ impl<P: Protocol> Node<P> {
         if let Some(radio) = &self.station.radio {
             status = radio.complete_status(status);
         }
-        if status == self.status {
+        if status == notice.status {
             return false;
         }
-        self.status = status;
-        if std::mem::replace(&mut self.listed_in, world.step()) != self.listed_in {
+        notice.status = status;
+        if std::mem::replace(&mut notice.listed_in, world.step()) != notice.listed_in {
             desk.changed.push(self.station.id);
         }
         true

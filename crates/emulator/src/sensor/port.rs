@@ -12,7 +12,8 @@ use crate::{
 use bettinet_protocol::{Event, Host, Message, Moment, Recipients};
 use bettinet_topology::SensorId;
 
-/// A sensor's hardware: everything but the protocol.
+/// A sensor's hardware: everything but the protocol. What every frame touches comes first, beside the protocol.
+#[repr(C)]
 pub(super) struct Station {
     pub id: SensorId,
     pub now: Moment,
@@ -62,29 +63,37 @@ impl Port<'_> {
         }
     }
 
-    /// Sends the frame that lies at the end of the burst's bytes, from `start` on.
     #[inline]
-    fn post(&mut self, to: Recipients, start: usize, kind: &'static str) {
-        let (serial, end) = (self.station.messages_sent, self.burst.bytes.len());
+    fn note_sent(&mut self, to: Recipients, message: &impl Message, encoded: &[u8]) {
+        self.station.messages_sent = self.station.messages_sent.wrapping_add(1);
+        if let Some(recent) = &mut self.station.recent {
+            let peer = if let Recipients::These(&[only]) = to { Some(only) } else { None };
+            recent.push(self.station.now, true, peer, encoded);
+        }
+        if self.world.is_observed {
+            self.observe_send(to, message, encoded.len());
+        }
+    }
+
+    #[inline]
+    fn post(&mut self, to: Recipients, frame: &[u8], kind: &'static str) {
+        let serial = self.station.messages_sent;
         let (addresses, links) = match to {
             Recipients::All => (&[Envelope::EVERYONE][..], self.neighbours),
             Recipients::These(these) => (these, these),
         };
         if let Some(radio) = &mut self.station.radio {
-            let payload = Payload { frame: self.burst.bytes.drain(start..).collect(), serial, kind };
+            let payload = Payload { frame: Bytes::from_slice(frame), serial, kind };
             let places = links.iter().filter_map(|to| self.neighbours.binary_search(to).ok());
             return places.for_each(|place| radio.send(place, payload.clone(), self.world.time_ms()));
         }
+        let start = self.burst.bytes.len() as u32;
+        let end = start + frame.len() as u32;
+        self.burst.bytes.extend_from_slice(frame);
         for &to in addresses {
-            self.burst.envelopes.push(Envelope {
-                to,
-                start: start as u32,
-                end: end as u32,
-                serial,
-                delay_ms: 0,
-            });
+            self.burst.envelopes.push(Envelope { to, start, end, serial, delay_ms: 0 });
         }
-        self.count_sent(kind, links.len(), end - start);
+        self.count_sent(kind, links.len(), frame.len());
     }
 }
 
@@ -98,28 +107,20 @@ impl<M: Message> Host<M> for Port<'_> {
                 format!("it sent to sensor {stranger}, which is not a neighbour"),
             );
         }
-        let (now, start) = (self.station.now, self.burst.bytes.len());
-        codec::begin_frame(now, 1, &mut self.burst.bytes);
-        let body = self.burst.bytes.len();
-        if let Err(error) = codec::encode(message, &mut self.burst.bytes) {
-            return Host::<M>::complain(self, format!("its `{}` cannot be encoded: {error}", message.kind()));
+        let now = self.station.now;
+        if let Some((frame, body)) = codec::encode_whole(now, message, &mut [0; MAX_FRAME_BYTES]) {
+            self.note_sent(to, message, &frame[body..]);
+            return self.post(to, frame, message.kind());
         }
-        self.station.messages_sent = self.station.messages_sent.wrapping_add(1);
-        if let Some(recent) = &mut self.station.recent {
-            let peer = if let Recipients::These(&[only]) = to { Some(only) } else { None };
-            recent.push(now, true, peer, &self.burst.bytes[body..]);
-        }
-        if self.world.is_observed {
-            self.observe_send(to, message, self.burst.bytes.len() - body);
-        }
-        if self.burst.bytes.len() - start <= MAX_FRAME_BYTES {
-            return self.post(to, start, message.kind());
-        }
-        let long: Bytes = self.burst.bytes.drain(start..).skip(body - start).collect();
-        for frame in codec::split(now, self.station.messages_sent, &long) {
-            let start = self.burst.bytes.len();
-            self.burst.bytes.extend_from_slice(&frame);
-            self.post(to, start, message.kind());
+        match codec::encode(message) {
+            Ok(long) => {
+                self.note_sent(to, message, &long);
+                let frames = codec::split(now, self.station.messages_sent, &long);
+                frames.for_each(|frame| self.post(to, &frame, message.kind()));
+            }
+            Err(error) => {
+                Host::<M>::complain(self, format!("its `{}` cannot be encoded: {error}", message.kind()))
+            }
         }
     }
 
