@@ -14,6 +14,11 @@ use bettinet::{
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeSet, env, error::Error, sync::mpsc, time::Instant};
 
+/// The allocator of the `bettinet` command.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A sensor remembers a round's floods in one `u128`.
 const MOST_FLOODS: u32 = 128;
 
