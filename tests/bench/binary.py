@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,13 +21,16 @@ class Measured:
 
 
 def measure(command: list[str], **environment: str) -> Measured:
-    began = time.perf_counter()
-    child = subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | environment)
-    assert child.stdout
-    output = child.stdout.read()
-    _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
-        sys.exit(f"{' '.join(command)} failed")
+    # A file, since a full pipe would stall the run.
+    with tempfile.TemporaryFile("w+") as notes:
+        began = time.perf_counter()
+        child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=notes, env=os.environ | environment)
+        assert child.stdout
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+        if status != 0:
+            notes.seek(0)
+            sys.exit(f"{' '.join(command)} failed:\n{notes.read()}")
     return Measured(json.loads(output), time.perf_counter() - began, usage.ru_maxrss * 1024)
 
 

@@ -9,18 +9,18 @@ from pathlib import Path
 from binary import RELEASE, measure, run
 
 HERE = Path(__file__).resolve().parent
-REPEATS = 7
+REPEATS = 15
 # A program, its threads, and the channel bound that it needs to finish.
 PEERS = [("tokio-plain", 1, 64), ("tokio-plain", 2, 64), ("tokio-tuned", 2, 64), ("nexosim-flood", 2, 128)]
 
 
 def flood(peers: Path | None) -> None:
     example = RELEASE / "examples" / "flood"
-    contenders = {"actors, 2 threads": (example, {"THREADS": "2"}), "simulator": (example, {"ENGINE": "sim"})}
+    contenders = {"actors": (example, {"THREADS": "2"}), "simulator": (example, {"ENGINE": "sim"})}
     for name, threads, bound in PEERS:
         if peers:
             settings = {"THREADS": str(threads), "CAP": str(bound), "TUNE": "drain,batch,credit"}
-            contenders[f"{name}, {threads} threads"] = (peers / name, settings)
+            contenders[f"{name} on {threads}"] = (peers / name, settings)
     for floods, rounds in [("1", "50"), ("20", "4")]:
         rates: dict[str, list[float]] = {name: [] for name in contenders}
         for _ in range(REPEATS):
@@ -29,7 +29,7 @@ def flood(peers: Path | None) -> None:
                 rates[name].append(measured.result["messages_per_second"] / 1e6)
         medians = {name: statistics.median(samples) for name, samples in rates.items()}
         for name, median in medians.items():
-            ratios = ", ".join(f"{own} {medians[own] / median:.2f}x" for own in list(medians)[:2])
+            ratios = ", ".join(f"{own} {medians[own] / median:.2f}x" for own in ("actors", "simulator"))
             spread = f"{min(rates[name]):.1f} to {max(rates[name]):.1f}"
             print(f"K={floods} {name}: {median:.1f} M messages/s ({spread}); {ratios}")
 

@@ -41,10 +41,13 @@ pub fn encode_header(header: &impl Serialize, out: &mut Bytes) {
 }
 
 /// The value at the start of `bytes`, and the rest.
-#[inline]
+#[inline(always)]
 pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<(T, &[u8])> {
-    let (value, length) = bincode::serde::decode_from_slice(bytes, CONFIG).ok()?;
-    Some((value, &bytes[length..]))
+    // Not `.ok()?`, which calls the error's destructor on every path.
+    match bincode::serde::decode_from_slice(bytes, CONFIG) {
+        Ok((value, length)) => Some((value, &bytes[length..])),
+        Err(_) => None,
+    }
 }
 
 /// Starts a frame. `pieces` is 0 for a heartbeat, which carries only the sender's clock.
@@ -70,17 +73,22 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn open(bytes: &'a [u8]) -> Option<Self> {
         // Bincode writes a number below 251 as that one byte, and so nearly every header begins.
         let ((tick, slot, pieces), body) = match *bytes {
             [tick @ ..251, slot @ ..251, pieces @ ..251, ref body @ ..] => {
                 ((tick.into(), slot.into(), pieces.into()), body)
             }
-            _ => decode(bytes)?,
+            _ => decode_long_header(bytes)?,
         };
         Some(Self { sent: Moment { tick, slot }, pieces, body })
     }
+}
+
+#[inline(never)]
+fn decode_long_header(bytes: &[u8]) -> Option<((u32, u32, u32), &[u8])> {
+    decode(bytes)
 }
 
 /// Long messages of which some pieces have come.

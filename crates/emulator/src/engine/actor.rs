@@ -105,12 +105,9 @@ impl<P: Protocol> Actor<P> {
         let worked = board.at_desk(id, |desk| {
             catch_unwind(AssertUnwindSafe(|| {
                 for item in items {
-                    let Some(burst) = item else {
-                        self.node.activate(None, &board.bench, desk, &mut out);
-                        continue;
-                    };
-                    for envelope in burst.envelopes.iter().filter(|envelope| envelope.is_for(id)) {
-                        self.node.activate(Some((burst, envelope)), &board.bench, desk, &mut out);
+                    match item {
+                        Some(burst) => self.node.take_burst(burst, &board.bench, desk, &mut out),
+                        None => self.node.activate(None, &board.bench, desk, &mut out),
                     }
                 }
                 desk.pay(world);

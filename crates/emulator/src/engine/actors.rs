@@ -21,8 +21,9 @@ use std::{
 use tokio::sync::{Notify, mpsc};
 
 /// The broadcaster wakes no more sensors while this many items wait. An exchange then ends while its
-/// sensors are still in the cache, and a million wakes do not queue a million bursts.
-const BACKLOG_PER_WORKER: i64 = 16;
+/// sensors are still in the cache, and a million wakes do not queue a million bursts. With fewer,
+/// workers often run dry and sleep.
+const BACKLOG_PER_WORKER: i64 = 128;
 
 thread_local! {
     /// Which desk this worker thread writes on.

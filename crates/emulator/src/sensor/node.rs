@@ -3,13 +3,7 @@ use super::{
     port::{Port, Station},
     program::Program,
 };
-use crate::{
-    codec::Frame,
-    radio::Radio,
-    record::Load,
-    surroundings::Surroundings,
-    trace::{Cause, MessageId},
-};
+use crate::{radio::Radio, record::Load, surroundings::Surroundings, trace::Cause};
 use bettinet_protocol::{Moment, Protocol};
 use bettinet_topology::SensorId;
 use std::sync::Arc;
@@ -80,15 +74,22 @@ impl<P: Protocol> Node<P> {
         match input {
             _ if has_radio => self.program.run_on_air(input, bench, port),
             None => self.program.advance(world.moment(), port),
-            Some((burst, envelope)) => {
-                let frame = burst.frame(envelope);
-                port.count_received(frame.len());
-                if let Some(frame) = Frame::open(frame) {
-                    let id = MessageId { sender: burst.from, serial: envelope.serial };
-                    self.program.deliver(id, &frame, port);
-                }
-            }
+            Some((burst, envelope)) => self.program.take_frame(burst, envelope, port),
         }
+    }
+
+    /// Takes all frames of a burst that are for this sensor.
+    #[inline]
+    pub fn take_burst(&mut self, burst: &Burst, bench: &Bench<P>, desk: &mut Desk, out: &mut Burst) {
+        let (world, id) = (&*bench.world, self.station.id);
+        let own = burst.envelopes.iter().filter(|envelope| envelope.is_for(id));
+        if self.station.radio.is_some() {
+            return own.for_each(|envelope| self.activate(Some((burst, envelope)), bench, desk, out));
+        }
+        let neighbours = world.network.mesh.neighbours(id);
+        let port =
+            &mut Port { station: &mut self.station, neighbours, world, desk, burst: out, cause: Cause::Boot };
+        own.for_each(|envelope| self.program.take_frame(burst, envelope, port));
     }
 
     /// Takes a frame on a perfect link that the caller has decoded, as it may for several recipients at once.

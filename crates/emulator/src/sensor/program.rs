@@ -1,6 +1,6 @@
 //! Calls a protocol in the order that its contract promises.
 
-use super::{Bench, port::Port};
+use super::{Bench, Burst, Envelope, port::Port};
 use crate::{
     codec::{self, Frame},
     trace::{Cause, MessageId},
@@ -80,8 +80,18 @@ impl<P: Protocol> Program<P> {
         }
     }
 
+    /// Takes a frame from a perfect link.
+    #[inline(always)]
+    pub fn take_frame(&mut self, burst: &Burst, envelope: &Envelope, port: &mut Port) {
+        let frame = burst.frame(envelope);
+        port.count_received(frame.len());
+        if let Some(frame) = Frame::open(frame) {
+            self.deliver(MessageId { sender: burst.from, serial: envelope.serial }, &frame, port);
+        }
+    }
+
     /// Returns whether the frame completed a message that is bound to its slot.
-    #[inline]
+    #[inline(always)]
     pub fn deliver(&mut self, id: MessageId, frame: &Frame, port: &mut Port) -> bool {
         self.catch_up(frame.sent, port);
         let reassembled;
