@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import costs
+import readers
 import speed
 
 
@@ -23,6 +24,7 @@ def main() -> None:
         "endurance": speed.endurance,
         "locality": speed.locality,
         "gudhi": speed.against_gudhi,
+        "readers": readers.growth,
         "floor": costs.floor,
         "estimates": costs.estimates,
         "loss": costs.loss,

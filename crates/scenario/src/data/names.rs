@@ -2,6 +2,7 @@
 
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 /// The names by which readings may call sensors.
 pub(crate) enum Names {
@@ -35,9 +36,9 @@ impl Names {
     }
 }
 
-/// Without what spreadsheets change: letter case, leading zeros, and `.0` after a whole number.
+/// Without what programs change: letter case, how an accent is stored, leading zeros, and a closing `.0`.
 fn loosely(name: &str) -> String {
     let whole = name.split_once(['.', ',']).filter(|(_, zeros)| zeros.bytes().all(|digit| digit == b'0'));
     let number = whole.map_or(name, |(whole, _)| whole).parse::<u128>();
-    number.map_or_else(|_| name.to_lowercase(), |number| number.to_string())
+    number.map_or_else(|_| name.to_lowercase().nfc().collect(), |number| number.to_string())
 }

@@ -30,6 +30,11 @@ fn any_encoding() {
 }
 
 #[test]
+fn an_accent_may_be_stored_apart_from_its_letter() {
+    assert_same(LONG.replace('ö', "o\u{308}"), "");
+}
+
+#[test]
 fn any_separator_and_decimal_mark() {
     assert_same(LONG.replace(',', ", "), "");
     for separator in [";", "\t", "|", "   ", " ; ", "\t\t"] {
