@@ -14,7 +14,7 @@ test:
 ci:
     bash .ci/run
 
-# Measure the figures of docs/performance.md, or only the named sections
+# Measure the figures in docs/, or only the named sections
 bench *arguments:
     cargo build --release --bin bettinet --example flood
     python3 tests/bench/figures.py {{arguments}}
