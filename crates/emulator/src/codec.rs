@@ -76,9 +76,9 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     pub fn open(bytes: &'a [u8]) -> Option<Self> {
         // Bincode writes a number below 251 as that one byte, and so nearly every header begins.
-        let ((tick, slot, pieces), body) = match *bytes {
+        let ([tick, slot, pieces], body) = match *bytes {
             [tick @ ..251, slot @ ..251, pieces @ ..251, ref body @ ..] => {
-                ((tick.into(), slot.into(), pieces.into()), body)
+                ([tick.into(), slot.into(), pieces.into()], body)
             }
             _ => decode_long_header(bytes)?,
         };
@@ -87,7 +87,7 @@ impl<'a> Frame<'a> {
 }
 
 #[inline(never)]
-fn decode_long_header(bytes: &[u8]) -> Option<((u32, u32, u32), &[u8])> {
+fn decode_long_header(bytes: &[u8]) -> Option<([u32; 3], &[u8])> {
     decode(bytes)
 }
 

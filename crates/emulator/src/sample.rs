@@ -2,6 +2,7 @@ use bettinet_topology::SensorId;
 
 /// One tick of a field, as a change from the tick before. Every sensor starts off.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Sample {
     /// The input's time, if it has one.
     pub time: Option<String>,

@@ -147,8 +147,10 @@ pub struct FaultSettings {
     /// The last tick with random deaths; every tick has them if left out.
     pub deaths_until: Option<u32>,
     /// Scripted deaths.
+    #[doc(hidden)]
     pub deaths: Vec<Death>,
     /// Scripted outages.
+    #[doc(hidden)]
     pub outages: Vec<Outage>,
 }
 

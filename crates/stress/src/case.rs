@@ -68,7 +68,7 @@ impl Case {
         let (before, after) = (self.frame(tick.saturating_sub(1)), self.frame(tick));
         let flips =
             self.network.mesh.sensors().filter(|&sensor| before[sensor as usize] != after[sensor as usize]);
-        Sample { time: None, flips: flips.collect() }
+        Sample::new(flips.collect())
     }
 
     /// What `run` needs to do the same.

@@ -87,8 +87,7 @@ impl Field for Blobs {
             let on = self.values[sensor as usize] > self.threshold;
             std::mem::replace(&mut self.on[sensor as usize], on) != on
         });
-        flips.sort_unstable();
-        Some(Sample { time: None, flips })
+        Some(Sample::new(flips))
     }
 
     fn ticks(&self) -> u32 {

@@ -33,7 +33,7 @@ impl Field for Noise {
             flips.push(next as SensorId);
             next += 1;
         }
-        Some(Sample { time: None, flips })
+        Some(Sample::new(flips))
     }
 
     fn ticks(&self) -> u32 {

@@ -84,8 +84,8 @@ impl Recorder {
 
     pub fn end_tick(&mut self, time: Option<String>) {
         self.changes += self.changed.len();
-        self.flips.sort_unstable();
-        let sample = Sample { time, flips: std::mem::take(&mut self.flips) };
+        let mut sample = Sample::new(std::mem::take(&mut self.flips));
+        sample.time = time;
         self.ticks.push(Tick { sample, values: std::mem::take(&mut self.changed) });
     }
 

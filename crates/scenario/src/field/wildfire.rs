@@ -157,8 +157,7 @@ impl Field for Wildfire {
             }
             now < ground.out
         });
-        flips.sort_unstable();
-        Some(Sample { time: None, flips })
+        Some(Sample::new(flips))
     }
 
     fn ticks(&self) -> u32 {
