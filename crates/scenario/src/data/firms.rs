@@ -65,7 +65,7 @@ fn deploy(
     let positions: Vec<_> = detections.places.iter().map(|&place| projection.flatten(place)).collect();
     let Bounds { low, high } = Bounds::of(&positions);
     let area = Bounds { low: low.map(|along| along - margin), high: high.map(|along| along + margin) };
-    let mut network = layout::cover(area, &spec, scenario.seed, notes)?;
+    let mut network = layout::cover(area, true, &spec, scenario.seed, notes)?;
     network.coordinates = network.positions.iter().map(|&position| projection.to_degrees(position)).collect();
     Ok((network, projection))
 }

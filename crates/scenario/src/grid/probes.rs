@@ -33,6 +33,7 @@ impl Probes {
             let network = match spec.layout_key() {
                 Some(_) => layout::cover(
                     Bounds { low: stretch(low), high: stretch(high) },
+                    crs.is_some(),
                     spec,
                     scenario.seed,
                     notes,

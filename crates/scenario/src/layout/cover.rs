@@ -9,7 +9,13 @@ use bettinet_topology::Network;
 const ROW: f64 = 0.866_025_403_784_438_6;
 
 /// Fills `area` as `hex`, `scatter` or `spacing` asks. Every sensor lies inside it.
-pub(crate) fn cover(area: Bounds, spec: &NetworkSpec, seed: u64, notes: &mut Vec<String>) -> Result<Network> {
+pub(crate) fn cover(
+    area: Bounds,
+    in_metres: bool,
+    spec: &NetworkSpec,
+    seed: u64,
+    notes: &mut Vec<String>,
+) -> Result<Network> {
     let sides = [0, 1].map(|axis| area.high[axis] - area.low[axis]);
     if let Some(sensors) = spec.scatter {
         let place = |unit: [f64; 2]| {
@@ -33,8 +39,9 @@ pub(crate) fn cover(area: Bounds, spec: &NetworkSpec, seed: u64, notes: &mut Vec
             [0, 1].map(|axis| area.middle()[axis] + (position[axis] - unit.middle()[axis]) * scale[axis]);
     }
     let [across, down] = [scale[0], scale[1] * ROW].map(rounded);
+    let unit = if in_metres { " m" } else { "" };
     notes.push(format!(
-        "a hex grid of {size} covers the area, with {across} between columns and {down} between rows"
+        "a hex grid of {size} covers the area, with {across}{unit} between columns and {down}{unit} between rows"
     ));
     Ok(network)
 }
