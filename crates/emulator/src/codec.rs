@@ -17,6 +17,12 @@ const CONFIG: Configuration<LittleEndian, Varint, Limit<MAX_MESSAGE_BYTES>> =
 
 pub type Bytes = SmallVec<[u8; MAX_FRAME_BYTES]>;
 
+/// What every frame begins with, in the order that [`Frame::open`] reads.
+#[inline]
+fn frame_header(sent: Moment, pieces: u32) -> (u32, u32, u32) {
+    (sent.tick, sent.slot, pieces)
+}
+
 /// Writes a message as one whole frame, if it fits. Returns the frame, and where the message begins in it.
 #[inline]
 pub fn encode_whole<'a>(
@@ -24,7 +30,7 @@ pub fn encode_whole<'a>(
     message: &impl Serialize,
     room: &'a mut [u8; MAX_FRAME_BYTES],
 ) -> Option<(&'a [u8], usize)> {
-    let body = bincode::encode_into_slice((sent.tick, sent.slot, 1u32), room, CONFIG).ok()?;
+    let body = bincode::encode_into_slice(frame_header(sent, 1), room, CONFIG).ok()?;
     let length = bincode::serde::encode_into_slice(message, &mut room[body..], CONFIG).ok()?;
     Some((&room[..body + length], body))
 }
@@ -52,7 +58,7 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<(T, &[u8])> {
 
 /// Starts a frame. `pieces` is 0 for a heartbeat, which carries only the sender's clock.
 pub fn begin_frame(sent: Moment, pieces: u32, out: &mut Bytes) {
-    encode_header(&(sent.tick, sent.slot, pieces), out);
+    encode_header(&frame_header(sent, pieces), out);
 }
 
 /// The frames of an encoded message that is too long for one.

@@ -38,9 +38,8 @@ struct Scheduler<P> {
 }
 
 impl<P: Protocol> Scheduler<P> {
-    fn run_until_quiet(&mut self, desk: &mut Desk) {
+    fn run_until_quiet(&mut self, world: &Surroundings, desk: &mut Desk) {
         let (mut out, mut deliveries) = (Box::default(), 0u32);
-        let world = Arc::clone(&self.bench.world);
         while let Some(Delivery { to, frame }) = self.schedule.pop() {
             let Some([place, envelope]) = frame else {
                 self.activate(to, None, desk, &mut out);
@@ -49,20 +48,20 @@ impl<P: Protocol> Scheduler<P> {
             let burst = self.bursts.lend(place);
             match &burst.envelopes[envelope as usize] {
                 envelope if to == Envelope::EVERYONE => {
-                    self.broadcast(&world, &burst, envelope, desk, &mut out)
+                    self.broadcast(world, &burst, envelope, desk, &mut out)
                 }
                 envelope => self.activate(to, Some((&burst, envelope)), desk, &mut out),
             }
             self.bursts.give_back(place, burst);
-            desk.pay(&self.bench.world);
+            desk.pay(world);
             deliveries = deliveries.wrapping_add(1);
-            if deliveries.is_multiple_of(DELIVERIES_PER_STOP_CHECK) && self.bench.world.check().is_err() {
+            if deliveries.is_multiple_of(DELIVERIES_PER_STOP_CHECK) && world.check().is_err() {
                 return;
             }
         }
         for sensor in self.activated.drain(..) {
             (self.running, self.was_activated[sensor as usize]) = (sensor, false);
-            self.nodes[sensor as usize].publish(&mut self.notices[sensor as usize], &self.bench.world, desk);
+            self.nodes[sensor as usize].publish(&mut self.notices[sensor as usize], world, desk);
         }
     }
 
@@ -139,7 +138,7 @@ impl<P: Protocol> Medium for Scheduler<P> {
             self.schedule.pick_victim(&world.network.mesh, sensors);
         }
         sensors.iter().for_each(|&to| self.schedule.push(None, Delivery { to, frame: None }));
-        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.run_until_quiet(desk))) {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.run_until_quiet(&world, desk))) {
             world.halt_on_panic(self.running, &*panic);
         }
         world.check()
