@@ -111,10 +111,12 @@ fn a_sensor_that_panics_or_runs_away_is_an_error_on_both_engines() {
 
 #[test]
 fn a_sensor_that_never_returns_is_an_error_that_names_it() {
-    let barrier = Arc::new(Barrier::new(2));
-    let error = first_tick(Fault::Block(Arc::clone(&barrier)), Engine::Actors).unwrap_err().to_string();
-    barrier.wait();
-    assert!(error.starts_with("tick 1: sensor b is stuck: one call has not returned"), "{error}");
+    for engine in [Engine::Actors, Engine::Sim] {
+        let barrier = Arc::new(Barrier::new(2));
+        let error = first_tick(Fault::Block(Arc::clone(&barrier)), engine).unwrap_err().to_string();
+        barrier.wait();
+        assert!(error.starts_with("tick 1: sensor b is stuck: one call has not returned"), "{error}");
+    }
 }
 
 #[test]

@@ -22,7 +22,7 @@ pub struct Options {
     pub keep_recent_messages: bool,
     /// Cancelling it ends the running tick with [`Error::Interrupted`].
     pub interrupt: CancellationToken,
-    /// On actors, how long one call of a sensor may take before the sensor counts as stuck.
+    /// How long one call of a sensor may take before the sensor counts as stuck.
     pub patience: Duration,
 }
 
@@ -42,7 +42,7 @@ impl Default for Options {
 ///
 /// Its calls block, so use it from an ordinary thread and not from inside an async task.
 pub struct Emulation {
-    driver: Box<dyn Driver>,
+    driver: Driver,
     network: Arc<Network>,
     radio: RadioSettings,
     tracer: Option<Arc<Tracer>>,

@@ -4,7 +4,7 @@ use crate::{
     Error, Options,
     broadcaster::Mortality,
     collector::Collector,
-    engine::{Driver, Simulation, Threaded},
+    engine::{Driver, sim, threaded},
     sensor::Bench,
     settings::{Engine, EventRegions, ProtocolName, ProtocolSettings, Settings},
     surroundings::Surroundings,
@@ -13,7 +13,7 @@ use bettinet_protocol::{Census, Claims, History, Paper, Protocol, paper};
 use bettinet_topology::Network;
 use std::sync::Arc;
 
-type Launch = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Box<dyn Driver>, Error> + Send + Sync;
+type Launch = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Driver, Error> + Send + Sync;
 
 /// What every sensor of a network runs, and what the collector holds it to.
 #[derive(Clone)]
@@ -35,18 +35,12 @@ impl Firmware {
             let mortality = Mortality::new(settings, &network)?;
             let collector = Collector::new(Arc::clone(&network), checked.clone(), options.snapshots);
             let world = Arc::new(Surroundings::new(network, settings, &checked, options)?);
-            let bench = Bench { world, flash: flash.clone() };
-            let driver: Box<dyn Driver> = match settings.engine.kind {
-                Engine::Sim => Box::new(Simulation::start(bench, settings, mortality, collector)),
-                Engine::Actors => Box::new(Threaded::start(
-                    bench,
-                    &settings.engine,
-                    mortality,
-                    collector,
-                    options.patience,
-                )?),
+            let bench = Bench { world: Arc::clone(&world), flash: flash.clone() };
+            let start = match settings.engine.kind {
+                Engine::Sim => sim::start,
+                Engine::Actors => threaded::start,
             };
-            Ok(driver)
+            Ok(Driver::new(start(bench, settings, mortality, collector, options.patience)?, world))
         };
         Self { name: name.into(), claims, launch: Arc::new(launch) }
     }

@@ -31,6 +31,7 @@ pub struct Surroundings {
     step: AtomicU64,
     inspecting: AtomicBool,
     spent: AtomicU64,
+    writers: AtomicU64,
     halted: OnceLock<Error>,
 }
 
@@ -59,6 +60,7 @@ impl Surroundings {
             step: AtomicU64::new(0),
             inspecting: AtomicBool::new(false),
             spent: AtomicU64::new(0),
+            writers: AtomicU64::new(0),
             halted: OnceLock::new(),
         })
     }
@@ -115,6 +117,17 @@ impl Surroundings {
 
     pub fn is_inspecting(&self) -> bool {
         self.inspecting.load(Relaxed)
+    }
+
+    /// Writes to the log or the trace. That may wait for a pager or a disk, which is no fault of the sensor.
+    pub fn write(&self, write: impl FnOnce()) {
+        self.writers.fetch_add(1, Relaxed);
+        write();
+        self.writers.fetch_sub(1, Relaxed);
+    }
+
+    pub fn is_writing(&self) -> bool {
+        self.writers.load(Relaxed) > 0
     }
 
     /// Takes frames out of the tick's budget.

@@ -3,6 +3,7 @@
 use super::{
     Medium,
     actor::{Actor, Item},
+    watchdog::Pulse,
 };
 use crate::{
     Error,
@@ -15,7 +16,7 @@ use std::{
     cell::Cell,
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
-        atomic::{AtomicI64, AtomicU64, Ordering},
+        atomic::{AtomicI64, Ordering},
     },
 };
 use tokio::sync::{Notify, mpsc};
@@ -56,16 +57,7 @@ impl InFlight {
 #[repr(align(128))]
 pub struct Workplace {
     desk: Mutex<Desk>,
-    /// A count of activations in the high half, and in the low half the running sensor plus one.
-    pulse: AtomicU64,
-}
-
-impl Workplace {
-    /// The pulse, and the sensor that is running. The same pair twice means that it has not returned.
-    pub fn running(&self) -> Option<(u64, SensorId)> {
-        let pulse = self.pulse.load(Ordering::Relaxed);
-        Some((pulse, (pulse as u32).checked_sub(1)?))
-    }
+    pub pulse: Arc<Pulse>,
 }
 
 pub struct Switchboard<P> {
@@ -83,10 +75,9 @@ impl<P> Switchboard<P> {
     pub fn at_desk<T>(&self, sensor: SensorId, work: impl FnOnce(&mut Desk) -> T) -> T {
         let Workplace { desk, pulse } = &self.workplaces[WORKER.get()];
         let mut desk = lock(desk);
-        let idle = pulse.load(Ordering::Relaxed).wrapping_add(1 << 32);
-        pulse.store(idle | (u64::from(sensor) + 1), Ordering::Relaxed);
+        pulse.enter(sensor);
         let result = work(&mut desk);
-        pulse.store(idle, Ordering::Relaxed);
+        pulse.rest();
         result
     }
 

@@ -3,16 +3,16 @@
 mod actor;
 mod actors;
 mod burst_store;
+mod driver;
 mod schedule;
-mod sim;
-mod threaded;
+pub mod sim;
+pub mod threaded;
+mod watchdog;
 
-pub use sim::Simulation;
-pub use threaded::Threaded;
+pub use driver::Driver;
 
 use crate::{
-    Error, Inspection, Sample,
-    record::{Load, TickRecord},
+    Error,
     sensor::{Desk, Status},
 };
 use bettinet_topology::SensorId;
@@ -27,15 +27,4 @@ pub trait Medium: Send {
     ) -> impl Future<Output = Result<(), Error>> + Send;
 
     fn status(&self, sensor: SensorId) -> Status;
-}
-
-/// A running emulation of any protocol on either engine.
-pub trait Driver: Send {
-    /// Runs and checks the next tick; the first is Init.
-    fn step(&mut self, sample: Sample) -> Result<TickRecord, Error>;
-
-    fn inspect(&mut self, sensor: SensorId) -> Result<Inspection, Error>;
-
-    /// Ends every sensor. Returns each one's load, and the seconds that the collector worked.
-    fn finish(self: Box<Self>) -> (Vec<Load>, f64);
 }

@@ -1,15 +1,17 @@
-//! The same sensors under a seeded scheduler on the caller's thread. One seed gives one run.
+//! The same sensors under a seeded scheduler on one thread. One seed gives one run.
 
 use super::{
-    Driver, Medium,
+    Medium,
+    actors::lock,
     burst_store::BurstStore,
+    driver::{Command, Reply, Started, WAITING_COMMANDS},
     schedule::{Delivery, Schedule},
+    watchdog::{Pulse, Watchdog},
 };
 use crate::{
-    Error, Inspection, Sample,
+    Error,
     broadcaster::{Broadcaster, Mortality},
     collector::Collector,
-    record::{Load, TickRecord},
     sensor::{Bench, Burst, Desk, Envelope, Node, Notice, Status},
     settings::Settings,
     surroundings::Surroundings,
@@ -19,7 +21,8 @@ use bettinet_topology::SensorId;
 use futures::FutureExt;
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::Arc,
+    sync::{Arc, Mutex, mpsc},
+    time::Duration,
 };
 
 const DELIVERIES_PER_STOP_CHECK: u32 = 4096;
@@ -34,7 +37,7 @@ struct Scheduler<P> {
     activated: Vec<SensorId>,
     was_activated: Vec<bool>,
     victim_tick: Option<u32>,
-    running: SensorId,
+    pulse: Arc<Pulse>,
 }
 
 impl<P: Protocol> Scheduler<P> {
@@ -60,7 +63,8 @@ impl<P: Protocol> Scheduler<P> {
             }
         }
         for sensor in self.activated.drain(..) {
-            (self.running, self.was_activated[sensor as usize]) = (sensor, false);
+            self.pulse.enter(sensor);
+            self.was_activated[sensor as usize] = false;
             self.nodes[sensor as usize].publish(&mut self.notices[sensor as usize], world, desk);
         }
     }
@@ -73,9 +77,9 @@ impl<P: Protocol> Scheduler<P> {
         desk: &mut Desk,
         out: &mut Box<Burst>,
     ) {
-        self.running = sensor;
+        self.pulse.enter(sensor);
         self.nodes[sensor as usize].activate(input, &self.bench, desk, out);
-        self.after_activation(out);
+        self.after_activation(sensor, out);
     }
 
     /// In order, a broadcast reaches one neighbour straight after another, so it is decoded only once.
@@ -93,25 +97,25 @@ impl<P: Protocol> Scheduler<P> {
                 self.activate(to, Some((burst, envelope)), desk, out);
                 continue;
             };
-            self.running = to;
+            self.pulse.enter(to);
             self.nodes[to as usize].accept(letter, mesh.neighbours(to), world, desk, out);
-            self.after_activation(out);
+            self.after_activation(to, out);
         }
     }
 
     #[inline(always)]
-    fn after_activation(&mut self, out: &mut Box<Burst>) {
-        if !std::mem::replace(&mut self.was_activated[self.running as usize], true) {
-            self.activated.push(self.running);
+    fn after_activation(&mut self, sensor: SensorId, out: &mut Box<Burst>) {
+        if !std::mem::replace(&mut self.was_activated[sensor as usize], true) {
+            self.activated.push(sensor);
         }
         if !out.envelopes.is_empty() {
-            self.dispatch(out);
+            self.dispatch(sensor, out);
         }
     }
 
     #[inline(never)]
-    fn dispatch(&mut self, out: &mut Box<Burst>) {
-        let (from, place, mut deliveries) = (self.running, self.bursts.next_place(), 0);
+    fn dispatch(&mut self, from: SensorId, out: &mut Box<Burst>) {
+        let (place, mut deliveries) = (self.bursts.next_place(), 0);
         let neighbours = self.bench.world.network.mesh.neighbours(from);
         for (index, envelope) in (0..).zip(&out.envelopes) {
             let is_spread = envelope.to == Envelope::EVERYONE && !self.schedule.is_in_order();
@@ -139,8 +143,9 @@ impl<P: Protocol> Medium for Scheduler<P> {
         }
         sensors.iter().for_each(|&to| self.schedule.push(None, Delivery { to, frame: None }));
         if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.run_until_quiet(&world, desk))) {
-            world.halt_on_panic(self.running, &*panic);
+            world.halt_on_panic(self.pulse.running().map_or(0, |(_, sensor)| sensor), &*panic);
         }
+        self.pulse.rest();
         world.check()
     }
 
@@ -149,43 +154,50 @@ impl<P: Protocol> Medium for Scheduler<P> {
     }
 }
 
-pub struct Simulation<P> {
-    broadcaster: Broadcaster<Scheduler<P>>,
-    collector: Collector,
-}
-
-impl<P: Protocol> Simulation<P> {
-    pub fn start(bench: Bench<P>, settings: &Settings, mortality: Mortality, collector: Collector) -> Self {
-        let world = Arc::clone(&bench.world);
-        let scheduler = Scheduler {
-            nodes: world.network.mesh.sensors().map(|id| Node::new(id, &bench)).collect(),
-            notices: vec![Notice::default(); world.network.mesh.len()],
-            was_activated: vec![false; world.network.mesh.len()],
-            bench,
-            schedule: Schedule::new(settings.engine.order, settings.seed),
-            bursts: BurstStore::default(),
-            activated: Vec::new(),
-            victim_tick: None,
-            running: 0,
-        };
-        Self { broadcaster: Broadcaster::new(scheduler, world, mortality), collector }
-    }
-}
-
 fn at_once<T>(work: impl Future<Output = T>) -> T {
     work.now_or_never().expect("the scheduler never waits")
 }
 
-impl<P: Protocol> Driver for Simulation<P> {
-    fn step(&mut self, sample: Sample) -> Result<TickRecord, Error> {
-        Ok(self.collector.check(at_once(self.broadcaster.run_tick(sample))?))
-    }
-
-    fn inspect(&mut self, sensor: SensorId) -> Result<Inspection, Error> {
-        at_once(self.broadcaster.inspect(sensor))
-    }
-
-    fn finish(self: Box<Self>) -> (Vec<Load>, f64) {
-        (self.broadcaster.medium().nodes.iter().map(Node::load).collect(), self.collector.seconds())
-    }
+pub fn start<P: Protocol>(
+    bench: Bench<P>,
+    settings: &Settings,
+    mortality: Mortality,
+    mut collector: Collector,
+    patience: Duration,
+) -> Result<Started, Error> {
+    let (world, pulse) = (Arc::clone(&bench.world), Arc::<Pulse>::default());
+    let scheduler = Scheduler {
+        nodes: world.network.mesh.sensors().map(|id| Node::new(id, &bench)).collect(),
+        notices: vec![Notice::default(); world.network.mesh.len()],
+        was_activated: vec![false; world.network.mesh.len()],
+        bench,
+        schedule: Schedule::new(settings.engine.order, settings.seed),
+        bursts: BurstStore::default(),
+        activated: Vec::new(),
+        victim_tick: None,
+        pulse: Arc::clone(&pulse),
+    };
+    let mut broadcaster = Broadcaster::new(scheduler, world, mortality);
+    let (commands, mut command_inbox) = tokio::sync::mpsc::channel(WAITING_COMMANDS);
+    let ((reply, replies), (end, ended)) = (mpsc::channel(), mpsc::channel());
+    let loads = Arc::<Mutex<_>>::default();
+    let final_loads = Arc::clone(&loads);
+    let serve = move || {
+        while let Some(command) = command_inbox.blocking_recv() {
+            _ = reply.send(match command {
+                Command::Step(sample) => at_once(broadcaster.run_tick(sample))
+                    .map(|seen| Reply::Tick(Box::new(collector.check(seen)), collector.seconds())),
+                Command::Inspect(sensor) => at_once(broadcaster.inspect(sensor)).map(Reply::Inspection),
+                Command::End => break,
+            });
+        }
+        *lock(&final_loads) = broadcaster.medium().nodes.iter().map(Node::load).collect();
+        drop(broadcaster);
+        _ = end.send(());
+    };
+    std::thread::Builder::new().name("simulator".into()).spawn(serve).map_err(|error| {
+        Error::System(format!("cannot start the simulator's thread: {error}; run fewer jobs at once"))
+    })?;
+    let join = Box::new(move |time| _ = ended.recv_timeout(time));
+    Ok(Started { commands, replies, watchdog: Watchdog::new([pulse], patience), loads, join: Some(join) })
 }

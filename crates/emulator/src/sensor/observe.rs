@@ -21,8 +21,10 @@ impl Port<'_> {
         let mut entry = Entry::new(now, sensor, action, kind, self.cause);
         entry.ms = self.world.radio.as_ref().map(|_| self.world.time_ms());
         fill(&mut entry);
-        tracing::debug!(target: "bettinet", "{entry}");
-        tracer.inspect(|tracer| tracer.write(&entry));
+        self.world.write(|| {
+            tracing::debug!(target: "bettinet", "{entry}");
+            tracer.inspect(|tracer| tracer.write(&entry));
+        });
     }
 
     /// A span for the log, so that a filter can follow one sensor or tick.
