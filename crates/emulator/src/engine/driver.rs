@@ -1,9 +1,6 @@
 //! Drives an engine from the caller's thread, which runs no sensor and so can outlive a stuck one.
 
-use super::{
-    actors::lock,
-    watchdog::{WATCH_INTERVAL, Watchdog},
-};
+use super::watchdog::{WATCH_INTERVAL, Watchdog};
 use crate::{
     Error, Inspection, Sample,
     record::{Load, TickRecord},
@@ -12,7 +9,7 @@ use crate::{
 use bettinet_topology::SensorId;
 use std::{
     sync::{
-        Arc, Mutex,
+        Arc,
         mpsc::{Receiver, RecvTimeoutError},
     },
     time::Duration,
@@ -22,13 +19,9 @@ use tokio::sync::mpsc::Sender;
 /// How long sensors that are not known to be stuck may take to end.
 const TIME_TO_END: Duration = Duration::from_secs(30);
 
-/// Room for one question and for the end.
-pub const WAITING_COMMANDS: usize = 2;
-
 pub enum Command {
     Step(Sample),
     Inspect(SensorId),
-    End,
 }
 
 pub enum Reply {
@@ -37,27 +30,25 @@ pub enum Reply {
     Inspection(Inspection),
 }
 
-/// An engine that has been started and waits for commands.
+/// An engine that has been started and serves commands until their channel closes.
 pub struct Started {
     pub commands: Sender<Command>,
     pub replies: Receiver<Result<Reply, Error>>,
     pub watchdog: Watchdog,
-    /// Filled as the sensors end.
-    pub loads: Arc<Mutex<Vec<Load>>>,
-    /// Waits at most this long until the engine's threads have gone.
-    pub join: Option<Box<dyn FnOnce(Duration) + Send>>,
+    /// Waits at most this long until the engine's threads have gone, and returns the sensors' loads.
+    pub join: Box<dyn FnOnce(Duration) -> Vec<Load> + Send>,
 }
 
 /// A running emulation of any protocol on either engine.
 pub struct Driver {
-    engine: Started,
+    engine: Option<Started>,
     world: Arc<Surroundings>,
     collector_seconds: f64,
 }
 
 impl Driver {
     pub fn new(engine: Started, world: Arc<Surroundings>) -> Self {
-        Self { engine, world, collector_seconds: 0.0 }
+        Self { engine: Some(engine), world, collector_seconds: 0.0 }
     }
 
     /// Runs and checks the next tick; the first is Init.
@@ -78,13 +69,12 @@ impl Driver {
 
     /// Ends every sensor. Returns each one's load, and the seconds that the collector worked.
     pub fn finish(mut self) -> (Vec<Load>, f64) {
-        self.shut_down();
-        (std::mem::take(&mut lock(&self.engine.loads)), self.collector_seconds)
+        (self.shut_down(), self.collector_seconds)
     }
 
     fn ask(&mut self, command: Command) -> Result<Reply, Error> {
         let gone = || Error::System("the emulator's own tasks have ended; this is a bug in bettinet".into());
-        let Started { commands, replies, watchdog, .. } = &mut self.engine;
+        let Started { commands, replies, watchdog, .. } = self.engine.as_mut().ok_or_else(gone)?;
         self.world.check()?;
         commands.try_send(command).map_err(|_| gone())?;
         loop {
@@ -98,12 +88,11 @@ impl Driver {
     }
 
     /// Signals every sensor to stop, and waits until each has gone unless one cannot.
-    fn shut_down(&mut self) {
+    fn shut_down(&mut self) -> Vec<Load> {
         self.world.halt(Error::Interrupted);
-        if let Some(join) = self.engine.join.take() {
-            _ = self.engine.commands.try_send(Command::End);
-            join(if self.engine.watchdog.has_given_up() { Duration::ZERO } else { TIME_TO_END });
-        }
+        let Some(Started { commands, watchdog, join, .. }) = self.engine.take() else { return Vec::new() };
+        drop(commands);
+        join(if watchdog.has_given_up() { Duration::ZERO } else { TIME_TO_END })
     }
 }
 

@@ -2,9 +2,8 @@
 
 use super::{
     Medium,
-    actors::lock,
     burst_store::BurstStore,
-    driver::{Command, Reply, Started, WAITING_COMMANDS},
+    driver::{Command, Reply, Started},
     schedule::{Delivery, Schedule},
     watchdog::{Pulse, Watchdog},
 };
@@ -21,7 +20,7 @@ use bettinet_topology::SensorId;
 use futures::FutureExt;
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{Arc, Mutex, mpsc},
+    sync::{Arc, mpsc},
     time::Duration,
 };
 
@@ -178,26 +177,23 @@ pub fn start<P: Protocol>(
         pulse: Arc::clone(&pulse),
     };
     let mut broadcaster = Broadcaster::new(scheduler, world, mortality);
-    let (commands, mut command_inbox) = tokio::sync::mpsc::channel(WAITING_COMMANDS);
+    let (commands, mut command_inbox) = tokio::sync::mpsc::channel(1);
     let ((reply, replies), (end, ended)) = (mpsc::channel(), mpsc::channel());
-    let loads = Arc::<Mutex<_>>::default();
-    let final_loads = Arc::clone(&loads);
     let serve = move || {
         while let Some(command) = command_inbox.blocking_recv() {
             _ = reply.send(match command {
                 Command::Step(sample) => at_once(broadcaster.run_tick(sample))
                     .map(|seen| Reply::Tick(Box::new(collector.check(seen)), collector.seconds())),
                 Command::Inspect(sensor) => at_once(broadcaster.inspect(sensor)).map(Reply::Inspection),
-                Command::End => break,
             });
         }
-        *lock(&final_loads) = broadcaster.medium().nodes.iter().map(Node::load).collect();
+        let loads = broadcaster.medium().nodes.iter().map(Node::load).collect();
         drop(broadcaster);
-        _ = end.send(());
+        _ = end.send(loads);
     };
     std::thread::Builder::new().name("simulator".into()).spawn(serve).map_err(|error| {
         Error::System(format!("cannot start the simulator's thread: {error}; run fewer jobs at once"))
     })?;
-    let join = Box::new(move |time| _ = ended.recv_timeout(time));
-    Ok(Started { commands, replies, watchdog: Watchdog::new([pulse], patience), loads, join: Some(join) })
+    let join = Box::new(move |time| ended.recv_timeout(time).unwrap_or_default());
+    Ok(Started { commands, replies, watchdog: Watchdog::new([pulse], patience), join })
 }

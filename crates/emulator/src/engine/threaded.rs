@@ -1,8 +1,8 @@
 //! The tokio runtime with its sensor, broadcaster and collector tasks.
 
 use super::{
-    actors::{Actors, WORKER, Workplace},
-    driver::{Command, Reply, Started, WAITING_COMMANDS},
+    actors::{Actors, WORKER, Workplace, lock},
+    driver::{Command, Reply, Started},
     watchdog::Watchdog,
 };
 use crate::{
@@ -49,7 +49,7 @@ pub fn start<P: Protocol>(
     };
     let mut broadcaster = Broadcaster::new(actors, world, mortality);
 
-    let (commands, mut command_inbox) = mpsc::channel(WAITING_COMMANDS);
+    let (commands, mut command_inbox) = mpsc::channel(1);
     let (observations, mut observation_inbox) = mpsc::channel(1);
     let (reply, replies) = std::sync::mpsc::channel();
     let collector_reply = reply.clone();
@@ -60,7 +60,6 @@ pub fn start<P: Protocol>(
                 Command::Inspect(sensor) => {
                     _ = reply.send(broadcaster.inspect(sensor).await.map(Reply::Inspection))
                 }
-                Command::End => return,
             }
         }
     });
@@ -71,6 +70,9 @@ pub fn start<P: Protocol>(
         }
     });
     let watchdog = Watchdog::new(workplaces.iter().map(|workplace| Arc::clone(&workplace.pulse)), patience);
-    let join = Box::new(move |time| runtime.shutdown_timeout(time));
-    Ok(Started { commands, replies, watchdog, loads, join: Some(join) })
+    let join = Box::new(move |time| {
+        runtime.shutdown_timeout(time);
+        std::mem::take(&mut *lock(&loads))
+    });
+    Ok(Started { commands, replies, watchdog, join })
 }
