@@ -1,7 +1,7 @@
 //! What users have stored must open in every later release. Never change the files in `tests/fixtures`.
 
 use crate::support::{bettinet, read_json, read_ticks};
-use bettinet_emulator::record::Recording;
+use bettinet_record::Recording;
 use serde_json::Value;
 use std::fs;
 use tempfile::{TempDir, tempdir};

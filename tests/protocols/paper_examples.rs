@@ -7,11 +7,8 @@ use bettinet::{
     Firmware, Sample, Verdict,
     settings::{EventRegions, ProtocolName::Paper},
 };
-use bettinet_emulator::{
-    Options,
-    settings::OutputSettings,
-    trace::{Action, Entries, Tracer},
-};
+use bettinet_emulator::{Options, settings::OutputSettings};
+use bettinet_record::trace::{Action, Entries, Tracer};
 use std::sync::Arc;
 
 #[test]
@@ -73,7 +70,10 @@ fn a_self_split_that_a_lower_id_hides_from_the_notice_is_still_found_and_counted
 #[test]
 fn the_two_component_ring_query_has_the_chain_ends_of_the_figure() {
     let (folder, network, settings) = (tempfile::tempdir().unwrap(), Arc::new(wheel(8)), simulated(Paper));
-    let tracer = Some(Arc::new(Tracer::create(folder.path(), &OutputSettings::default(), &network).unwrap()));
+    let tracer = Some(Arc::new(
+        Tracer::create(folder.path(), OutputSettings::default().trace_scope(&network).unwrap(), u64::MAX)
+            .unwrap(),
+    ));
     let options = Options { tracer, ..Options::default() };
     let mut emulation =
         Emulation::start_with(network, &Firmware::built_in(&settings.protocol), &settings, options).unwrap();

@@ -1,7 +1,8 @@
 //! The collector, for a caller that runs the sensors by itself.
 
-use crate::{Sample, broadcaster::Observation, collector::Collector, record::TickRecord};
+use crate::{Sample, broadcaster::Observation, collector::Collector};
 use bettinet_protocol::{Claims, Event, Held};
+use bettinet_record::TickRecord;
 use bettinet_topology::Network;
 use std::sync::Arc;
 

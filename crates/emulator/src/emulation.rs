@@ -1,10 +1,9 @@
 use crate::{
     Error, Firmware, Inspection, Sample,
     engine::Driver,
-    record::{Summary, TickRecord, Totals},
     settings::{RadioSettings, Settings},
-    trace::Tracer,
 };
+use bettinet_record::{Summary, TickRecord, Totals, trace::Tracer};
 use bettinet_topology::{Network, SensorId};
 use std::{
     sync::Arc,
@@ -95,7 +94,9 @@ impl Emulation {
             return Err(Error::Sample { tick: self.totals.summary.ticks + 1, sensor });
         }
         let record = self.driver.step(sample)?;
-        self.tracer.as_ref().map_or(Ok(()), |tracer| tracer.end_tick(record.tick))?;
+        if let Some(tracer) = &self.tracer {
+            tracer.end_tick(record.tick).map_err(|error| Error::System(error.to_string()))?;
+        }
         Ok(record)
     }
 
@@ -109,12 +110,11 @@ impl Emulation {
     /// Stops every sensor, waits until each has gone, and sums up.
     pub fn finish(self) -> Summary {
         let (loads, collector_seconds) = self.driver.finish();
-        Summary {
-            trace: self.tracer.map(|tracer| tracer.finish()),
-            stopped: self.failure.map(|failure| failure.to_string()),
-            seconds: self.began.elapsed().as_secs_f64(),
-            collector_seconds,
-            ..self.totals.finish(&self.network, loads, &self.radio)
-        }
+        let mut summary = self.totals.finish(&self.network, loads, &self.radio);
+        summary.trace = self.tracer.map(|tracer| tracer.finish());
+        summary.stopped = self.failure.map(|failure| failure.to_string());
+        summary.seconds = self.began.elapsed().as_secs_f64();
+        summary.collector_seconds = collector_seconds;
+        summary
     }
 }

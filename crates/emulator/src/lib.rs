@@ -11,12 +11,10 @@ mod engine;
 mod error;
 mod firmware;
 mod radio;
-pub mod record;
 mod sample;
 mod sensor;
 pub mod settings;
 mod surroundings;
-pub mod trace;
 mod validate;
 
 pub use audit::{Audit, Testimony};

@@ -2,8 +2,9 @@
 //!
 //! A sensor's host reads only that sensor's own reading and power from it. The ground truth is not here.
 
-use crate::{Error, Options, radio::RadioModel, settings::Settings, trace::Tracer};
+use crate::{Error, Options, radio::RadioModel, settings::Settings};
 use bettinet_protocol::{Claims, Moment};
+use bettinet_record::trace::Tracer;
 use bettinet_topology::{Network, SensorId};
 use std::sync::{
     Arc, OnceLock,

@@ -1,6 +1,7 @@
 //! Refuses settings that make no sense, before anything runs.
 
 use crate::settings::{OutputSettings, ProtocolName, ProtocolSettings, SensorRef, Settings};
+use bettinet_record::trace::TraceScope;
 use bettinet_topology::{Network, SensorId};
 
 /// A setting that cannot be used.
@@ -88,14 +89,15 @@ impl Settings {
 }
 
 impl OutputSettings {
-    /// Also finds sensors that this network does not have.
-    pub fn validate_on(&self, network: &Network) -> Result<(), BadSetting> {
+    /// What a trace of this network keeps. Fails on sensors that it does not have.
+    pub fn trace_scope(&self, network: &Network) -> Result<TraceScope, BadSetting> {
         self.validate()?;
-        self.traced_sensors(network).map(drop)
-    }
-
-    pub(crate) fn traced_sensors(&self, network: &Network) -> Result<Vec<SensorId>, BadSetting> {
-        self.trace_sensors.iter().map(|sensor| sensor.resolve(network, "output.trace_sensors")).collect()
+        let sensors = self.trace_sensors.iter().map(|sensor| sensor.resolve(network, "output.trace_sensors"));
+        Ok(TraceScope {
+            sensors: sensors.collect::<Result<_, _>>()?,
+            ticks: self.trace_ticks,
+            kinds: self.trace_kinds.clone(),
+        })
     }
 
     /// Finds the first value that is out of range.

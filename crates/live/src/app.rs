@@ -4,7 +4,8 @@ use crate::{
     Click, Ending, Request, Stage, Update, camera::Camera, colours::RegionColours, history::History,
     raster::Raster,
 };
-use bettinet_emulator::{Inspection, record::TickRecord};
+use bettinet_emulator::Inspection;
+use bettinet_record::TickRecord;
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
 use ratatui::style::Color;

@@ -1,7 +1,7 @@
 //! The view paints its own dark background, so that it reads the same in any theme.
 
-use bettinet_emulator::record::{RegionRecord, Verdict};
 use bettinet_protocol::RegionId;
+use bettinet_record::{RegionRecord, Verdict};
 use ratatui::{buffer::Buffer, style::Color};
 use rustc_hash::FxHashMap;
 

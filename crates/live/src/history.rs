@@ -1,7 +1,7 @@
 //! The last ticks, for the charts and the log. Both are bounded.
 
 use crate::colours;
-use bettinet_emulator::record::{EventRecord, TickRecord, Verdict};
+use bettinet_record::{EventRecord, TickRecord, Verdict};
 use bettinet_topology::{EventType, Network, SensorId};
 use ratatui::style::Color;
 use std::collections::VecDeque;

@@ -1,6 +1,7 @@
 //! What passes between a run and its view.
 
-use bettinet_emulator::{Inspection, record::TickRecord};
+use bettinet_emulator::Inspection;
+use bettinet_record::TickRecord;
 use bettinet_scenario::{Action, Field, Scenario};
 use bettinet_topology::{Network, SensorId};
 use std::{ops::RangeInclusive, sync::Arc};

@@ -1,6 +1,6 @@
 //! A file that takes its place only when it is whole.
 
-use bettinet_emulator::record::RecordError;
+use bettinet_record::RecordError;
 use std::{
     fs::{self, File},
     io::{self, BufWriter, Write},

@@ -1,6 +1,6 @@
 //! The field's values at each tick, which a record keeps for the heat map. `docs/report.md` has the format.
 
-use bettinet_emulator::record::RecordError;
+use bettinet_record::RecordError;
 use bettinet_scenario::Field;
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use serde::{Deserialize, Serialize};

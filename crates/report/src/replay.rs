@@ -1,7 +1,7 @@
 //! Rebuilds the state of the network from a record's ticks, which hold only changes.
 
 use crate::lineage::Lineage;
-use bettinet_emulator::record::{RecordError, Recording, TICKS_FILE, TickRecord};
+use bettinet_record::{RecordError, Recording, TICKS_FILE, TickRecord};
 use bettinet_topology::{Label, SensorId, Truth};
 use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;

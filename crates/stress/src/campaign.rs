@@ -1,7 +1,8 @@
 //! Runs a plan's cases on several threads, up to the first failure.
 
 use crate::{Case, Contender, Coverage, Plan, Search, Symptom, Wrong, coverage::Survey, orders};
-use bettinet_emulator::{Error, record::TickRecord, settings::Engine};
+use bettinet_emulator::{Error, settings::Engine};
+use bettinet_record::TickRecord;
 use std::{
     collections::BTreeMap,
     str::FromStr,

@@ -4,8 +4,8 @@ use crate::{
     Case, Contender, Plan, Search,
     draw::{faults::LEADER_DEATH, mesh::MESHES, storms::STORMS},
 };
-use bettinet_emulator::record::{TickRecord, Verdict};
 use bettinet_protocol::Census;
+use bettinet_record::{TickRecord, Verdict};
 use bettinet_topology::{EventType, Judge, SensorId, Truth};
 use std::collections::BTreeMap;
 

@@ -4,10 +4,8 @@
 //! case is over only when a tick after the last excuse is `ok`.
 
 use crate::case::{Case, Frame, frame_of, ids};
-use bettinet_emulator::{
-    Emulation, Error, Firmware, Options,
-    record::{TickRecord, Verdict},
-};
+use bettinet_emulator::{Emulation, Error, Firmware, Options};
+use bettinet_record::{TickRecord, Verdict};
 use bettinet_topology::Truth;
 use serde::Serialize;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Picks entries out of a trace.
 
 use crate::{Error, Trace};
-use bettinet_emulator::trace::{Action, Cause, Entry, MessageId, Tracer};
+use bettinet_record::trace::{Action, Cause, Entry, MessageId, Tracer};
 use bettinet_topology::{EventType, SensorId};
 use rustc_hash::FxHashSet;
 use std::{collections::BTreeSet, str::FromStr};

@@ -13,7 +13,7 @@ pub use format::{Format, Sink};
 pub use trace::Trace;
 pub use why::Explanation;
 
-use bettinet_emulator::record::RecordError;
+use bettinet_record::RecordError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -1,8 +1,7 @@
 use crate::Error;
-use bettinet_emulator::{
-    record::{RecordError, Recording, TickRecord, Verdict},
-    settings::OutputSettings,
-    trace::{Entries, Entry},
+use bettinet_record::{
+    RecordError, Recording, TickRecord, Verdict,
+    trace::{Entries, Entry, TraceScope},
 };
 use bettinet_topology::{Network, SensorId};
 use std::{borrow::Cow, cell::Cell, collections::BTreeMap, path::Path};
@@ -22,9 +21,7 @@ pub(crate) struct Headline {
 pub struct Trace {
     recording: Recording,
     /// What the run was told to trace.
-    pub(crate) limits: OutputSettings,
-    /// Empty if all were traced.
-    traced_sensors: Vec<SensorId>,
+    pub(crate) scope: TraceScope,
     pub(crate) headlines: BTreeMap<u32, Headline>,
     /// The tick in which the file ended in mid-stream, once a reader has come to that.
     pub(crate) broken_in: Cell<Option<u32>>,
@@ -34,9 +31,7 @@ impl Trace {
     pub fn open(folder: &Path) -> Result<Self, Error> {
         let recording = Recording::open(folder)?;
         Entries::open(folder, 0)?;
-        let limits: OutputSettings =
-            serde_json::from_value(recording.run.scenario["output"].clone()).unwrap_or_default();
-        let traced = limits.trace_sensors.iter().filter_map(|it| it.resolve(&recording.network, "").ok());
+        let scope = TraceScope::of_scenario(&recording.run.scenario, &recording.network);
         let headlines = recording.ticks()?.map(|tick| {
             let TickRecord { tick, time, betti, truth, verdict, outage, messages, problems, .. } = tick?;
             let (messages, problem) = (messages.total, problems.into_iter().next());
@@ -44,8 +39,7 @@ impl Trace {
         });
         Ok(Self {
             headlines: headlines.collect::<Result<_, RecordError>>()?,
-            traced_sensors: traced.collect(),
-            limits,
+            scope,
             recording,
             broken_in: Cell::new(None),
         })
@@ -68,7 +62,7 @@ impl Trace {
     }
 
     pub(crate) fn covers(&self, sensor: SensorId) -> bool {
-        self.traced_sensors.is_empty() || self.traced_sensors.contains(&sensor)
+        self.scope.sensors.is_empty() || self.scope.sensors.contains(&sensor)
     }
 
     pub(crate) fn name(&self, sensor: SensorId) -> Cow<'_, str> {
@@ -117,11 +111,11 @@ impl Trace {
 
     /// Why entries may be missing from what has been read.
     pub fn gaps(&self) -> Vec<String> {
-        let sensors: Vec<_> = self.traced_sensors.iter().map(|&sensor| self.name(sensor)).collect();
-        let kinds = &self.limits.trace_kinds;
+        let sensors: Vec<_> = self.scope.sensors.iter().map(|&sensor| self.name(sensor)).collect();
+        let kinds = &self.scope.kinds;
         let gaps = [
             (!sensors.is_empty()).then(|| format!("only these sensors were traced: {}", sensors.join(", "))),
-            self.limits.trace_ticks.map(|[first, last]| format!("only ticks {first} to {last} were traced")),
+            self.scope.ticks.map(|[first, last]| format!("only ticks {first} to {last} were traced")),
             (!kinds.is_empty())
                 .then(|| format!("only these kinds of message were traced: {}", kinds.join(", "))),
             self.cut_at_tick().map(|tick| format!("the size cap cut the trace off in tick {tick}")),

@@ -1,5 +1,6 @@
 use super::print::BAD;
-use bettinet_emulator::{BadSetting, Error, record::RecordError};
+use bettinet_emulator::{BadSetting, Error};
+use bettinet_record::RecordError;
 use std::{
     io::{self, Write},
     process::ExitCode,

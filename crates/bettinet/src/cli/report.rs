@@ -5,7 +5,7 @@ use super::{
     print::{BOLD, DOUBTFUL},
     run::tick_range,
 };
-use bettinet_emulator::record::Recording;
+use bettinet_record::Recording;
 use bettinet_report::{REPORT_FILE, Written};
 use clap::Args;
 use std::{io::Write, ops::RangeInclusive, path::PathBuf};

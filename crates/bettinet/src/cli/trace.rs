@@ -1,7 +1,7 @@
 //! `bettinet trace`.
 
 use super::{Failure, print, run::tick_range};
-use bettinet_emulator::trace::{Action, Entry};
+use bettinet_record::trace::{Action, Entry};
 use bettinet_trace::{Error, EventChoice, Explanation, Filter, Format, Selection, Trace};
 use clap::Args;
 use std::{

@@ -1,8 +1,8 @@
 //! Checks reported events by replaying them on the ground truth.
 
 use super::problems::Problems;
-use crate::record::EventRecord;
 use bettinet_protocol::History;
+use bettinet_record::EventRecord;
 use bettinet_topology::{Judge, Mesh, SensorId, Truth};
 
 /// Whether the events are at exactly these sensors, one each. `due` is sorted.

@@ -1,7 +1,7 @@
 //! The network's own picture, built from nothing but what its sensors report.
 
-use crate::record::{RegionRecord, SensorRow};
 use bettinet_protocol::{Held, RegionId};
+use bettinet_record::{RegionRecord, SensorRow};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
 
@@ -75,14 +75,7 @@ impl Holdings {
             parents.extend((holders.count > std::mem::take(&mut holders.newcomers)).then_some(held.region));
             parents.sort_unstable();
             parents.dedup();
-            RegionRecord {
-                id: held.region,
-                n: held.counts.map_or(holders.count as i32, |counts| counts.n),
-                m: held.counts.map(|counts| counts.m),
-                f: held.counts.map(|counts| counts.f),
-                parents,
-                sensor: holders.anchor.map(|(sensor, _)| sensor),
-            }
+            RegionRecord::new(*held, holders.count, parents, holders.anchor.map(|(sensor, _)| sensor))
         });
         let mut regions: Vec<_> = regions.collect();
         regions.sort_unstable_by_key(|region| (region.id, region.n, region.m, region.f));

@@ -7,11 +7,9 @@ mod holdings;
 mod problems;
 mod regions;
 
-use crate::{
-    broadcaster::Observation,
-    record::{EventRecord, Messages, RegionRecord, TickRecord, Verdict},
-};
+use crate::broadcaster::Observation;
 use bettinet_protocol::{Claims, RegionId};
+use bettinet_record::{EventRecord, RegionRecord, TickRecord, Verdict};
 use bettinet_topology::{Counts, Network, SensorId, Truth};
 use holdings::Holdings;
 use problems::Problems;
@@ -94,32 +92,33 @@ impl Collector {
         }
         let verdict = self.judge(&seen, &regions, event_problems.is_empty(), &mut problems);
 
-        let by_kind = seen.desk.frames.by_name();
-        let record = TickRecord {
-            tick: seen.tick,
-            time: seen.time,
-            turned_on,
-            turned_off,
-            pending: self.pending.clone(),
-            betti,
-            truth: self.sampled.betti(),
-            verdict,
-            regions,
-            rounds: events.iter().map(|event| event.round).max().unwrap_or(0),
-            slots: if by_kind.is_empty() && events.is_empty() { 0 } else { seen.slots },
-            events,
-            messages: Messages { total: by_kind.values().sum(), bytes: seen.desk.bytes, by_kind },
-            floor,
-            problems: [problems.into_list(), event_problems.into_list()].concat(),
-            counters: seen.desk.counters.by_name(),
-            faults: seen.desk.faults.by_name(),
-            died: seen.died,
-            rebooted: seen.rebooted,
-            outage: seen.has_outage,
-            settle_ms: seen.settle_ms,
-            needed_ms: seen.needed_ms,
-            sensors: self.takes_snapshots.then(|| self.holdings.snapshot()),
-        };
+        let mut record = TickRecord::default();
+        record.tick = seen.tick;
+        record.time = seen.time;
+        record.turned_on = turned_on;
+        record.turned_off = turned_off;
+        record.pending = self.pending.clone();
+        record.betti = betti;
+        record.truth = self.sampled.betti();
+        record.verdict = verdict;
+        record.regions = regions;
+        record.rounds = events.iter().map(|event| event.round).max().unwrap_or(0);
+        record.events = events;
+        record.messages.by_kind = seen.desk.frames.by_name();
+        record.messages.total = record.messages.by_kind.values().sum();
+        record.messages.bytes = seen.desk.bytes;
+        let was_idle = record.messages.total == 0 && record.events.is_empty();
+        record.slots = if was_idle { 0 } else { seen.slots };
+        record.floor = floor;
+        record.problems = [problems.into_list(), event_problems.into_list()].concat();
+        record.counters = seen.desk.counters.by_name();
+        record.faults = seen.desk.faults.by_name();
+        record.died = seen.died;
+        record.rebooted = seen.rebooted;
+        record.outage = seen.has_outage;
+        record.settle_ms = seen.settle_ms;
+        record.needed_ms = seen.needed_ms;
+        record.sensors = self.takes_snapshots.then(|| self.holdings.snapshot());
         self.worked += began.elapsed();
         record
     }

@@ -1,8 +1,8 @@
 //! Checks what sensors hold against the true regions.
 
 use super::{holdings::Holdings, problems::Problems};
-use crate::record::RegionRecord;
 use bettinet_protocol::RegionId;
+use bettinet_record::RegionRecord;
 use bettinet_topology::{Label, SensorId, Truth};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;

@@ -7,10 +7,10 @@ use super::{
 };
 use crate::{
     Error,
-    record::Load,
     sensor::{Bench, Desk, Status},
 };
 use bettinet_protocol::Protocol;
+use bettinet_record::Load;
 use bettinet_topology::SensorId;
 use std::{
     cell::Cell,

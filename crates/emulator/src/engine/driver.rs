@@ -1,11 +1,8 @@
 //! Drives an engine from the caller's thread, which runs no sensor and so can outlive a stuck one.
 
 use super::watchdog::{WATCH_INTERVAL, Watchdog};
-use crate::{
-    Error, Inspection, Sample,
-    record::{Load, TickRecord},
-    surroundings::Surroundings,
-};
+use crate::{Error, Inspection, Sample, surroundings::Surroundings};
+use bettinet_record::{Load, TickRecord};
 use bettinet_topology::SensorId;
 use std::{
     sync::{

@@ -133,10 +133,3 @@ fn resolve(outage: &crate::settings::Outage, network: &Network) -> Result<Outage
         links: links.collect::<Result<_, _>>()?,
     })
 }
-
-impl RadioSettings {
-    /// How long these frames and their overhead take on the air.
-    pub(crate) fn air_seconds(&self, frames: u64, bytes: u64) -> f64 {
-        (bytes + frames * u64::from(self.overhead_bytes)) as f64 * 8.0 / self.bit_rate
-    }
-}

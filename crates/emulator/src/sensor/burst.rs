@@ -1,8 +1,6 @@
-use crate::{
-    codec::{self, Bytes, Frame},
-    trace::MessageId,
-};
+use crate::codec::{self, Bytes, Frame};
 use bettinet_protocol::Message;
+use bettinet_record::trace::MessageId;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 

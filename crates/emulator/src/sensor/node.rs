@@ -3,8 +3,9 @@ use super::{
     port::{Port, Station},
     program::Program,
 };
-use crate::{radio::Radio, record::Load, surroundings::Surroundings, trace::Cause};
+use crate::{radio::Radio, surroundings::Surroundings};
 use bettinet_protocol::{Moment, Protocol};
+use bettinet_record::{Load, trace::Cause};
 use bettinet_topology::SensorId;
 use std::sync::Arc;
 

@@ -1,8 +1,8 @@
 //! Tells the trace file and the log what a sensor does.
 
 use super::port::Port;
-use crate::trace::{Action, Cause, Entry, MessageId};
 use bettinet_protocol::{Event, Held, Message, Recipients};
+use bettinet_record::trace::{Action, Cause, Entry, MessageId};
 use bettinet_topology::SensorId;
 use serde_json::json;
 

@@ -4,9 +4,9 @@ use super::{Bench, Burst, Envelope, port::Port, program::Program};
 use crate::{
     codec::Frame,
     radio::{Arrival, LinkOutput, Payload, Radio, RadioModel},
-    trace::{Cause, MessageId},
 };
 use bettinet_protocol::{Moment, Protocol};
+use bettinet_record::trace::{Cause, MessageId};
 
 impl<'a> Port<'a> {
     fn radio(&mut self) -> &mut Radio {

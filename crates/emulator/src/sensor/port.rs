@@ -5,11 +5,10 @@ use crate::{
     MAX_FRAME_BYTES,
     codec::{self, Bytes, Reassembly},
     radio::{Payload, Radio},
-    record::Load,
     surroundings::Surroundings,
-    trace::Cause,
 };
 use bettinet_protocol::{Event, Host, Message, Moment, Recipients};
+use bettinet_record::{Load, trace::Cause};
 use bettinet_topology::SensorId;
 
 /// A sensor's hardware: everything but the protocol. What every frame touches comes first, beside the protocol.

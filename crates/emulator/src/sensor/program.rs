@@ -1,11 +1,9 @@
 //! Calls a protocol in the order that its contract promises.
 
 use super::{Bench, Burst, Envelope, port::Port};
-use crate::{
-    codec::{self, Frame},
-    trace::{Cause, MessageId},
-};
+use crate::codec::{self, Frame};
 use bettinet_protocol::{Context, Message, Moment, Protocol};
+use bettinet_record::trace::{Cause, MessageId};
 
 pub(super) struct Program<P> {
     pub protocol: P,

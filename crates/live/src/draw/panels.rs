@@ -2,7 +2,7 @@
 
 use super::{faint, section, short};
 use crate::{app::App, colours, history::Point};
-use bettinet_emulator::record::Verdict;
+use bettinet_record::Verdict;
 use ratatui::{
     buffer::Buffer,
     layout::{

@@ -2,7 +2,8 @@
 
 use super::{faint, rounded, section};
 use crate::{app::App, colours};
-use bettinet_emulator::{Inspection, RecentMessage, trace::brief};
+use bettinet_emulator::{Inspection, RecentMessage};
+use bettinet_record::trace::brief;
 use bettinet_topology::SensorId;
 use ratatui::{
     buffer::Buffer,

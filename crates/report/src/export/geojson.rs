@@ -2,7 +2,7 @@
 
 use super::{counted, ground::Ground, outline::Outliner};
 use crate::{Written, draft::Draft, replay::Replay};
-use bettinet_emulator::record::{RecordError, Recording, TickRecord};
+use bettinet_record::{RecordError, Recording, TickRecord};
 use bettinet_topology::{EventType, Network, TrueRegion, Truth};
 use serde_json::{Value, json};
 use std::{

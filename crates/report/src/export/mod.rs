@@ -8,7 +8,7 @@ mod table;
 mod tables;
 
 use crate::{Written, replay};
-use bettinet_emulator::record::{RecordError, Recording};
+use bettinet_record::{RecordError, Recording};
 use geojson::Layers;
 use std::{ops::RangeInclusive, path::Path};
 use tables::Tables;

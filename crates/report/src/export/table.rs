@@ -2,7 +2,7 @@
 
 use super::counted;
 use crate::draft::Draft;
-use bettinet_emulator::record::RecordError;
+use bettinet_record::RecordError;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 

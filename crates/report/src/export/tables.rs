@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::{Written, replay::Replay};
-use bettinet_emulator::record::{RecordError, Recording, TickRecord};
+use bettinet_record::{RecordError, Recording, TickRecord};
 use bettinet_topology::{Network, SensorId};
 use serde_json::{Value, json};
 use std::{collections::BTreeSet, path::Path};

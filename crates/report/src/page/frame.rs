@@ -2,7 +2,7 @@
 
 use super::html::Block;
 use crate::{field::Level, replay::Replay};
-use bettinet_emulator::record::{EventRecord, SensorRow, TickRecord};
+use bettinet_record::{EventRecord, SensorRow, TickRecord};
 use bettinet_topology::EventType;
 use rustc_hash::FxHashMap;
 use serde_json::json;

@@ -1,7 +1,7 @@
 //! The field's level at every sensor, as far as the record has it.
 
 use crate::field::{FIELD_FILE, FieldReader, Header, Level};
-use bettinet_emulator::record::Recording;
+use bettinet_record::Recording;
 use bettinet_topology::Mesh;
 use serde_json::json;
 use std::collections::VecDeque;

@@ -1,8 +1,8 @@
 //! The lives of regions, for the lineage chart.
 
 use crate::lineage::{Line, Lineage};
-use bettinet_emulator::record::TickRecord;
 use bettinet_protocol::RegionId;
+use bettinet_record::TickRecord;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use std::cmp::Reverse;

@@ -1,8 +1,8 @@
 //! The trace, tick by tick, for the message sequence chart.
 
 use super::html::Block;
-use bettinet_emulator::{
-    record::Recording,
+use bettinet_record::{
+    Recording,
     trace::{Action, Entries, Entry, MessageId, TRACE_FILE},
 };
 use rustc_hash::FxHashSet;
@@ -86,7 +86,7 @@ pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Op
 }
 
 fn read(recording: &Recording, ticks: &[u32], pages: &mut BTreeMap<u32, Page>) -> Result<(), String> {
-    let unreadable = |error: bettinet_emulator::record::RecordError| format!("the trace {}", error.problem);
+    let unreadable = |error: bettinet_record::RecordError| format!("the trace {}", error.problem);
     let mut entries = Entries::open(&recording.folder, recording.network.mesh.len()).map_err(unreadable)?;
     // Clocks that are off mix the entries of ticks that follow each other.
     let (end, mut kept) = (ticks.last().map_or(0, |last| last.saturating_add(2)), 0);

@@ -12,7 +12,7 @@ mod reel;
 mod series;
 
 use crate::{Written, draft::Draft, replay};
-use bettinet_emulator::record::{Load, RecordError, Recording};
+use bettinet_record::{Load, RecordError, Recording};
 use bettinet_topology::{EventType, Network};
 use heat::Heat;
 use html::Block;

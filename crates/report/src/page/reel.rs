@@ -1,7 +1,7 @@
 //! Chooses the ticks that the map can show, so that the file stays a size that browsers open.
 
 use super::{frame::topological, html::Block};
-use bettinet_emulator::record::{TickRecord, Verdict};
+use bettinet_record::{TickRecord, Verdict};
 use bettinet_topology::{EventType, SensorId};
 
 const MOST_FRAMES: usize = 5_000;

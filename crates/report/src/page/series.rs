@@ -1,7 +1,7 @@
 //! The figures of every tick, as the charts' columns.
 
 use crate::replay::Replay;
-use bettinet_emulator::record::{TickRecord, Verdict};
+use bettinet_record::{TickRecord, Verdict};
 use serde::Serialize;
 use std::collections::BTreeMap;
 

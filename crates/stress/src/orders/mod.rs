@@ -9,10 +9,10 @@ mod state;
 use crate::{Case, Symptom, Wrong};
 use bettinet_emulator::{
     Audit, Error,
-    record::{TickRecord, Verdict},
     settings::{ProtocolName, ProtocolSettings},
 };
 use bettinet_protocol::{Census, Claims, Moment, Paper};
+use bettinet_record::{TickRecord, Verdict};
 use machine::{Checkable, Machine};
 use rustc_hash::FxHashSet;
 use state::State;

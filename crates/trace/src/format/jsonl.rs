@@ -1,6 +1,6 @@
 use super::Sink;
 use crate::Trace;
-use bettinet_emulator::{record::Verdict, trace::Entry};
+use bettinet_record::{Verdict, trace::Entry};
 use serde::Serialize;
 use std::io::{self, Write};
 

@@ -2,8 +2,8 @@
 
 use super::{Sink, words};
 use crate::{Filter, Trace};
-use bettinet_emulator::trace::{Action, Entry};
 use bettinet_protocol::Held;
+use bettinet_record::trace::{Action, Entry};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
 use std::{

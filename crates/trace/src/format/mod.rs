@@ -7,7 +7,7 @@ mod text;
 pub(crate) mod words;
 
 use crate::{Filter, Trace};
-use bettinet_emulator::trace::Entry;
+use bettinet_record::trace::Entry;
 use std::io::{self, Write};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -5,7 +5,7 @@
 
 use super::{Sink, words};
 use crate::Trace;
-use bettinet_emulator::trace::{Action, Entry, MessageId};
+use bettinet_record::trace::{Action, Entry, MessageId};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};

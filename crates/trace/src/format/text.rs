@@ -1,6 +1,6 @@
 use super::{Sink, words};
 use crate::{Trace, trace::printable};
-use bettinet_emulator::trace::{Action, Entry, brief};
+use bettinet_record::trace::{Action, Entry, brief};
 use std::io::{self, Write};
 
 /// Longer contents are cut; JSON Lines has them whole.

@@ -1,7 +1,7 @@
 //! Entries and ticks in words.
 
 use crate::{Trace, trace::printable};
-use bettinet_emulator::trace::{Action, Cause, Entry};
+use bettinet_record::trace::{Action, Cause, Entry};
 use bettinet_topology::SensorId;
 
 pub fn names(trace: &Trace, sensors: &[SensorId]) -> String {

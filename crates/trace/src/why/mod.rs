@@ -6,8 +6,8 @@ mod search;
 mod telling;
 
 use crate::{Error, Trace};
-use bettinet_emulator::{
-    record::EventRecord,
+use bettinet_record::{
+    EventRecord,
     trace::{Action, Entry},
 };
 use bettinet_topology::SensorId;
@@ -26,7 +26,7 @@ pub struct Explanation {
 impl Explanation {
     /// Explains what the sensor holds at the end of a tick, by default the last one that was traced whole.
     pub fn find(trace: &Trace, sensor: SensorId, tick: Option<u32>) -> Result<Self, Error> {
-        let [first, last] = trace.limits.trace_ticks.unwrap_or([0, u32::MAX]);
+        let [first, last] = trace.scope.ticks.unwrap_or([0, u32::MAX]);
         let last = last.min(trace.cut_at_tick().map_or(u32::MAX, |cut| cut.saturating_sub(1)));
         let tick = tick.unwrap_or(last.min(trace.last_tick()));
         trace.require_tick(tick)?;

@@ -1,7 +1,7 @@
 //! The part of a trace that can have led to one entry, indexed for walking backwards.
 
 use crate::{Error, Trace};
-use bettinet_emulator::trace::{Action, Cause, Entry, MessageId};
+use bettinet_record::trace::{Action, Cause, Entry, MessageId};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
 //! Which of a tick's events bear on a sensor's value.
 
 use crate::{Error, Trace};
-use bettinet_emulator::record::EventRecord;
+use bettinet_record::EventRecord;
 use bettinet_topology::{EventType, SensorId};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;

@@ -4,8 +4,8 @@
 //! of the other children and the sensor's own flip, so the way may lead through any earlier input.
 
 use super::past::Past;
-use bettinet_emulator::{
-    record::EventRecord,
+use bettinet_record::{
+    EventRecord,
     trace::{Action, Cause, Entry},
 };
 use rustc_hash::FxHashMap;

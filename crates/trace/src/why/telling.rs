@@ -2,8 +2,8 @@
 
 use super::{Explanation, past::is_origin};
 use crate::{Trace, format::words};
-use bettinet_emulator::{
-    record::EventRecord,
+use bettinet_record::{
+    EventRecord,
     trace::{Action, Entry},
 };
 use std::io::{self, Write};

@@ -10,9 +10,8 @@ use super::{
     interrupt,
     print::{DIM, Progress},
 };
-use bettinet_emulator::{
-    Emulation, Error, Firmware, Options, Sample, record::Summary, settings::ProtocolSettings,
-};
+use bettinet_emulator::{Emulation, Error, Firmware, Options, Sample, settings::ProtocolSettings};
+use bettinet_record::Summary;
 use bettinet_scenario::{HexSize, InputArgs, NetworkSpec, Scenario, World};
 use bettinet_topology::Network;
 use clap::Args;

@@ -1,4 +1,4 @@
-use bettinet_emulator::record::Summary;
+use bettinet_record::Summary;
 use serde::Serialize;
 
 /// One contender at one size, added up over the seeds.

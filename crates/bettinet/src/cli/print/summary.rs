@@ -1,8 +1,8 @@
 //! The summary of a run, in the order of the user's questions: right, how late, at what cost?
 
 use super::{BAD, BOLD, DOUBTFUL, GOOD, counted, grouped};
-use bettinet_emulator::record::Summary;
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
+use bettinet_record::Summary;
 use bettinet_topology::EventType;
 use std::{
     collections::BTreeMap,

@@ -1,5 +1,5 @@
 use super::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped};
-use bettinet_emulator::record::{TickRecord, Verdict};
+use bettinet_record::{TickRecord, Verdict};
 use bettinet_topology::Network;
 use std::{
     io::{self, Write},

@@ -11,10 +11,9 @@ use super::{
 };
 use bettinet_emulator::{
     Firmware,
-    record::Summary,
     settings::{OutputSettings, SensorRef},
-    trace::Tracer,
 };
+use bettinet_record::{Summary, trace::Tracer};
 use bettinet_scenario::{InputArgs, Scenario};
 use clap::Args;
 use session::{Destination, Session};

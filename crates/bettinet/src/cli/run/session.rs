@@ -1,11 +1,8 @@
 //! One run: its field, its emulation and its record, a tick at a time.
 
 use crate::cli::{Failure, interrupt};
-use bettinet_emulator::{
-    Emulation, Firmware, Options,
-    record::{RecordError, Recorder, Summary, TickRecord},
-    trace::Tracer,
-};
+use bettinet_emulator::{Emulation, Firmware, Options};
+use bettinet_record::{RecordError, Recorder, Summary, TickRecord, trace::Tracer};
 use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER, FIELD_FILE, FieldWriter, REPORT_FILE};
 use bettinet_scenario::{Field, Scenario, World};
 use bettinet_topology::Network;
@@ -48,7 +45,7 @@ impl Session {
         let (network, settings, output) = (Arc::new(network), scenario.settings(), &scenario.output);
         // Before the folder is touched, so that a typing error cannot cost the run that is there.
         settings.validate_on(&network)?;
-        output.validate_on(&network)?;
+        let trace_scope = output.trace_scope(&network)?;
         let interrupt = interrupt::on_ctrl_c();
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
         (options.keep_recent_messages, options.snapshots) = (is_watched, is_watched);
@@ -60,8 +57,11 @@ impl Session {
             let name = firmware.name().split('+').next().unwrap_or_default();
             let recorder = Recorder::start(&folder, name, serde_json::json!(portable(&scenario)?), &network)?;
             options.snapshots |= output.snapshots;
-            options.tracer =
-                output.trace.then(|| Tracer::create(&folder, output, &network)).transpose()?.map(Arc::new);
+            options.tracer = output
+                .trace
+                .then(|| Tracer::create(&folder, trace_scope, (output.trace_cap_mb * 1e6) as u64))
+                .transpose()?
+                .map(Arc::new);
             let values = FieldWriter::create(&folder, &*field, network.mesh.len())?;
             record = Some((folder, recorder, values));
         } else if output.trace || output.snapshots {

@@ -1,7 +1,7 @@
 //! Writes cases as scenario files, and never over an earlier one.
 
 use crate::cli::Failure;
-use bettinet_emulator::record::RecordError;
+use bettinet_record::RecordError;
 use bettinet_stress::{Case, Contender};
 use std::{
     fs,

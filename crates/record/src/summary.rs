@@ -1,4 +1,4 @@
-use crate::settings::RadioSettings;
+use bettinet_radio::RadioSettings;
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -1,5 +1,5 @@
 use super::{Entry, TRACE_FILE};
-use crate::record::RecordError;
+use crate::RecordError;
 use flate2::read::GzDecoder;
 use std::{
     fs::File,

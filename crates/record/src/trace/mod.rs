@@ -3,11 +3,13 @@
 mod content;
 mod entry;
 mod reader;
+mod scope;
 mod writer;
 
 pub use content::brief;
 pub use entry::{Action, Cause, Entry, MessageId};
 pub use reader::Entries;
+pub use scope::TraceScope;
 pub use writer::Tracer;
 
 pub const TRACE_FILE: &str = "trace.jsonl.gz";

@@ -1,15 +1,10 @@
-use super::{Action, Entry, TRACE_FILE};
-use crate::{
-    Error,
-    record::{RecordError, TraceSummary},
-    settings::OutputSettings,
-};
-use bettinet_topology::{Network, SensorId};
+use super::{Action, Entry, TRACE_FILE, TraceScope};
+use crate::{RecordError, TraceSummary};
+use bettinet_topology::SensorId;
 use flate2::{Compression, write::GzEncoder};
 use std::{
     fs::File,
     io::{self, Write},
-    ops::RangeInclusive,
     path::{Path, PathBuf},
     sync::{
         Mutex, MutexGuard, PoisonError,
@@ -23,10 +18,7 @@ const PIECE_BYTES: usize = 1 << 16;
 /// Streams entries to a record's trace file. A send is always written before its receives.
 pub struct Tracer {
     path: PathBuf,
-    /// Sorted.
-    sensors: Vec<SensorId>,
-    ticks: RangeInclusive<u32>,
-    kinds: Vec<String>,
+    scope: TraceScope,
     cap_bytes: u64,
     has_ended: AtomicBool,
     stream: Mutex<Stream>,
@@ -40,20 +32,16 @@ struct Stream {
 }
 
 impl Tracer {
-    pub fn create(folder: &Path, settings: &OutputSettings, network: &Network) -> Result<Self, Error> {
-        settings.validate()?;
-        let mut sensors = settings.traced_sensors(network)?;
-        sensors.sort_unstable();
+    /// The trace stops when its file has `cap_bytes`.
+    pub fn create(folder: &Path, mut scope: TraceScope, cap_bytes: u64) -> Result<Self, RecordError> {
+        scope.sensors.sort_unstable();
         let path = folder.join(TRACE_FILE);
-        let file = File::create(&path)
-            .map_err(|error| Error::System(RecordError::unwritable(&path, error).to_string()))?;
+        let file = File::create(&path).map_err(|error| RecordError::unwritable(&path, error))?;
         let file = GzEncoder::new(file, Compression::new(2));
         Ok(Self {
             path,
-            sensors,
-            ticks: settings.trace_ticks.map_or(0..=u32::MAX, |[first, last]| first..=last),
-            kinds: settings.trace_kinds.clone(),
-            cap_bytes: (settings.trace_cap_mb * 1e6) as u64,
+            scope,
+            cap_bytes,
             has_ended: AtomicBool::new(false),
             stream: Mutex::new(Stream {
                 piece: Vec::new(),
@@ -69,11 +57,11 @@ impl Tracer {
         kind.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
     }
 
-    pub(crate) fn wants(&self, sensor: SensorId, tick: u32, action: Action, kind: &str) -> bool {
-        let is_filtered = matches!(action, Action::Send | Action::Receive) && !self.kinds.is_empty();
-        self.ticks.contains(&tick)
-            && (self.sensors.is_empty() || self.sensors.binary_search(&sensor).is_ok())
-            && (!is_filtered || self.kinds.iter().any(|wanted| Self::kind_matches(wanted, kind)))
+    pub fn wants(&self, sensor: SensorId, tick: u32, action: Action, kind: &str) -> bool {
+        let is_filtered = matches!(action, Action::Send | Action::Receive) && !self.scope.kinds.is_empty();
+        self.scope.ticks.is_none_or(|[first, last]| (first..=last).contains(&tick))
+            && (self.scope.sensors.is_empty() || self.scope.sensors.binary_search(&sensor).is_ok())
+            && (!is_filtered || self.scope.kinds.iter().any(|wanted| Self::kind_matches(wanted, kind)))
             && !self.has_ended.load(Ordering::Relaxed)
     }
 
@@ -81,7 +69,7 @@ impl Tracer {
         self.stream.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn write(&self, entry: &Entry) {
+    pub fn write(&self, entry: &Entry) {
         let stream = &mut *self.stream();
         if self.has_ended.load(Ordering::Relaxed) || serde_json::to_writer(&mut stream.piece, entry).is_err()
         {
@@ -111,16 +99,18 @@ impl Tracer {
     }
 
     /// Makes all that has been written readable, even if the process is then killed.
-    pub(crate) fn end_tick(&self, tick: u32) -> Result<(), Error> {
+    pub fn end_tick(&self, tick: u32) -> Result<(), RecordError> {
         let stream = &mut *self.stream();
         if !self.has_ended.load(Ordering::Relaxed) {
             self.compress(stream, tick, Write::flush);
         }
-        let failure = stream.failure.take().map(|error| RecordError::unwritable(&self.path, error));
-        failure.map_or(Ok(()), |failure| Err(Error::System(failure.to_string())))
+        match stream.failure.take() {
+            Some(error) => Err(RecordError::unwritable(&self.path, error)),
+            None => Ok(()),
+        }
     }
 
-    pub(crate) fn finish(&self) -> TraceSummary {
+    pub fn finish(&self) -> TraceSummary {
         let stream = &mut *self.stream();
         self.has_ended.store(true, Ordering::Relaxed);
         // Each whole tick is on disk already; a reader takes a missing end as a cut.

@@ -1,4 +1,4 @@
-use bettinet_protocol::{Event, RegionId};
+use bettinet_protocol::{Event, Held, RegionId};
 use bettinet_topology::{Counts, EventType, SensorId};
 use serde::{Deserialize, Serialize};
 use std::{borrow::Cow, collections::BTreeMap};
@@ -111,6 +111,19 @@ pub struct RegionRecord {
 }
 
 impl RegionRecord {
+    /// The region that `holders` sensors describe with this value.
+    #[doc(hidden)]
+    pub fn new(held: Held, holders: u32, parents: Vec<RegionId>, sensor: Option<SensorId>) -> Self {
+        Self {
+            id: held.region,
+            n: held.counts.map_or(holders as i32, |counts| counts.n),
+            m: held.counts.map(|counts| counts.m),
+            f: held.counts.map(|counts| counts.f),
+            parents,
+            sensor,
+        }
+    }
+
     /// Its holes, if its sensors hold numbers.
     pub fn holes(&self) -> Option<i64> {
         Some(Counts::new(self.n, self.m?, self.f?).holes())
@@ -134,7 +147,8 @@ pub struct EventRecord {
 }
 
 impl EventRecord {
-    pub(crate) fn new(sensor: SensorId, event: Event) -> Self {
+    #[doc(hidden)]
+    pub fn new(sensor: SensorId, event: Event) -> Self {
         Self {
             sensor,
             round: event.round,

@@ -1,6 +1,6 @@
 //! Writes a run as it goes, so that whatever ends it leaves a readable record.
 
-use super::{
+use crate::{
     FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, Summary, TICKS_FILE, TickRecord,
     run::{LOAD_FILE, StoredSensor},
 };

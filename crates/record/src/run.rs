@@ -1,6 +1,6 @@
 //! The files of a recorded run.
 
-use super::Summary;
+use crate::Summary;
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 use std::{
@@ -13,7 +13,7 @@ pub const FORMAT: u32 = 1;
 pub const RUN_FILE: &str = "run.json";
 pub const NETWORK_FILE: &str = "network.json";
 pub const TICKS_FILE: &str = "ticks.jsonl";
-pub(super) const LOAD_FILE: &str = "load.jsonl";
+pub(crate) const LOAD_FILE: &str = "load.jsonl";
 
 /// `run.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub struct Run {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct StoredSensor {
+pub(crate) struct StoredSensor {
     pub id: SensorId,
     pub name: String,
     pub x: f64,

@@ -1,7 +1,7 @@
 //! Adds ticks up to a summary.
 
-use super::{Busiest, Energy, InitCost, Load, Summary, TickRecord, Verdict};
-use crate::settings::RadioSettings;
+use crate::{Busiest, Energy, InitCost, Load, Summary, TickRecord, Verdict};
+use bettinet_radio::RadioSettings;
 use bettinet_topology::{EventType, Network, SensorId};
 use rustc_hash::FxHashMap;
 use std::{cmp::Reverse, collections::BTreeMap};

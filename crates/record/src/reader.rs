@@ -1,6 +1,6 @@
 //! Opens a recorded run, whole or cut off.
 
-use super::{
+use crate::{
     FORMAT, Load, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE, TickRecord,
     run::{LOAD_FILE, StoredSensor},
 };

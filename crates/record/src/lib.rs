@@ -1,0 +1,25 @@
+//! What a run yields, and how it is stored. `docs/records.md` describes the files.
+//!
+//! A run yields one [`TickRecord`] per tick, and [`Totals`] adds them up to a [`Summary`].
+//!
+//! - To write a record: [`Recorder::prepare`] the folder, [`Recorder::start`], [`Recorder::write`] each tick, and
+//!   [`Recorder::finish`]. A [`trace::Tracer`] writes the messages beside it.
+//! - To read one: [`Recording::open`], then [`Recording::ticks`]. [`trace::Entries`] reads the messages.
+//!
+//! An inner crate of `bettinet`, which re-exports its stable part.
+
+mod reader;
+mod run;
+mod summary;
+pub mod text;
+mod tick;
+mod totals;
+pub mod trace;
+mod writer;
+
+pub use reader::{Recording, Ticks};
+pub use run::{FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE};
+pub use summary::{Busiest, Energy, InitCost, Load, Summary, TraceSummary};
+pub use tick::{EventRecord, Messages, RegionRecord, SensorRow, TickRecord, Verdict};
+pub use totals::Totals;
+pub use writer::Recorder;
