@@ -131,7 +131,7 @@ impl<'a, M> Context<'a, M> {
         self.host.complain(complaint);
     }
 
-    pub(crate) fn place_of(&self, neighbour: SensorId) -> Option<usize> {
+    pub(crate) fn index_of(&self, neighbour: SensorId) -> Option<usize> {
         self.neighbours.binary_search(&neighbour).ok()
     }
 }

@@ -2,26 +2,32 @@
 
 use bettinet_topology::{Counts, SensorId};
 
-const NOBODY: u32 = u32::MAX;
+const NONE: u32 = u32::MAX;
 
-/// The one or two neighbours that a sensor shares with one neighbour, as places in its sorted list.
+/// The one or two neighbours that a sensor shares with one neighbour, as indices into its sorted list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Beside([u32; 2]);
+pub(crate) struct CommonNeighbours([u32; 2]);
 
-impl Default for Beside {
+impl Default for CommonNeighbours {
     fn default() -> Self {
-        Self([NOBODY; 2])
+        Self([NONE; 2])
     }
 }
 
-impl Beside {
+impl CommonNeighbours {
     pub fn from_lists(own: &[SensorId], theirs: &[SensorId]) -> Self {
-        let mut shared = theirs.iter().filter_map(|id| own.binary_search(id).ok()).map(|place| place as u32);
-        Self([shared.next().unwrap_or(NOBODY), shared.next().unwrap_or(NOBODY)])
+        let mut shared = theirs
+            .iter()
+            .filter_map(|id| own.binary_search(id).ok())
+            .map(|neighbour_index| neighbour_index as u32);
+        Self([shared.next().unwrap_or(NONE), shared.next().unwrap_or(NONE)])
     }
 
-    pub fn places(self) -> impl Iterator<Item = usize> {
-        self.0.into_iter().filter(|&place| place != NOBODY).map(|place| place as usize)
+    pub fn indices(self) -> impl Iterator<Item = usize> {
+        self.0
+            .into_iter()
+            .filter(|&neighbour_index| neighbour_index != NONE)
+            .map(|neighbour_index| neighbour_index as usize)
     }
 }
 
@@ -30,12 +36,16 @@ impl Beside {
 pub(crate) fn own_share(
     id: SensorId,
     neighbours: &[SensorId],
-    beside: impl Fn(usize) -> Beside,
+    common: impl Fn(usize) -> CommonNeighbours,
     is_on: impl Fn(usize) -> bool,
 ) -> Counts {
-    let higher = (0..neighbours.len()).filter(|&place| neighbours[place] > id && is_on(place));
-    let owned = higher.map(|place| {
-        let triangles = beside(place).places().filter(|&other| other > place && is_on(other)).count();
+    let higher = (0..neighbours.len())
+        .filter(|&neighbour_index| neighbours[neighbour_index] > id && is_on(neighbour_index));
+    let owned = higher.map(|neighbour_index| {
+        let triangles = common(neighbour_index)
+            .indices()
+            .filter(|&other| other > neighbour_index && is_on(other))
+            .count();
         Counts::new(0, 1, triangles as i32)
     });
     Counts::new(1, 0, 0) + owned.sum()

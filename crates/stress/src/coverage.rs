@@ -6,7 +6,7 @@ use crate::{
 };
 use bettinet_protocol::Census;
 use bettinet_record::{TickRecord, Verdict};
-use bettinet_topology::{EventType, Judge, SensorId, Truth};
+use bettinet_topology::{EventType, FlipClassifier, SensorId, Truth};
 use std::collections::BTreeMap;
 
 const TYPES: usize = EventType::ALL.len();
@@ -153,9 +153,11 @@ impl<'a> Survey<'a> {
         for (truth, flips, turns_on) in
             [(&self.adopted, &tick.turned_on, true), (&after, &tick.turned_off, false)]
         {
-            let mut judge = Judge::new(mesh, truth);
+            let mut judge = FlipClassifier::new(mesh, truth);
             events.extend(
-                flips.iter().map(|&sensor| (sensor, Judge::classify(turns_on, judge.add(sensor, true)).0)),
+                flips
+                    .iter()
+                    .map(|&sensor| (sensor, FlipClassifier::classify(turns_on, judge.add(sensor, true)).0)),
             );
         }
         events

@@ -1,21 +1,24 @@
-//! Meshes, the words for what happens on them, and the central ground truth.
+//! Meshes, and the ground truth that every protocol is checked against.
+//!
+//! - A [`Mesh`] is the graph of sensors and links; a [`Network`] adds names and positions.
+//! - [`Counts`] is a region's `(n, m, f)`, and [`EventType`] is what one flip does to regions and holes.
+//! - [`Truth`] holds the true regions. Make one with [`Truth::new`], call [`Truth::flip`] with each
+//!   tick's changed sensors, then read [`Truth::betti`], [`Truth::label`] and [`Truth::region`].
+//! - [`FlipClassifier`] gives the true event of a single flip: [`FlipClassifier::add`], then [`FlipClassifier::classify`].
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
+mod classifier;
 mod counts;
 mod event;
-mod judge;
 mod mesh;
 mod network;
-mod partition;
 mod truth;
+mod union_find;
 
+pub use classifier::FlipClassifier;
 pub use counts::Counts;
 pub use event::EventType;
-pub use judge::Judge;
-pub use mesh::{Mesh, MeshError};
+pub use mesh::{Mesh, MeshError, SensorId};
 pub use network::Network;
 pub use truth::{Label, TrueRegion, Truth};
-
-/// A sensor's number, counted from 0.
-pub type SensorId = u32;

@@ -1,6 +1,7 @@
-use crate::SensorId;
+/// A sensor's number, counted from 0.
+pub type SensorId = u32;
 
-/// Who can hear whom. Every sensor's neighbours form one cycle of at least four, or separate paths,
+/// Which sensors are neighbours. Every sensor's neighbours form one cycle of at least four, or separate paths,
 /// so the mesh's triangles are exactly its 3-cliques.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mesh {
@@ -29,7 +30,8 @@ impl Mesh {
         for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column))) {
             let shift = (row % 2) as i32;
             for (right, down) in [(shift - 1, -1), (shift, -1), (-1, 0), (1, 0), (shift - 1, 1), (shift, 1)] {
-                let (x, y) = (column.wrapping_add_signed(right), row.wrapping_add_signed(down));
+                let x = column.wrapping_add_signed(right);
+                let y = row.wrapping_add_signed(down);
                 if x < width && y < height {
                     mesh.neighbours.push(y * width + x);
                 }
@@ -44,7 +46,7 @@ impl Mesh {
         sensors: usize,
         links: impl IntoIterator<Item = [SensorId; 2]>,
     ) -> Result<Self, MeshError> {
-        let mut arrows = Vec::new();
+        let mut arcs = Vec::new();
         for [a, b] in links {
             if a.max(b) as usize >= sensors {
                 return Err(MeshError::UnknownSensor(a, b));
@@ -52,14 +54,16 @@ impl Mesh {
             if a == b {
                 return Err(MeshError::Loop(a));
             }
-            arrows.extend([(a, b), (b, a)]);
+            arcs.extend([(a, b), (b, a)]);
         }
-        arrows.sort_unstable();
-        arrows.dedup();
-        let starts = (0..=sensors as u32).map(|id| arrows.partition_point(|&(a, _)| a < id) as u32).collect();
-        let mesh = Self { starts, neighbours: arrows.into_iter().map(|(_, b)| b).collect() };
-        let bad = mesh.sensors().find(|&sensor| !mesh.has_sound_ring(sensor));
-        bad.map_or(Ok(mesh), |sensor| Err(MeshError::BadRing(sensor)))
+        arcs.sort_unstable();
+        arcs.dedup();
+        let starts = (0..=sensors as u32).map(|id| arcs.partition_point(|&(a, _)| a < id) as u32).collect();
+        let mesh = Self { starts, neighbours: arcs.into_iter().map(|(_, b)| b).collect() };
+        match mesh.sensors().find(|&sensor| !mesh.has_valid_ring(sensor)) {
+            Some(sensor) => Err(MeshError::BadRing(sensor)),
+            None => Ok(mesh),
+        }
     }
 
     /// The number of sensors.
@@ -99,24 +103,32 @@ impl Mesh {
 
     /// The sensors that form a triangle with the link from `a` to `b`.
     pub fn shared_neighbours(&self, a: SensorId, b: SensorId) -> impl Iterator<Item = SensorId> {
-        let (few, many) = if self.neighbours(a).len() <= self.neighbours(b).len() { (a, b) } else { (b, a) };
-        self.neighbours(few).iter().copied().filter(move |&other| self.linked(many, other))
+        let mut fewer = a;
+        let mut more = b;
+        if self.neighbours(a).len() > self.neighbours(b).len() {
+            std::mem::swap(&mut fewer, &mut more);
+        }
+        self.neighbours(fewer).iter().copied().filter(move |&other| self.linked(more, other))
     }
 
-    fn has_sound_ring(&self, sensor: SensorId) -> bool {
+    fn has_valid_ring(&self, sensor: SensorId) -> bool {
         let ring = self.neighbours(sensor);
-        let beside = |member| self.shared_neighbours(sensor, member);
-        if ring.iter().any(|&member| beside(member).count() > 2) {
+        let common = |member| self.shared_neighbours(sensor, member);
+        if ring.iter().any(|&member| common(member).count() > 2) {
             return false;
         }
         let walk_length = |start: SensorId| {
-            let (mut previous, mut at, mut length) = (start, start, 1);
-            while let Some(next) = beside(at).find(|&next| next != previous && next != start) {
-                (previous, at, length) = (at, next, length + 1);
+            let mut previous = start;
+            let mut at = start;
+            let mut length = 1;
+            while let Some(next) = common(at).find(|&next| next != previous && next != start) {
+                previous = at;
+                at = next;
+                length += 1;
             }
             length
         };
-        let ends = ring.iter().filter(|&&member| beside(member).count() < 2);
+        let ends = ring.iter().filter(|&&member| common(member).count() < 2);
         // A path is walked from both of its ends, and a lone neighbour once.
         let on_paths_twice: usize = ends.map(|&end| walk_length(end).max(2)).sum();
         on_paths_twice == 2 * ring.len()

@@ -1,7 +1,7 @@
 use crate::{Mesh, SensorId};
 use std::borrow::Cow;
 
-/// Sensors with their links, names and places.
+/// Sensors with their links, names and positions.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     #[doc(hidden)]
@@ -21,11 +21,11 @@ impl Network {
     /// A hex grid with links of length 1 and row 0 on top.
     pub fn hex(width: u32, height: u32) -> Self {
         let row_height = 3f64.sqrt() / 2.0;
-        let place = |row: u32, column: u32| {
+        let position = |row: u32, column: u32| {
             [f64::from(column) + f64::from(row % 2) / 2.0, f64::from(height - 1 - row) * row_height]
         };
         let positions =
-            (0..height).flat_map(|row| (0..width).map(move |column| place(row, column))).collect();
+            (0..height).flat_map(|row| (0..width).map(move |column| position(row, column))).collect();
         Self { mesh: Mesh::hex(width, height), positions, names: Vec::new(), coordinates: Vec::new() }
     }
 

@@ -50,20 +50,22 @@ impl Truth {
 
     /// Flips these sensors, each named once.
     pub fn flip(&mut self, mesh: &Mesh, flips: &[SensorId]) {
-        let mut loose = Vec::new();
+        let mut unlabelled = Vec::new();
         for sensor in mesh.around(flips) {
             if let Some(label) = self.label(sensor).filter(|&label| label != UNLABELLED) {
                 let region = std::mem::take(&mut self.regions[label as usize]);
                 self.free.push(label);
                 self.holes -= region.counts.holes();
-                region.members.iter().for_each(|&member| self.labels[member as usize] = UNLABELLED);
-                loose.extend(region.members);
+                for &member in &region.members {
+                    self.labels[member as usize] = UNLABELLED;
+                }
+                unlabelled.extend(region.members);
             }
         }
         for &sensor in flips {
             self.labels[sensor as usize] = if self.is_on(sensor) { OFF } else { UNLABELLED };
         }
-        for &sensor in loose.iter().chain(flips) {
+        for &sensor in unlabelled.iter().chain(flips) {
             if self.labels[sensor as usize] == UNLABELLED {
                 self.flood(mesh, sensor);
             }
@@ -75,7 +77,9 @@ impl Truth {
             self.regions.push(TrueRegion::default());
             self.regions.len() as Label - 1
         });
-        let (mut members, mut counts, mut higher) = (vec![start], Counts::default(), Vec::new());
+        let mut members = vec![start];
+        let mut counts = Counts::default();
+        let mut higher = Vec::new();
         self.labels[start as usize] = label;
         while let Some(&sensor) = members.get(counts.n as usize) {
             higher.clear();

@@ -3,7 +3,7 @@
 use super::problems::Problems;
 use bettinet_protocol::History;
 use bettinet_record::EventRecord;
-use bettinet_topology::{Judge, Mesh, SensorId, Truth};
+use bettinet_topology::{FlipClassifier, Mesh, SensorId, Truth};
 
 /// Whether the events are at exactly these sensors, one each. `due` is sorted.
 pub fn match_flips(
@@ -49,9 +49,9 @@ pub fn replay(
     let phases = turns_on
         .chunk_by(|&(a, a_on), &(b, b_on)| if is_serial { a_on || !b_on } else { a.round == b.round });
     let mut judge_all = |truth: &Truth, events: &mut dyn Iterator<Item = &(&EventRecord, bool)>| {
-        let mut judge = Judge::new(mesh, truth);
+        let mut judge = FlipClassifier::new(mesh, truth);
         for &(event, turns_on) in events {
-            let (kind, d_betti) = Judge::classify(turns_on, judge.add(event.sensor, is_serial));
+            let (kind, d_betti) = FlipClassifier::classify(turns_on, judge.add(event.sensor, is_serial));
             if (event.kind, event.d_betti) != (kind, d_betti) {
                 let (reported, true_name) = (event.kind.name(), kind.name());
                 problems.at(

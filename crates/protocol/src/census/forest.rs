@@ -1,10 +1,11 @@
 //! Kruskal's algorithm, spread over the wave's tree.
 //!
-//! A saddle touches as many regions as it has ring components, less its bridges that close a cycle.
-//! A subtree settles every bridge that it can, and passes up only those that lie between its ports,
-//! the skeleton links that leave it.
+//! A saddle is a flipped sensor with several ring components. Its link into each component but the first
+//! is a bridge, and it touches one region fewer for each bridge that closes a cycle. A subtree settles
+//! every bridge that it can, and passes up only those that lie between its ports, the skeleton links
+//! that leave it.
 
-use super::view::Turn;
+use super::neighbourhood::Turn;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
@@ -30,14 +31,14 @@ pub struct Bridge {
 
 /// What became of a bridge at one sensor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Fate {
+pub(super) enum BridgeStatus {
     Joins,
     ClosesCycle,
     /// Passed up as the bridge with this index.
     Open(u32),
 }
 
-/// Vertices that are being joined into classes.
+/// A union-find over vertices, with the bridges that are yet to be added.
 #[derive(Default)]
 pub(super) struct Graph {
     parents: SmallVec<[u32; 16]>,
@@ -46,22 +47,24 @@ pub(super) struct Graph {
 
 impl Graph {
     /// Adds vertices and returns the first.
-    pub fn grow(&mut self, vertices: u32) -> u32 {
+    pub fn add_vertices(&mut self, vertices: u32) -> u32 {
         let first = self.parents.len() as u32;
-        (first..first + vertices).for_each(|vertex| self.parents.push(vertex));
-        first
-    }
-
-    /// Adds a child's classes and bridges, and returns the vertex of its class 0.
-    pub fn adopt(&mut self, forest: &Forest) -> u32 {
-        let first = self.grow(forest.classes());
-        for bridge in &forest.bridges {
-            self.bridge(bridge.ends.map(|class| first + class), bridge.turn);
+        for vertex in first..first + vertices {
+            self.parents.push(vertex);
         }
         first
     }
 
-    pub fn bridge(&mut self, ends: [u32; 2], turn: Turn) {
+    /// Adds a child's classes and bridges, and returns the vertex of its class 0.
+    pub fn add_forest(&mut self, forest: &Forest) -> u32 {
+        let first = self.add_vertices(forest.classes());
+        for bridge in &forest.bridges {
+            self.add_bridge(bridge.ends.map(|class| first + class), bridge.turn);
+        }
+        first
+    }
+
+    pub fn add_bridge(&mut self, ends: [u32; 2], turn: Turn) {
         self.bridges.push(Bridge { ends, turn });
     }
 
@@ -74,47 +77,51 @@ impl Graph {
         vertex
     }
 
-    pub fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.root(a), self.root(b));
+    pub fn union(&mut self, a: u32, b: u32) {
+        let a = self.root(a);
+        let b = self.root(b);
         self.parents[a.max(b) as usize] = a.min(b);
     }
 
     /// The class of each root that has a port, and the class of each port.
     pub fn classify(&mut self, ports: impl Iterator<Item = u32>) -> (Classes, SmallVec<[u32; 4]>) {
-        let (mut class_of_root, mut classes): (Classes, u32) = (smallvec![None; self.parents.len()], 0);
-        let class_of_port = ports.map(|port| {
-            *class_of_root[self.root(port) as usize].get_or_insert_with(|| {
+        let mut class_of_root: Classes = smallvec![None; self.parents.len()];
+        let mut class_of_port = SmallVec::new();
+        let mut classes = 0;
+        for port in ports {
+            let class = *class_of_root[self.root(port) as usize].get_or_insert(classes);
+            if class == classes {
                 classes += 1;
-                classes - 1
-            })
-        });
-        let class_of_port = class_of_port.collect();
+            }
+            class_of_port.push(class);
+        }
         (class_of_root, class_of_port)
     }
 
-    /// The fate of each bridge in the order added, and the bridges that stay open.
-    pub fn settle_bridges(&mut self, mut class_of_root: Classes) -> (Vec<Fate>, Vec<Bridge>) {
+    /// The status of each bridge in the order added, and the bridges that stay open.
+    pub fn settle_bridges(&mut self, mut class_of_root: Classes) -> (Vec<BridgeStatus>, Vec<Bridge>) {
         if self.bridges.is_empty() {
             return Default::default();
         }
         let mut by_turn: Vec<_> = std::mem::take(&mut self.bridges).into_iter().enumerate().collect();
         by_turn.sort_by_key(|(_, bridge)| bridge.turn);
-        let (mut fates, mut open) = (vec![Fate::ClosesCycle; by_turn.len()], Vec::new());
+        let mut statuses = vec![BridgeStatus::ClosesCycle; by_turn.len()];
+        let mut open = Vec::new();
         for (index, Bridge { ends, turn }) in by_turn {
             let [a, b] = ends.map(|end| self.root(end));
             if a == b {
                 continue;
             }
             let classes = [class_of_root[a as usize], class_of_root[b as usize]];
-            fates[index] = Fate::Joins;
+            statuses[index] = BridgeStatus::Joins;
             if let [Some(a), Some(b)] = classes {
-                fates[index] = Fate::Open(open.len() as u32);
+                statuses[index] = BridgeStatus::Open(open.len() as u32);
                 open.push(Bridge { ends: [a, b], turn });
             }
-            self.join(a, b);
+            self.union(a, b);
             class_of_root[a.min(b) as usize] = classes[0].or(classes[1]);
         }
-        (fates, open)
+        (statuses, open)
     }
 }
 

@@ -2,44 +2,24 @@
 //!
 //! `docs/census.md` has the argument for why it is exact.
 
-mod estate;
-mod fold;
+mod aggregate;
 mod forest;
+mod inheritance;
 mod message;
+mod neighbourhood;
+mod state;
 mod summary;
-mod view;
 mod wave;
 
 pub use message::CensusMessage;
+pub use state::Census;
 pub use wave::first_leader;
 
-use crate::{Claims, Held, History, Moment, Protocol, triangles::Beside};
+use crate::{Claims, Held, History, Moment, Protocol, triangles::CommonNeighbours};
+use aggregate::LinkRole;
 use bettinet_topology::SensorId;
-use fold::Role;
-use summary::Region;
-use view::{Flip, Neighbour};
-use wave::Wave;
-
-type Context<'a> = crate::Context<'a, CensusMessage>;
-
-/// One sensor of the census protocol.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Census {
-    neighbours: Box<[Neighbour]>,
-    flip: Flip,
-    region: Option<Region>,
-    /// The region before this tick, if the sensor was sure of it.
-    old: Option<Region>,
-    /// The slot in which it starts a wave, unless one has reached it.
-    start_slot: Option<u32>,
-    leader: Option<SensorId>,
-    wave: Option<Wave>,
-    reported: bool,
-    /// Its region has changed, and no outcome has come yet.
-    unsettled: bool,
-    /// News came too late for this tick's wave.
-    outdated: bool,
-}
+use neighbourhood::{Flip, Neighbour};
+use state::{Context, Wave};
 
 impl Census {
     /// What the collector holds it to.
@@ -60,17 +40,19 @@ impl Census {
     }
 
     /// Keeps the newest reading. Within a tick an announcement is newer than a hello sent on booting.
-    fn hear(&mut self, place: usize, on: bool, sent: Moment, announced: bool) {
-        let (neighbour, age) = (&mut self.neighbours[place], sent.tick << 1 | u32::from(announced));
-        if age >= neighbour.heard {
-            (neighbour.latest, neighbour.heard) = (on, age);
+    fn update_reading(&mut self, neighbour_index: usize, on: bool, sent: Moment, announced: bool) {
+        let neighbour = &mut self.neighbours[neighbour_index];
+        let version = sent.tick << 1 | u32::from(announced);
+        if version >= neighbour.version {
+            neighbour.latest = on;
+            neighbour.version = version;
         }
     }
 
-    fn on_announce(&mut self, place: usize, on: bool, rank: u8, context: &Context) {
-        self.hear(place, on, context.sent(), true);
+    fn on_announce(&mut self, neighbour_index: usize, on: bool, rank: u8, context: &Context) {
+        self.update_reading(neighbour_index, on, context.sent(), true);
         if context.sent().tick == context.now().tick && self.leader.is_none() {
-            self.neighbours[place].flip = Flip { before: !on, after: on, rank };
+            self.neighbours[neighbour_index].flip = Flip { before: !on, after: on, rank };
             self.unsettled |= self.flip.takes_part();
         } else {
             self.outdated = true;
@@ -87,7 +69,9 @@ impl Protocol for Census {
     }
 
     fn sample(&mut self, on: bool, context: &mut Context) {
-        self.neighbours.iter_mut().for_each(|neighbour| neighbour.flip = Flip::steady(neighbour.latest));
+        for neighbour in &mut self.neighbours {
+            neighbour.flip = Flip::steady(neighbour.latest);
+        }
         let in_doubt = self.unsettled || self.outdated;
         let rank = self.neighbours.iter().filter(|neighbour| neighbour.latest).count().min(255) as u8;
         let flip = Flip { before: self.flip.after, after: on, rank };
@@ -107,18 +91,19 @@ impl Protocol for Census {
     }
 
     fn receive(&mut self, from: SensorId, message: CensusMessage, context: &mut Context) {
-        let Some(place) = context.place_of(from) else { return };
+        let Some(neighbour_index) = context.index_of(from) else { return };
         match message {
             CensusMessage::Hello { neighbours, on } => {
-                self.neighbours[place].beside = Beside::from_lists(context.neighbours(), &neighbours);
-                self.hear(place, on, context.sent(), false);
+                self.neighbours[neighbour_index].common =
+                    CommonNeighbours::from_lists(context.neighbours(), &neighbours);
+                self.update_reading(neighbour_index, on, context.sent(), false);
                 self.outdated |= context.now().tick > 0;
             }
-            CensusMessage::Announce { on, rank } => self.on_announce(place, on, rank, context),
+            CensusMessage::Announce { on, rank } => self.on_announce(neighbour_index, on, rank, context),
             _ if context.sent().tick < context.now().tick => {}
-            CensusMessage::Explore { leader } => self.on_explore(place, leader, context),
+            CensusMessage::Explore { leader } => self.on_explore(neighbour_index, leader, context),
             CensusMessage::Echo { leader, summary } => {
-                self.on_reply(place, leader, Role::Child(summary), context)
+                self.on_reply(neighbour_index, leader, LinkRole::Child(summary), context)
             }
             CensusMessage::Outcome { leader, outcome } => self.on_outcome(leader, &outcome, context),
         }
@@ -136,8 +121,9 @@ impl Protocol for Census {
     }
 
     fn neighbour_lost(&mut self, neighbour: SensorId, context: &mut Context) {
-        if let Some(place) = context.place_of(neighbour) {
-            (self.neighbours[place].latest, self.neighbours[place].heard) = (false, 0);
+        if let Some(neighbour_index) = context.index_of(neighbour) {
+            self.neighbours[neighbour_index].latest = false;
+            self.neighbours[neighbour_index].version = 0;
             self.outdated = true;
         }
     }
@@ -169,16 +155,20 @@ impl Protocol for Census {
     }
 
     fn ring(&self, neighbours: &[SensorId]) -> Vec<(SensorId, bool)> {
-        let beside = |place: usize| self.neighbours[place].beside.places();
+        let common = |neighbour_index: usize| self.neighbours[neighbour_index].common.indices();
         let mut order: Vec<usize> = Vec::new();
-        let places = || 0..self.neighbours.len();
-        for start in places().filter(|&place| beside(place).count() < 2).chain(places()) {
+        let indices = || 0..self.neighbours.len();
+        for start in indices().filter(|&neighbour_index| common(neighbour_index).count() < 2).chain(indices())
+        {
             let mut next = Some(start).filter(|start| !order.contains(start));
-            while let Some(place) = next {
-                order.push(place);
-                next = beside(place).find(|other| !order.contains(other));
+            while let Some(neighbour_index) = next {
+                order.push(neighbour_index);
+                next = common(neighbour_index).find(|other| !order.contains(other));
             }
         }
-        order.into_iter().map(|place| (neighbours[place], self.neighbours[place].latest)).collect()
+        order
+            .into_iter()
+            .map(|neighbour_index| (neighbours[neighbour_index], self.neighbours[neighbour_index].latest))
+            .collect()
     }
 }

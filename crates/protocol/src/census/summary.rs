@@ -1,6 +1,6 @@
 //! What travels up and down the wave's tree.
 
-use super::{estate::Estate, forest::Forest};
+use super::{forest::Forest, inheritance::OldRegion};
 use crate::RegionId;
 use bettinet_topology::{Counts, SensorId};
 use serde::{Deserialize, Serialize};
@@ -16,14 +16,14 @@ pub struct Summary {
     pub(super) forests: [Forest; 2],
     /// For each class at the end of the tick, its sensors that are on.
     pub(super) parts: SmallVec<[Option<Part>; 2]>,
-    pub(super) estates: SmallVec<[Estate; 1]>,
+    pub(super) old_regions: SmallVec<[OldRegion; 1]>,
 }
 
 impl Summary {
     pub(super) fn needs_outcome(&self) -> bool {
         self.parts.iter().any(Option::is_some)
             || self.forests.iter().any(|forest| !forest.bridges.is_empty())
-            || self.estates.iter().any(|estate| estate.heir.is_some())
+            || self.old_regions.iter().any(|old_region| old_region.successor.is_some())
     }
 }
 
@@ -32,9 +32,9 @@ impl Summary {
 pub struct Part {
     pub(super) counts: Counts,
     /// The lowest id among them, after which a region that inherits no id is named.
-    pub(super) founder: SensorId,
-    /// The largest old region among them, as an index of the estates.
-    pub(super) parent: Option<u32>,
+    pub(super) lowest_sensor: SensorId,
+    /// The largest old region among them, as an index into `old_regions`.
+    pub(super) predecessor: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -50,6 +50,6 @@ pub struct Outcome {
     pub(super) regions: SmallVec<[Region; 1]>,
     /// For each bridge of either forest.
     pub(super) closes_cycle: [SmallVec<[bool; 8]>; 2],
-    /// For each estate with an heir, whether the heir gets the id.
+    /// For each old region with a successor, whether the successor gets the id.
     pub(super) granted: SmallVec<[bool; 8]>,
 }

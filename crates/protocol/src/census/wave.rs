@@ -1,10 +1,11 @@
 //! An echo wave with extinction: it elects a leader, builds a tree, sums up and hands down.
 
 use super::{
-    Census, CensusMessage, Context,
-    fold::{Fold, Role},
-    summary::{Outcome, Summary},
-    view::View,
+    aggregate::{Aggregate, LinkRole},
+    message::CensusMessage,
+    neighbourhood::Neighbourhood,
+    state::{Census, Context, Wave},
+    summary::Outcome,
 };
 use crate::Event;
 use bettinet_topology::{EventType, SensorId};
@@ -13,8 +14,8 @@ use smallvec::SmallVec;
 /// Waves start in slots 1 to this.
 pub(super) const LAST_START_SLOT: u32 = 9;
 
-/// Of two waves, the one with the lower draw wins. It differs by tick, which spreads the load.
-fn draw(leader: SensorId, tick: u32) -> u64 {
+/// Of two waves, the one with the lower priority wins. It differs by tick, which spreads the load.
+fn priority(leader: SensorId, tick: u32) -> u64 {
     // The finaliser of SplitMix64: a bijection, so no two leaders tie.
     let mixed = (u64::from(tick) << 32 | u64::from(leader)).wrapping_add(0x9E37_79B9_7F4A_7C15);
     let mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
@@ -24,57 +25,69 @@ fn draw(leader: SensorId, tick: u32) -> u64 {
 
 /// Each slot lets four times as many sensors start as the one before, so rivals are few at any size.
 pub(super) fn start_slot(sensor: SensorId, tick: u32) -> u32 {
-    LAST_START_SLOT.saturating_sub(draw(sensor, tick).leading_zeros() / 2).max(1)
+    LAST_START_SLOT.saturating_sub(priority(sensor, tick).leading_zeros() / 2).max(1)
 }
 
 /// Which of these flipped sensors will lead its region's wave for certain, and in which slot it starts.
 /// For tests that aim a fault at a leader.
 pub fn first_leader(flipped: &[SensorId], tick: u32) -> Option<(SensorId, u32)> {
-    let leader = flipped.iter().copied().min_by_key(|&sensor| draw(sensor, tick))?;
+    let leader = flipped.iter().copied().min_by_key(|&sensor| priority(sensor, tick))?;
     Some((leader, start_slot(leader, tick)))
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Wave {
-    /// The place and role of each skeleton link.
-    Exploring(SmallVec<[(u32, Role); 3]>),
-    Echoed(Box<Fold>),
-}
-
 impl Census {
-    fn view<'a, 'b: 'a>(&'a self, context: &Context<'b>) -> View<'a> {
-        View { id: context.id(), flip: self.flip, ids: context.neighbours(), neighbours: &self.neighbours }
+    fn neighbourhood<'a, 'b: 'a>(&'a self, context: &Context<'b>) -> Neighbourhood<'a> {
+        Neighbourhood {
+            id: context.id(),
+            flip: self.flip,
+            ids: context.neighbours(),
+            neighbours: &self.neighbours,
+        }
     }
 
     pub(super) fn join_wave(&mut self, leader: SensorId, parent: Option<usize>, context: &mut Context) {
-        let view = self.view(context);
-        let skeleton = (0..view.ids.len()).filter(|&place| view.in_skeleton(place));
-        let role = |place| if Some(place) == parent { Role::Parent } else { Role::Awaited };
-        let links: SmallVec<[_; 3]> = skeleton.map(|place| (place as u32, role(place))).collect();
+        let neighbourhood = self.neighbourhood(context);
+        let skeleton = (0..neighbourhood.ids.len())
+            .filter(|&neighbour_index| neighbourhood.in_skeleton(neighbour_index));
+        let role = |neighbour_index| {
+            if Some(neighbour_index) == parent { LinkRole::Parent } else { LinkRole::Awaited }
+        };
+        let links: SmallVec<[_; 3]> =
+            skeleton.map(|neighbour_index| (neighbour_index as u32, role(neighbour_index))).collect();
         // Only a fault makes two sensors disagree on a link. The sender then waits, and starts afresh.
-        if parent.is_some() && links.iter().all(|(_, role)| *role != Role::Parent) {
+        if parent.is_some() && links.iter().all(|(_, role)| *role != LinkRole::Parent) {
             return;
         }
-        let awaited = links.iter().filter(|(_, role)| *role == Role::Awaited);
-        let awaited: SmallVec<[_; 6]> = awaited.map(|&(place, _)| view.ids[place as usize]).collect();
+        let awaited = links.iter().filter(|(_, role)| *role == LinkRole::Awaited);
+        let awaited: SmallVec<[_; 6]> =
+            awaited.map(|&(neighbour_index, _)| neighbourhood.ids[neighbour_index as usize]).collect();
         context.send_each(&awaited, &CensusMessage::Explore { leader });
-        (self.leader, self.unsettled, self.wave) = (Some(leader), true, Some(Wave::Exploring(links)));
+        self.leader = Some(leader);
+        self.unsettled = true;
+        self.wave = Some(Wave::Exploring(links));
         self.echo_if_complete(leader, context);
     }
 
-    pub(super) fn on_explore(&mut self, place: usize, leader: SensorId, context: &mut Context) {
+    pub(super) fn on_explore(&mut self, neighbour_index: usize, leader: SensorId, context: &mut Context) {
         let tick = context.now().tick;
-        if self.leader.is_none_or(|own| draw(leader, tick) < draw(own, tick)) {
-            self.join_wave(leader, Some(place), context);
+        if self.leader.is_none_or(|own| priority(leader, tick) < priority(own, tick)) {
+            self.join_wave(leader, Some(neighbour_index), context);
         } else {
-            self.on_reply(place, leader, Role::Crossing, context);
+            self.on_reply(neighbour_index, leader, LinkRole::Crossing, context);
         }
     }
 
-    pub(super) fn on_reply(&mut self, place: usize, leader: SensorId, reply: Role, context: &mut Context) {
+    pub(super) fn on_reply(
+        &mut self,
+        neighbour_index: usize,
+        leader: SensorId,
+        reply: LinkRole,
+        context: &mut Context,
+    ) {
         if self.leader == Some(leader)
             && let Some(Wave::Exploring(links)) = &mut self.wave
-            && let Some(link) = links.iter_mut().find(|link| **link == (place as u32, Role::Awaited))
+            && let Some(link) =
+                links.iter_mut().find(|link| **link == (neighbour_index as u32, LinkRole::Awaited))
         {
             link.1 = reply;
             self.echo_if_complete(leader, context);
@@ -83,47 +96,50 @@ impl Census {
 
     fn echo_if_complete(&mut self, leader: SensorId, context: &mut Context) {
         let Some(Wave::Exploring(links)) = &self.wave else { return };
-        if links.iter().any(|(_, role)| *role == Role::Awaited) {
+        if links.iter().any(|(_, role)| *role == LinkRole::Awaited) {
             return;
         }
-        let (fold, summary): (Fold, Summary) = Fold::new(&self.view(context), links, self.old);
+        let (aggregate, summary) = Aggregate::new(&self.neighbourhood(context), links, self.old);
         let needs_outcome = summary.needs_outcome();
-        if let Some(&(parent, _)) = links.iter().find(|(_, role)| *role == Role::Parent) {
+        if let Some(&(parent, _)) = links.iter().find(|(_, role)| *role == LinkRole::Parent) {
             let echo = CensusMessage::Echo { leader, summary: Box::new(summary) };
             context.send(context.neighbours()[parent as usize], &echo);
         }
         if needs_outcome {
-            self.wave = Some(Wave::Echoed(Box::new(fold)));
+            self.wave = Some(Wave::Echoed(Box::new(aggregate)));
         } else {
-            self.finish(&fold, leader, &Outcome::default(), context);
+            self.finish(&aggregate, leader, &Outcome::default(), context);
         }
     }
 
     pub(super) fn on_outcome(&mut self, leader: SensorId, outcome: &Outcome, context: &mut Context) {
         let expected = |wave: &mut Wave| self.leader == Some(leader) && matches!(wave, Wave::Echoed(_));
-        if let Some(Wave::Echoed(fold)) = self.wave.take_if(expected) {
-            self.finish(&fold, leader, outcome, context);
+        if let Some(Wave::Echoed(aggregate)) = self.wave.take_if(expected) {
+            self.finish(&aggregate, leader, outcome, context);
         }
     }
 
     /// A subtree that needs nothing from outside may finish under a wave that later loses. The
     /// answers do not depend on the tree, so the winner only repeats them.
-    fn finish(&mut self, fold: &Fold, leader: SensorId, outcome: &Outcome, context: &mut Context) {
-        let answer = fold.unfold(outcome, context.now().tick);
+    fn finish(&mut self, aggregate: &Aggregate, leader: SensorId, outcome: &Outcome, context: &mut Context) {
+        let answer = aggregate.distribute(outcome, context.now().tick);
         for (child, outcome) in answer.children {
             context.send(child, &CensusMessage::Outcome { leader, outcome });
         }
-        (self.region, self.unsettled, self.wave) = (answer.region, false, None);
+        self.region = answer.region;
+        self.unsettled = false;
+        self.wave = None;
         if let Some(end) = self.flip.absent_from().filter(|_| !self.reported) {
             self.reported = true;
-            let ring = self.view(context).earlier_ring(end);
-            let event = decide(self.flip.after, ring.components, ring.is_full, answer.cycles);
+            let ring = self.neighbourhood(context).earlier_ring(end);
+            let event = classify_flip(self.flip.after, ring.components, ring.is_full, answer.cycles);
             context.event(Event { order: self.flip.order(context.id()), ..event });
         }
     }
 }
 
-fn decide(turns_on: bool, components: i32, ring_is_full: bool, cycles: i32) -> Event {
+/// The event of a flip whose ring has this many components, and whose bridges close this many cycles.
+fn classify_flip(turns_on: bool, components: i32, ring_is_full: bool, cycles: i32) -> Event {
     use EventType::*;
     let regions = components - cycles;
     let (on, off, holes) = match regions {

@@ -13,14 +13,14 @@ pub(super) struct RingShape {
 }
 
 impl RingShape {
-    /// From each seat's reading, and whether it touches the next seat.
-    pub fn of(seats: &[(bool, bool)]) -> Self {
-        let inner = seats.iter().filter(|(on, _)| *on).count() as i32;
+    /// From each ring entry's reading, and whether it touches the next entry.
+    pub fn of(entries: &[(bool, bool)]) -> Self {
+        let inner = entries.iter().filter(|(on, _)| *on).count() as i32;
         // Adjacent pairs of ones. The paper's `e_new - r_c` is one short on a full cyclic ring.
-        let next = seats.iter().cycle().skip(1);
+        let next = entries.iter().cycle().skip(1);
         let outer =
-            seats.iter().zip(next).filter(|&(&(on, touches), &(next, _))| on && touches && next).count();
-        let is_full = !seats.is_empty() && outer == seats.len();
+            entries.iter().zip(next).filter(|&(&(on, touches), &(next, _))| on && touches && next).count();
+        let is_full = !entries.is_empty() && outer == entries.len();
         let components = if is_full { 1 } else { inner - outer as i32 };
         Self { addition: Counts::new(1, inner, outer as i32), components, is_full }
     }
@@ -74,7 +74,8 @@ mod tests {
 
     #[test]
     fn the_papers_split_and_self_split_rings_both_have_two_components() {
-        let (split, self_split) = (cyclic(&[1, 1, 0, 1, 1, 0]), cyclic(&[1, 0, 1, 0, 0, 0]));
+        let split = cyclic(&[1, 1, 0, 1, 1, 0]);
+        let self_split = cyclic(&[1, 0, 1, 0, 0, 0]);
         assert_eq!((split.components, split.addition), (2, Counts::new(1, 4, 2)));
         assert_eq!((self_split.components, self_split.addition), (2, Counts::new(1, 2, 0)));
         assert_eq!(split.event(false, 2), Event::new(EventType::Split, [1, 0]));

@@ -1,19 +1,25 @@
 //! What an event sensor does once its ring query has ended (algorithms 1 to 3).
 
 use super::{
-    Context, Paper, PaperMessage,
     decision::{RingShape, cross_check},
-    message::{Change, EventId, Update},
-    query::RingQuery,
+    message::{Change, EventId, PaperMessage, Update},
+    ring::RingQuery,
     round::{self, OpenSplit},
+    state::{Context, Paper},
 };
 use crate::{Event, Held, RegionId};
 use bettinet_topology::{Counts, EventType, SensorId};
 
+/// The counter of self-splits that only the end-of-round question found.
+pub const MISSED_SELF_SPLITS: &str = "self_splits_missed_by_notice";
+
 impl Paper {
     fn ring_shape(&self) -> RingShape {
-        let seats = self.ring.iter().map(|seat| (self.neighbours[seat.place as usize].on, seat.touches_next));
-        RingShape::of(&seats.collect::<Vec<_>>())
+        let entries = self
+            .ring
+            .iter()
+            .map(|entry| (self.neighbours[entry.neighbour_index as usize].on, entry.touches_next));
+        RingShape::of(&entries.collect::<Vec<_>>())
     }
 
     pub(super) fn next_event_id(&mut self, context: &Context) -> EventId {
@@ -35,18 +41,22 @@ impl Paper {
         self.report(event, context);
     }
 
-    pub(super) fn carry_out_event(&mut self, query: &RingQuery, context: &mut Context) {
+    pub(super) fn execute_event(&mut self, query: &RingQuery, context: &mut Context) {
         let representatives: Vec<SensorId> = query.components.iter().map(|&(sensor, _)| sensor).collect();
         let mut around = Vec::from_iter(self.held);
-        query.components.iter().for_each(|&(_, held)| _ = round::take_token(&mut around, held));
+        for &(_, held) in &query.components {
+            round::insert_new(&mut around, held);
+        }
         match self.held {
             None => self.turn_on(&representatives, &around, context),
             Some(held) => self.turn_off(held, representatives, &around, context),
         }
         if self.options.notify {
-            let owed = self.round(context).owed;
+            let subtracted = self.round(context).subtracted;
             for &neighbour in context.neighbours() {
-                let add_back = owed.filter(|&(heir, _)| heir == neighbour).map(|(_, owed)| owed);
+                let add_back = subtracted
+                    .filter(|&(representative, _)| representative == neighbour)
+                    .map(|(_, subtracted)| subtracted);
                 context.send(neighbour, &PaperMessage::Flipped { on: self.held.is_some(), add_back });
             }
         }
@@ -54,31 +64,39 @@ impl Paper {
     }
 
     fn turn_on(&mut self, representatives: &[SensorId], around: &[Held], context: &mut Context) {
-        let (shape, event) = (self.ring_shape(), self.next_event_id(context));
+        let shape = self.ring_shape();
+        let event = self.next_event_id(context);
         let fresh = RegionId::new(context.id(), event.number);
         let mut regions = Vec::new();
-        around.iter().for_each(|held| _ = round::take_token(&mut regions, held.region));
+        for held in around {
+            round::insert_new(&mut regions, held.region);
+        }
         self.report_checked(shape.event(true, regions.len() as i32), around, shape.addition, context);
 
         let alone = Held { region: fresh, counts: (!self.options.ring_only).then(Counts::default) };
-        let home = around.first().copied().unwrap_or(alone);
-        (self.held, self.round(context).home) = (Some(home), Some(home.region));
+        let base = around.first().copied().unwrap_or(alone);
+
+        self.held = Some(base);
+        self.round(context).base_region = Some(base.region);
         let proposal = (regions.len() > 1).then_some(fresh);
         if self.options.ring_only {
             if proposal.is_some() {
-                self.issue(representatives, Update { event, change: Change::IdOnly, proposal }, context);
+                self.originate(representatives, Update { event, change: Change::IdOnly, proposal }, context);
             }
             return;
         }
-        self.issue(
+        self.originate(
             representatives,
             Update { event, change: Change::Normal(shape.addition), proposal },
             context,
         );
-        for held in around.iter().filter(|_| proposal.is_some()) {
+        if proposal.is_none() {
+            return;
+        }
+        for held in around {
             let change = Change::Merge { region: held.region, counts: held.counts.unwrap_or_default() };
             let event = self.next_event_id(context);
-            self.issue(representatives, Update { event, change, proposal: None }, context);
+            self.originate(representatives, Update { event, change, proposal: None }, context);
         }
     }
 
@@ -89,14 +107,17 @@ impl Paper {
         around: &[Held],
         context: &mut Context,
     ) {
-        let (shape, event) = (self.ring_shape(), self.next_event_id(context));
+        let shape = self.ring_shape();
+        let event = self.next_event_id(context);
         self.held = None;
         if representatives.len() < 2 {
             self.report_checked(shape.event(false, shape.components), around, -shape.addition, context);
-            if let (&[heir], false) = (&representatives[..], self.options.ring_only) {
-                self.round(context).owed = Some((heir, shape.addition));
-                self.issue(
-                    &[heir],
+            if let [representative] = representatives[..]
+                && !self.options.ring_only
+            {
+                self.round(context).subtracted = Some((representative, shape.addition));
+                self.originate(
+                    &[representative],
                     Update { event, change: Change::Normal(-shape.addition), proposal: None },
                     context,
                 );
@@ -107,7 +128,7 @@ impl Paper {
             held.counts.map_or(Change::IdOnly, |counts| Change::Split { region: held.region, counts });
         for &sensor in &representatives {
             let proposal = Some(RegionId { sensor, origin: event.sensor, serial: event.number });
-            self.issue(&[sensor], Update { event, change, proposal }, context);
+            self.originate(&[sensor], Update { event, change, proposal }, context);
         }
         self.round(context).split = Some(OpenSplit { representatives, ..OpenSplit::default() });
     }
@@ -115,7 +136,9 @@ impl Paper {
     /// The notice alone misses self-splits (section 4.3); the ids at the end of the round do not.
     pub(super) fn on_answer(&mut self, from: SensorId, region: Option<RegionId>, context: &mut Context) {
         let open = &mut self.round(context).split;
-        open.iter_mut().for_each(|split| _ = round::take_token(&mut split.answers, (from, region)));
+        if let Some(split) = open {
+            round::insert_new(&mut split.answers, (from, region));
+        }
         let Some(mut split) = open.take_if(|split| split.answers.len() == split.representatives.len()) else {
             return;
         };
@@ -125,7 +148,7 @@ impl Paper {
         let shape = RingShape { components, is_full: false, addition: Counts::default() };
         let event = shape.event(false, split.answers.len() as i32);
         if event.kind == EventType::SelfSplit && !split.noticed {
-            context.count(super::MISSED_SELF_SPLITS);
+            context.count(MISSED_SELF_SPLITS);
         }
         self.report(event, context);
     }

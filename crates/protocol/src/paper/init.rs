@@ -1,29 +1,16 @@
 //! The Init state (section 4.2.1): from an unordered set of neighbours to their cyclic order.
 
-use super::{Context, Paper, PaperMessage};
-use crate::triangles::Beside;
+use super::{
+    message::PaperMessage,
+    ring::RingEntry,
+    state::{Context, Paper},
+};
+use crate::triangles::CommonNeighbours;
 use bettinet_topology::SensorId;
 
-/// What a sensor has learnt of one neighbour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Neighbour {
-    /// `None` until its list has come.
-    pub beside: Option<Beside>,
-    /// Its reading: always current with `notify`, otherwise as of the last ring query.
-    pub on: bool,
-}
-
-/// One entry of the neighbour ring.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Seat {
-    pub place: u32,
-    /// False at the end of a path, as on the boundary.
-    pub touches_next: bool,
-}
-
 impl Paper {
-    pub(super) fn beside(&self, place: usize) -> Beside {
-        self.neighbours[place].beside.unwrap_or_default()
+    pub(super) fn common(&self, neighbour_index: usize) -> CommonNeighbours {
+        self.neighbours[neighbour_index].common.unwrap_or_default()
     }
 
     /// The neighbours that this sensor shares with `origin`.
@@ -32,41 +19,52 @@ impl Paper {
         origin: SensorId,
         context: &Context,
     ) -> smallvec::SmallVec<[SensorId; 2]> {
-        let beside = context.place_of(origin).map(|place| self.beside(place)).unwrap_or_default();
-        beside.places().map(|place| context.neighbours()[place]).collect()
+        let common =
+            context.index_of(origin).map(|neighbour_index| self.common(neighbour_index)).unwrap_or_default();
+        common.indices().map(|neighbour_index| context.neighbours()[neighbour_index]).collect()
     }
 
     pub(super) fn on_neighbours(&mut self, from: SensorId, list: &[SensorId], context: &mut Context) {
-        let Some(place) = context.place_of(from) else { return };
-        if self.neighbours[place].beside.replace(Beside::from_lists(context.neighbours(), list)).is_some() {
+        let Some(neighbour_index) = context.index_of(from) else { return };
+        if self.neighbours[neighbour_index]
+            .common
+            .replace(CommonNeighbours::from_lists(context.neighbours(), list))
+            .is_some()
+        {
             return;
         }
         for (origin, path) in std::mem::take(&mut self.early_cycles) {
             self.on_cycle(origin, path, context);
         }
-        if self.neighbours.iter().all(|neighbour| neighbour.beside.is_some()) {
+        if self.neighbours.iter().all(|neighbour| neighbour.common.is_some()) {
             self.walk_next_path(context);
         }
     }
 
     /// A boundary ring is one or more paths; each gets a cycle message, from one of its ends.
     fn walk_next_path(&mut self, context: &mut Context) {
-        let unseated = (0..self.neighbours.len()).filter(|&place| self.seat_of(place).is_none());
-        if let Some(start) = unseated.min_by_key(|&place| self.beside(place).places().count()) {
+        let unordered = (0..self.neighbours.len())
+            .filter(|&neighbour_index| self.ring_position(neighbour_index).is_none());
+        if let Some(start) =
+            unordered.min_by_key(|&neighbour_index| self.common(neighbour_index).indices().count())
+        {
             let cycle = PaperMessage::Cycle { origin: context.id(), path: Vec::new() };
             context.send(context.neighbours()[start], &cycle);
         }
     }
 
-    pub(super) fn seat_of(&self, place: usize) -> Option<usize> {
-        self.ring.iter().position(|seat| seat.place as usize == place)
+    pub(super) fn ring_position(&self, neighbour_index: usize) -> Option<usize> {
+        self.ring.iter().position(|entry| entry.neighbour_index as usize == neighbour_index)
     }
 
     pub(super) fn on_cycle(&mut self, origin: SensorId, mut path: Vec<SensorId>, context: &mut Context) {
         if origin == context.id() {
-            return self.seat_path(&path, context);
+            return self.add_path_to_ring(&path, context);
         }
-        if context.place_of(origin).is_some_and(|place| self.neighbours[place].beside.is_none()) {
+        if context
+            .index_of(origin)
+            .is_some_and(|neighbour_index| self.neighbours[neighbour_index].common.is_none())
+        {
             return self.early_cycles.push((origin, path));
         }
         let next = self.shared_with(origin, context).into_iter().find(|next| !path.contains(next));
@@ -74,12 +72,17 @@ impl Paper {
         context.send(next.unwrap_or(origin), &PaperMessage::Cycle { origin, path });
     }
 
-    fn seat_path(&mut self, path: &[SensorId], context: &mut Context) {
-        let places: Vec<usize> = path.iter().filter_map(|&sensor| context.place_of(sensor)).collect();
-        let Some(&first) = places.first().filter(|&&first| self.seat_of(first).is_none()) else { return };
-        let is_cycle = self.beside(first).places().count() == 2;
-        for (index, &place) in places.iter().enumerate() {
-            self.ring.push(Seat { place: place as u32, touches_next: is_cycle || index + 1 < places.len() });
+    fn add_path_to_ring(&mut self, path: &[SensorId], context: &mut Context) {
+        let indices: Vec<usize> = path.iter().filter_map(|&sensor| context.index_of(sensor)).collect();
+        let Some(&first) = indices.first().filter(|&&first| self.ring_position(first).is_none()) else {
+            return;
+        };
+        let is_cycle = self.common(first).indices().count() == 2;
+        for (step, &neighbour_index) in indices.iter().enumerate() {
+            self.ring.push(RingEntry {
+                neighbour_index: neighbour_index as u32,
+                touches_next: is_cycle || step + 1 < indices.len(),
+            });
         }
         self.walk_next_path(context);
     }

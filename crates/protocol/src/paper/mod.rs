@@ -7,116 +7,33 @@ mod decision;
 mod event;
 mod init;
 mod message;
+mod options;
 mod query;
+mod ring;
 mod round;
+mod state;
 mod update;
 
+pub use event::MISSED_SELF_SPLITS;
 pub use message::PaperMessage;
+pub use options::{Mode, Options};
+pub use state::Paper;
 
-use crate::{Claims, Held, History, Moment, Protocol};
+use crate::{Held, Moment, Protocol};
 use bettinet_topology::SensorId;
-use init::{Neighbour, Seat};
 use message::{Purpose, Token};
 use query::Reply;
+use ring::Neighbour;
 use round::{QUESTION_SLOT, Round, UPDATE_SLOT, start_of_round};
-
-type Context<'a> = crate::Context<'a, PaperMessage>;
-
-/// The counter of self-splits that only the end-of-round question found.
-pub const MISSED_SELF_SPLITS: &str = "self_splits_missed_by_notice";
-
-/// The rounds that fit into a sample interval in timed mode.
-const TIMED_ROUNDS: u32 = 16;
-
-/// What adjacent event sensors do.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Mode {
-    #[default]
-    Settle,
-    Defer,
-    Ignore,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Options {
-    pub mode: Mode,
-    pub notify: bool,
-    pub ring_only: bool,
-}
-
-impl Options {
-    /// What the collector holds the protocol to.
-    pub fn claims(self) -> Claims {
-        let rounds = if self.mode == Mode::Settle { TIMED_ROUNDS } else { 1 };
-        Claims {
-            numbers: !self.ring_only,
-            events: Some(History::Rounds),
-            may_defer: self.mode == Mode::Defer,
-            slots: rounds * round::SLOTS + 1,
-            ..Claims::default()
-        }
-    }
-}
-
-/// The five states of section 4.2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum State {
-    Init,
-    /// It has a changed reading that it has yet to act on.
-    Sample,
-    Event,
-    Idle,
-    Update,
-}
-
-/// One sensor of the paper's protocol.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Paper {
-    options: Options,
-    neighbours: Box<[Neighbour]>,
-    ring: Vec<Seat>,
-    /// Cycle messages that came before their origin's neighbour list.
-    early_cycles: Vec<(SensorId, Vec<SensorId>)>,
-    /// The sampled reading. The adopted one is whether `held` is there.
-    reading: bool,
-    held: Option<Held>,
-    events_made: u32,
-    round: Option<Box<Round>>,
-}
+use state::{Context, State};
 
 impl Paper {
-    pub fn new(options: Options) -> Self {
-        Self { options, ..Self::default() }
-    }
-
-    /// Whether anything of a round is still remembered.
-    pub fn remembers_a_round(&self) -> bool {
-        self.round.is_some()
-    }
-
-    fn current_state(&self) -> State {
-        let query = self.round.as_ref().and_then(|round| round.query.as_ref());
-        match self.held {
-            _ if self.ring.len() < self.neighbours.len() => State::Init,
-            _ if query.is_some_and(|query| query.purpose == Purpose::Event) => State::Event,
-            held if held.is_some() != self.reading && self.round.is_none() => State::Sample,
-            Some(_) => State::Update,
-            None => State::Idle,
-        }
-    }
-
-    fn round(&mut self, context: &Context) -> &mut Round {
-        let (began, start) = (start_of_round(context.now()), self.held);
-        let home = start.map(|held| held.region);
-        self.round.get_or_insert_with(|| Box::new(Round { began, start, home, ..Round::default() }))
-    }
-
     /// Drops the round's memory, and says whether the sensor got through it.
     fn close_round(&mut self, context: &mut Context) -> bool {
         let stuck = self.round.as_ref().and(self.waiting_for());
-        stuck.inspect(|what| {
-            context.complain(format!("it is stuck: its round ended while it waited for {what}"))
-        });
+        if let Some(what) = stuck {
+            context.complain(format!("it is stuck: its round ended while it waited for {what}"));
+        }
         self.round = None;
         stuck.is_none()
     }
@@ -169,13 +86,19 @@ impl Paper {
             }
             M::Block => {}
             M::Flipped { on, add_back } => {
-                let Some(place) = context.place_of(from) else { return };
-                self.neighbours[place].on = on;
+                let Some(neighbour_index) = context.index_of(from) else { return };
+                self.neighbours[neighbour_index].on = on;
                 let round = self.round(context);
-                round.risen.extend(on.then_some(place));
+                if on {
+                    round.turned_on.push(neighbour_index);
+                }
                 round.add_back += add_back.unwrap_or_default();
             }
-            M::SelfSplitNotice => self.round(context).split.iter_mut().for_each(|split| split.noticed = true),
+            M::SelfSplitNotice => {
+                if let Some(split) = &mut self.round(context).split {
+                    split.noticed = true;
+                }
+            }
             M::Question => context.send(from, &M::Answer(self.held.map(|held| held.region))),
             M::Answer(region) => self.on_answer(from, region, context),
         }
@@ -260,7 +183,9 @@ impl Protocol for Paper {
     }
 
     fn ring(&self, neighbours: &[SensorId]) -> Vec<(SensorId, bool)> {
-        let places = self.ring.iter().map(|seat| seat.place as usize);
-        places.map(|place| (neighbours[place], self.neighbours[place].on)).collect()
+        let indices = self.ring.iter().map(|entry| entry.neighbour_index as usize);
+        indices
+            .map(|neighbour_index| (neighbours[neighbour_index], self.neighbours[neighbour_index].on))
+            .collect()
     }
 }

@@ -1,9 +1,8 @@
 //! What a sensor remembers during one round, and drops when it is over.
 
 use super::{
-    PaperMessage,
-    message::{EventId, Token, Update},
-    query::RingQuery,
+    message::{EventId, PaperMessage, Token, Update},
+    ring::RingQuery,
 };
 use crate::{Held, Moment, RegionId};
 use bettinet_topology::{Counts, SensorId};
@@ -25,7 +24,7 @@ pub(super) struct Round {
     /// The data at the start of the round. Answers carry this, since updates are differences from it.
     pub start: Option<Held>,
     /// The region whose numbers the sensor's own are built on.
-    pub home: Option<RegionId>,
+    pub base_region: Option<RegionId>,
     /// The sensor had a flip to make, whether or not it was blocked.
     pub has_event: bool,
     pub query: Option<RingQuery>,
@@ -39,18 +38,18 @@ pub(super) struct Round {
     /// A proposed id has replaced the old one.
     pub renamed: bool,
     /// What the sensor's own removal took away, and the neighbour that adds it back in a recount.
-    pub owed: Option<(SensorId, Counts)>,
+    pub subtracted: Option<(SensorId, Counts)>,
     /// With `notify`: neighbours that turned on, what to add back, and updates for the next slot.
-    pub risen: Vec<usize>,
+    pub turned_on: Vec<usize>,
     pub add_back: Counts,
     pub queued: Vec<(Vec<SensorId>, Update)>,
     /// For splits of neighbours: the lowest id proposed, and whether one was named after this sensor.
-    pub nearby_splits: Vec<(EventId, RegionId, Notice)>,
+    pub nearby_splits: Vec<(EventId, RegionId, NoticeState)>,
     pub split: Option<OpenSplit>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Notice {
+pub(super) enum NoticeState {
     NotRepresentative,
     Representative,
     Sent,
@@ -75,11 +74,11 @@ impl Hash for SeenEvents {
     }
 }
 
-/// Adds a token to a list, and says whether it is new.
-pub(super) fn take_token<T: PartialEq>(tokens: &mut Vec<T>, token: T) -> bool {
-    let is_new = !tokens.contains(&token);
+/// Adds an item to a list unless it is there already, and says whether it is new.
+pub(super) fn insert_new<T: PartialEq>(list: &mut Vec<T>, item: T) -> bool {
+    let is_new = !list.contains(&item);
     if is_new {
-        tokens.push(token);
+        list.push(item);
     }
     is_new
 }

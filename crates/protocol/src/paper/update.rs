@@ -1,9 +1,9 @@
 //! The Update state (section 4.1): applying and forwarding region updates, and the recount.
 
 use super::{
-    Context, Paper, PaperMessage,
-    message::{Change, Purpose, Update},
-    round::{Notice, take_token},
+    message::{Change, PaperMessage, Purpose, Update},
+    round::{NoticeState, insert_new},
+    state::{Context, Paper},
 };
 use crate::triangles::own_share;
 use bettinet_topology::{Counts, SensorId};
@@ -18,7 +18,7 @@ struct Applied {
 
 impl Paper {
     /// Starts an update of this sensor's own event.
-    pub(super) fn issue(&mut self, to: &[SensorId], update: Update, context: &mut Context) {
+    pub(super) fn originate(&mut self, to: &[SensorId], update: Update, context: &mut Context) {
         self.apply(update, context);
         if self.options.notify {
             // Every sensor must have heard who flipped before it can tell where to forward.
@@ -39,8 +39,9 @@ impl Paper {
         self.watch_for_self_split(update, context);
         if applied.recount && self.options.notify {
             let round = self.round(context);
-            let (risen, add_back) = (round.risen.clone(), round.add_back);
-            self.spread_share(&risen, add_back, context);
+            let turned_on = round.turned_on.clone();
+            let add_back = round.add_back;
+            self.flood_share(&turned_on, add_back, context);
         } else if applied.recount {
             self.start_query(Purpose::Recount, context);
         }
@@ -61,20 +62,22 @@ impl Paper {
         let is_new = round.seen.0.insert(update.event);
         let lower_id = update.proposal.filter(|&proposal| !round.renamed || proposal < held.region);
         if let Some(region) = lower_id {
-            (held.region, round.renamed) = (region, true);
+            held.region = region;
+            round.renamed = true;
         }
         // A lower id must reach the sensors that have seen its event under a higher one.
         let mut applied = Applied { forward: is_new || lower_id.is_some(), recount: false };
         let difference = match update.change {
             _ if !is_new => None,
             Change::Normal(counts) | Change::Recount(counts) => Some(counts),
-            Change::Merge { region, counts } => {
-                (round.home != Some(region) && take_token(&mut round.merge_tokens, region)).then_some(counts)
+            Change::Merge { region, counts } => (round.base_region != Some(region)
+                && insert_new(&mut round.merge_tokens, region))
+            .then_some(counts),
+            Change::Split { region, counts } => {
+                let is_first = insert_new(&mut round.split_tokens, region);
+                applied.recount = is_first && round.start.is_some_and(|start| start.region == region);
+                is_first.then_some(-counts)
             }
-            Change::Split { region, counts } => take_token(&mut round.split_tokens, region).then(|| {
-                applied.recount = round.start.is_some_and(|start| start.region == region);
-                -counts
-            }),
             Change::IdOnly => None,
         };
         held.counts = held.counts.map(|counts| counts + difference.unwrap_or_default());
@@ -82,11 +85,18 @@ impl Paper {
         applied
     }
 
-    /// Algorithm 4. The share covers sensors that stay on, so not those in `risen`, which send their
+    /// Algorithm 4. The share covers sensors that stay on, so not those in `turned_on`, which send their
     /// own numbers. `add_back` cancels the normal updates of neighbours that turned off.
-    pub(super) fn spread_share(&mut self, risen: &[usize], add_back: Counts, context: &mut Context) {
-        let stays_on = |place: usize| self.neighbours[place].on && !risen.contains(&place);
-        let share = own_share(context.id(), context.neighbours(), |place| self.beside(place), stays_on);
+    pub(super) fn flood_share(&mut self, turned_on: &[usize], add_back: Counts, context: &mut Context) {
+        let stays_on = |neighbour_index: usize| {
+            self.neighbours[neighbour_index].on && !turned_on.contains(&neighbour_index)
+        };
+        let share = own_share(
+            context.id(),
+            context.neighbours(),
+            |neighbour_index| self.common(neighbour_index),
+            stays_on,
+        );
         let event = self.next_event_id(context);
         let update = Update { event, change: Change::Recount(share + add_back), proposal: None };
         self.apply(update, context);
@@ -98,21 +108,21 @@ impl Paper {
         let Some(proposal) = update.proposal.filter(|proposal| proposal.sensor != proposal.origin) else {
             return;
         };
-        if context.place_of(proposal.origin).is_none() {
+        if context.index_of(proposal.origin).is_none() {
             return;
         }
         let splits = &mut self.round(context).nearby_splits;
-        let known = splits.iter().position(|(event, ..)| *event == update.event).unwrap_or_else(|| {
-            splits.push((update.event, proposal, Notice::NotRepresentative));
-            splits.len() - 1
-        });
+        let known = splits.iter().position(|(event, ..)| *event == update.event).unwrap_or(splits.len());
+        if known == splits.len() {
+            splits.push((update.event, proposal, NoticeState::NotRepresentative));
+        }
         let (_, lowest, notice) = &mut splits[known];
         *lowest = proposal.min(*lowest);
-        if proposal.sensor == context.id() && *notice == Notice::NotRepresentative {
-            *notice = Notice::Representative;
+        if proposal.sensor == context.id() && *notice == NoticeState::NotRepresentative {
+            *notice = NoticeState::Representative;
         }
-        if *notice == Notice::Representative && lowest.sensor < context.id() {
-            *notice = Notice::Sent;
+        if *notice == NoticeState::Representative && lowest.sensor < context.id() {
+            *notice = NoticeState::Sent;
             context.send(proposal.origin, &PaperMessage::SelfSplitNotice);
         }
     }

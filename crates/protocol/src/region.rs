@@ -68,6 +68,9 @@ pub struct Held {
 impl fmt::Display for Held {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "region {}", self.region)?;
-        self.counts.map_or(Ok(()), |counts| write!(out, " {counts}"))
+        match self.counts {
+            Some(counts) => write!(out, " {counts}"),
+            None => Ok(()),
+        }
     }
 }

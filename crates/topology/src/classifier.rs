@@ -1,25 +1,27 @@
 //! What each flip truly does to the Betti numbers.
 
-use crate::{EventType, Mesh, SensorId, Truth, partition::Partition};
+use crate::{EventType, Mesh, SensorId, Truth, union_find::UnionFind};
 use rustc_hash::FxHashMap;
 
-/// Judges sensors that are off in a [`Truth`] as if they turned on. A removal is the same in reverse.
-pub struct Judge<'a> {
+/// Classifies sensors that are off in a [`Truth`] as if they turned on. A removal is the same in reverse.
+pub struct FlipClassifier<'a> {
     mesh: &'a Mesh,
     truth: &'a Truth,
     /// Sensors kept so far, each with a set that it belongs to.
     kept: FxHashMap<SensorId, u64>,
-    sets: Partition<u64>,
+    sets: UnionFind<u64>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> FlipClassifier<'a> {
     pub fn new(mesh: &'a Mesh, truth: &'a Truth) -> Self {
-        Self { mesh, truth, kept: FxHashMap::default(), sets: Partition::default() }
+        Self { mesh, truth, kept: FxHashMap::default(), sets: UnionFind::default() }
     }
 
     /// The change of the Betti numbers when `sensor` turns on. With `keep`, later calls see it on.
     pub fn add(&mut self, sensor: SensorId, keep: bool) -> [i32; 2] {
-        let (mut ring, mut roots, mut ring_links) = (Vec::new(), Vec::new(), 0);
+        let mut ring = Vec::new();
+        let mut roots = Vec::new();
+        let mut ring_links = 0;
         for &neighbour in self.mesh.neighbours(sensor) {
             let set = self.truth.label(neighbour).map(u64::from);
             if let Some(set) = set.or_else(|| self.kept.get(&neighbour).copied()) {
@@ -32,7 +34,9 @@ impl<'a> Judge<'a> {
         roots.dedup();
         if keep {
             let set = roots.first().copied().unwrap_or(1 << 32 | u64::from(sensor));
-            roots.iter().skip(1).for_each(|&root| self.sets.attach(root, set));
+            for &root in roots.iter().skip(1) {
+                self.sets.attach(root, set);
+            }
             self.kept.insert(sensor, set);
         }
         let regions = 1 - roots.len() as i32;
@@ -63,9 +67,12 @@ mod tests {
         let mesh = Mesh::hex(4, 4);
         let mut truth = Truth::new(&mesh);
         truth.flip(&mesh, &[1, 2, 9, 10]);
-        for (keep, second) in [(true, [0, 1]), (false, [-1, 0])] {
-            let mut judge = Judge::new(&mesh, &truth);
-            assert_eq!([judge.add(4, keep), judge.add(6, keep)], [[-1, 0], second]);
-        }
+        let mut serial = FlipClassifier::new(&mesh, &truth);
+        assert_eq!(serial.add(4, true), [-1, 0]);
+        assert_eq!(serial.add(6, true), [0, 1]);
+
+        let mut concurrent = FlipClassifier::new(&mesh, &truth);
+        assert_eq!(concurrent.add(4, false), [-1, 0]);
+        assert_eq!(concurrent.add(6, false), [-1, 0]);
     }
 }

@@ -1,10 +1,10 @@
 /// Disjoint sets of small numbers, for the ground truth.
 #[derive(Default)]
-pub(crate) struct Partition<K> {
+pub(crate) struct UnionFind<K> {
     parents: rustc_hash::FxHashMap<K, K>,
 }
 
-impl<K: Copy + Eq + std::hash::Hash> Partition<K> {
+impl<K: Copy + Eq + std::hash::Hash> UnionFind<K> {
     pub fn root(&mut self, key: K) -> K {
         let mut root = key;
         while let Some(&parent) = self.parents.get(&root) {
@@ -17,7 +17,7 @@ impl<K: Copy + Eq + std::hash::Hash> Partition<K> {
         root
     }
 
-    /// Hangs one root under another.
+    /// Makes one root the child of another.
     pub fn attach(&mut self, root: K, under: K) {
         self.parents.insert(root, under);
     }

@@ -1,0 +1,40 @@
+//! What a census sensor remembers.
+
+use super::{
+    aggregate::{Aggregate, LinkRole},
+    message::CensusMessage,
+    neighbourhood::{Flip, Neighbour},
+    summary::Region,
+};
+use bettinet_topology::SensorId;
+use smallvec::SmallVec;
+
+pub(super) type Context<'a> = crate::Context<'a, CensusMessage>;
+
+/// One sensor of the census protocol.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Census {
+    pub(super) neighbours: Box<[Neighbour]>,
+    pub(super) flip: Flip,
+    pub(super) region: Option<Region>,
+    /// The region before this tick, if the sensor was sure of it.
+    pub(super) old: Option<Region>,
+    /// The slot in which it starts a wave, unless one has reached it.
+    pub(super) start_slot: Option<u32>,
+    pub(super) leader: Option<SensorId>,
+    pub(super) wave: Option<Wave>,
+    /// It has reported this tick's event.
+    pub(super) reported: bool,
+    /// Its region has changed, and no outcome has come yet.
+    pub(super) unsettled: bool,
+    /// News came too late for this tick's wave.
+    pub(super) outdated: bool,
+}
+
+/// How far a sensor has got in the wave that it joined.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Wave {
+    /// The neighbour index and role of each skeleton link.
+    Exploring(SmallVec<[(u32, LinkRole); 3]>),
+    Echoed(Box<Aggregate>),
+}
