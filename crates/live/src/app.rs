@@ -83,7 +83,7 @@ impl App {
     }
 
     pub fn has_finished(&self) -> bool {
-        self.tick.tick >= self.stage.ticks
+        self.stage.ticks.is_some_and(|ticks| self.tick.tick >= ticks)
     }
 
     /// `None` if no tick will be asked for until something else happens.

@@ -10,7 +10,8 @@ use std::{ops::RangeInclusive, sync::Arc};
 pub struct Stage {
     pub(crate) protocol: String,
     pub(crate) network: Arc<Network>,
-    pub(crate) ticks: u32,
+    /// `None` for a stream of unknown length.
+    pub(crate) ticks: Option<u32>,
     /// The value that is most off, the threshold, and the value that is most on.
     pub(crate) scale: [f32; 3],
     pub(crate) is_fire: bool,
@@ -20,7 +21,9 @@ pub struct Stage {
 
 impl Stage {
     pub fn new(protocol: &str, scenario: &Scenario, network: Arc<Network>, field: &dyn Field) -> Self {
-        let ([low, high], threshold) = (field.value_range(), field.threshold());
+        let threshold = field.threshold();
+        let margin = threshold.abs().max(1.0);
+        let [low, high] = field.value_range_hint().unwrap_or([threshold - margin, threshold + margin]);
         let outages = scenario.faults.outages.iter().map(|outage| {
             let sensors = outage.sensors.iter().chain(outage.links.iter().flatten());
             let sensors = sensors.filter_map(|sensor| sensor.resolve(&network, "faults.outages").ok());
@@ -28,8 +31,8 @@ impl Stage {
         });
         Self {
             protocol: protocol.into(),
-            ticks: field.ticks(),
-            scale: if scenario.field.below { [high, threshold, low] } else { [low, threshold, high] },
+            ticks: field.ticks_hint(),
+            scale: if scenario.field.switch.below { [high, threshold, low] } else { [low, threshold, high] },
             is_fire: field.takes_interventions(),
             outages: outages.collect(),
             network,

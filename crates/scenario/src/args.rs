@@ -1,8 +1,8 @@
 //! The flags that choose a network and a field.
 
-use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use crate::spec::{FieldSpec, NetworkSpec, Source, keys_of};
+use crate::spec::{FieldSpec, LayoutOptions, NetworkSpec, Source, keys::keys_of};
+use bettinet_input::{Error, Result};
 use serde::{Serialize, de::DeserializeOwned};
 
 /// The flags for a network, a field and users' data.
@@ -34,7 +34,7 @@ impl InputArgs {
                 fit_network(&mut scenario.network, new);
             }
         }
-        if let (Some(new), Some(old)) = (self.network.layout_key(), scenario.network.layout_key())
+        if let (Some(new), Some(old)) = (self.network.layout.key(), scenario.network.layout.key())
             && new != old
         {
             scenario.network = NetworkSpec::default();
@@ -46,7 +46,7 @@ impl InputArgs {
         scenario.check_keys_apply().and_then(|()| scenario.check_values()).map_err(|bad| {
             match self.flag_for(bad.key) {
                 Some(flag) => Error::new(format!("`--{flag}` {}", bad.problem)),
-                None => bad.into(),
+                None => Error::new(bad.to_string()),
             }
         })
     }
@@ -68,9 +68,9 @@ impl InputArgs {
 
 /// Keeps the user's own sensors for a new source, and drops a layout that was made for the old one.
 fn fit_network(network: &mut NetworkSpec, source: Source) {
-    if !network.has_own_sensors() {
-        *network =
-            NetworkSpec { hex: network.hex.filter(|_| source.is_generated()), ..NetworkSpec::default() };
+    if !network.layout.has_own_sensors() {
+        let hex = network.layout.hex.filter(|_| source.is_generated());
+        *network = LayoutOptions { hex, ..LayoutOptions::default() }.into();
     }
 }
 

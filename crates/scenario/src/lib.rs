@@ -1,33 +1,27 @@
-//! Scenario files, generated fields and readers of recorded data.
+//! Scenario files, layouts and fields.
 //!
-//! A [`Scenario`] comes from a TOML file, from [`InputArgs`], or both, and builds a [`World`]:
-//! a network and the field that it samples.
+//! 1. [`Scenario::load`] reads a TOML file, and [`InputArgs::apply`] lays flags over it.
+//! 2. [`Scenario::build`] reads the data files through `bettinet-input`, places and links the sensors, and
+//!    gives a [`World`]: a network and its [`Field`].
+//! 3. [`Field::next_sample`] gives the ticks one by one, until the field ends or fails.
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
 mod args;
+mod check;
 mod data;
-mod error;
 mod field;
-mod grid;
 mod layout;
-mod limits;
-mod notes;
 mod parse;
 mod random;
 mod scenario;
 mod spec;
-mod table;
-mod text;
 mod world;
 
 pub use args::InputArgs;
-pub use error::Error;
+pub use bettinet_input::{Error, HexSize, Length, Span};
 pub use field::Field;
-pub use layout::{Projection, scatter, triangulate};
+pub use layout::{scatter, triangulate};
 pub use scenario::Scenario;
-pub use spec::{
-    Action, Column, Combine, Coordinates, DateOrder, DecimalMark, FieldKind, FieldSpec, HexSize,
-    Intervention, Length, NetworkSpec, Span,
-};
+pub use spec::{Action, FieldKind, FieldSpec, Intervention, NetworkSpec};
 pub use world::World;

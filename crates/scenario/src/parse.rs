@@ -1,8 +1,8 @@
 //! Reads scenario files, and points at what is wrong in them.
 
-use crate::error::{Error, Result, nearest};
 use crate::scenario::{FORMAT, Scenario};
-use crate::text;
+use crate::spec::{FieldSpec, NetworkSpec};
+use bettinet_input::{Error, Result, nearest, text};
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
@@ -43,13 +43,36 @@ impl Scenario {
             let advice = format!("this release reads format {FORMAT}, so upgrade bettinet");
             return Err(fault(find(&keys, "format"), format!("the scenario has format {format}; {advice}")));
         }
-        let scenario: Self = toml::from_str(&text).map_err(toml_fault)?;
+        let scenario: Self = toml::from_str(&text).map_err(|error| match faulty_key(&keys) {
+            Some((offset, message)) => fault(Some(offset), explain(&message, line_at(&text, offset))),
+            None => toml_fault(error),
+        })?;
         // Flags may yet name a source for a file that names none.
         let fitting = scenario.field.named_source().map_or(Ok(()), |_| scenario.check_keys_apply());
         (fitting.and_then(|()| scenario.check_values()).and_then(|()| scenario.settings().validate()))
             .map_err(|bad| fault(find(&keys, bad.key), bad.to_string()))?;
         Ok(scenario)
     }
+}
+
+/// The place and the fault of a key of `[network]` or `[field]` that is unknown or has a wrong value.
+fn faulty_key(file: &DeTable) -> Option<(usize, String)> {
+    for (name, groups) in [("network", NetworkSpec::key_groups()), ("field", FieldSpec::key_groups())] {
+        let Some(section) = file.get(name) else { continue };
+        let known: Vec<_> = groups.iter().flat_map(|group| group.keys).copied().collect();
+        for key in section.get_ref().as_table()?.keys() {
+            if !known.contains(&key.get_ref().as_ref()) {
+                let message = format!("unknown field `{key}`, expected one of `{}`", known.join("`, `"));
+                return Some((key.span().start, message));
+            }
+        }
+        for group in groups {
+            if let Err(error) = (group.check)(section.clone().into()) {
+                return Some((error.span()?.start, error.message().into()));
+            }
+        }
+    }
+    None
 }
 
 fn line_at(text: &str, offset: usize) -> &str {

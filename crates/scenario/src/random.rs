@@ -38,7 +38,8 @@ impl Random {
 /// Smooth noise from 0 to 1, with hills about 1 apart.
 pub(crate) fn terrain(salt: u64, [x, y]: [f64; 2]) -> f64 {
     let corner = |right: f64, up: f64| {
-        let (column, row) = ((x.floor() + right) as i64, (y.floor() + up) as i64);
+        let column = (x.floor() + right) as i64;
+        let row = (y.floor() + up) as i64;
         to_unit(mix(mix(salt ^ column as u64) ^ row as u64))
     };
     let blend = |from: f64, to: f64, at: f64| {

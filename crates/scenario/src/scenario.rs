@@ -1,14 +1,13 @@
-use crate::error::{Error, Result};
-use crate::spec::{FieldKind, FieldSpec, HexSize, NetworkSpec};
+use crate::spec::{DEFAULT_HEX, FieldKind, FieldSpec, NetworkSpec};
 use bettinet_emulator::settings::{
     ClockSettings, EngineSettings, FaultSettings, OutputSettings, ProtocolSettings, RadioSettings, Settings,
 };
+use bettinet_input::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// The newest scenario format that this release reads.
 pub(crate) const FORMAT: u32 = 1;
 pub(crate) const DEFAULT_TICKS: u32 = 60;
-pub(crate) const DEFAULT_HEX: HexSize = HexSize { width: 48, height: 48 };
 
 /// All that a run needs, as a scenario file holds it. The default is the built-in wildfire.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -107,9 +106,10 @@ impl Scenario {
 
     /// Takes each relative path of a data file as relative to `folder`.
     pub fn anchor_paths(&mut self, folder: &std::path::Path) {
-        let FieldSpec { readings, firms, arrival, frames, .. } = &mut self.field;
-        for path in [&mut self.network.sensors, readings, firms, arrival].into_iter().flatten().chain(frames)
-        {
+        let source = &mut self.field.source;
+        let single =
+            [&mut self.network.layout.sensors, &mut source.readings, &mut source.firms, &mut source.arrival];
+        for path in single.into_iter().flatten().chain(&mut source.frames) {
             *path = folder.join(&*path);
         }
     }

@@ -1,58 +1,60 @@
 //! Builds what a scenario describes.
 
-use crate::data::{arrival, firms, frames, readings, sites::Sites};
-use crate::error::{Error, Result};
+use crate::data::{arrival, deployment::Deployment, firms, frames, readings};
 use crate::field::{Blobs, Field, Noise, Recorded, Wildfire, scripted};
-use crate::layout;
 use crate::scenario::{DEFAULT_TICKS, Scenario};
 use crate::spec::Source;
+use bettinet_input::{Error, Result};
 use bettinet_topology::{Network, SensorId};
 
 /// A network, and the field that it samples.
 pub struct World {
     /// The sensors and their links.
     pub network: Network,
+    /// The metres on the ground in one unit of the network's positions; `None` if the layout has no real scale.
+    pub metres_per_unit: Option<f64>,
     /// What they sense.
     pub field: Box<dyn Field>,
     /// What was inferred, combined, repaired or left out on the way.
     pub notes: Vec<String>,
 }
 
+impl World {
+    fn new(deployment: Deployment, field: Box<dyn Field>, notes: Vec<String>) -> Self {
+        Self { network: deployment.network, metres_per_unit: deployment.metres_per_unit, field, notes }
+    }
+}
+
 impl Scenario {
     /// Reads the data files, places the sensors and prepares the field.
     pub fn build(&self) -> Result<World> {
-        self.check_values().and_then(|()| self.check_keys_apply())?;
+        self.check_values()
+            .and_then(|()| self.check_keys_apply())
+            .map_err(|bad| Error::new(bad.to_string()))?;
         let mut notes = Vec::new();
-        let Some((network, mut recorded)) = self.recorded(&mut notes).transpose()? else {
+        let Some((deployment, mut recorded)) = self.recorded(&mut notes).transpose()? else {
             return self.generated();
         };
         if let Some(ticks) = self.ticks {
-            if ticks != recorded.ticks() {
-                notes.push(format!("the input has {} ticks, and {ticks} were asked for", recorded.ticks()));
+            if ticks != recorded.total {
+                notes.push(format!("the input has {} ticks, and {ticks} were asked for", recorded.total));
             }
             recorded.truncate(ticks);
         }
         if !recorded.is_ever_on() {
-            let ([low, high], threshold) = (recorded.value_range(), recorded.threshold());
+            let [low, high] = recorded.range;
+            let threshold = recorded.threshold();
             notes.push(format!(
                 "no sensor is ever on: values run from {low} to {high}, and the threshold is {threshold}"
             ));
         }
-        Ok(World { network, field: Box::new(recorded), notes })
-    }
-
-    /// The network, where the field has no say in it.
-    pub(crate) fn own_network(&self, notes: &mut Vec<String>) -> Result<Network> {
-        match &self.network.sensors {
-            Some(path) => Ok(Sites::read(path, &self.network, notes)?.network),
-            None => layout::generate(&self.network, self.seed, notes),
-        }
+        Ok(World::new(deployment, Box::new(recorded), notes))
     }
 
     /// `None` for a generated field.
-    fn recorded(&self, notes: &mut Vec<String>) -> Option<Result<(Network, Recorded)>> {
-        let field = &self.field;
-        Some(match field.source() {
+    fn recorded(&self, notes: &mut Vec<String>) -> Option<Result<(Deployment, Recorded)>> {
+        let field = &self.field.source;
+        Some(match self.field.source() {
             Source::Wildfire | Source::Blobs | Source::Noise => return None,
             Source::Readings => readings::read(field.readings.as_ref()?, self, notes),
             Source::Firms => firms::read(field.firms.as_ref()?, self, notes),
@@ -63,38 +65,41 @@ impl Scenario {
         })
     }
 
-    fn listed(&self, frames: &[Vec<SensorId>], notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
-        let network = self.own_network(notes)?;
-        let recorded = scripted::play(frames, network.mesh.len())?;
-        Ok((network, recorded))
+    fn listed(&self, frames: &[Vec<SensorId>], notes: &mut Vec<String>) -> Result<(Deployment, Recorded)> {
+        let deployment = Deployment::of(self, notes)?;
+        let recorded = scripted::play(frames, deployment.network.mesh.len())?;
+        Ok((deployment, recorded))
     }
 
     fn generated(&self) -> Result<World> {
         let mut notes = Vec::new();
-        let network = self.own_network(&mut notes)?;
-        let (spec, seed, ticks) = (&self.field, self.seed, self.ticks.unwrap_or(DEFAULT_TICKS));
+        let deployment = Deployment::of(self, &mut notes)?;
+        let network = &deployment.network;
+        let spec = &self.field;
+        let threshold = spec.switch.threshold;
+        let ticks = self.ticks.unwrap_or(DEFAULT_TICKS);
         let field: Box<dyn Field> = match spec.source() {
-            Source::Blobs => Box::new(Blobs::new(spec, &network, seed, ticks)),
-            Source::Noise => Box::new(Noise::new(spec, network.mesh.len(), seed, ticks)),
-            _ => Box::new(Wildfire::new(spec, &network, seed, ticks)?),
+            Source::Blobs => Box::new(Blobs::new(&spec.blobs, threshold, network, self.seed, ticks)),
+            Source::Noise => Box::new(Noise::new(&spec.noise, network.mesh.len(), self.seed, ticks)),
+            _ => Box::new(Wildfire::new(&spec.wildfire, threshold, network, self.seed, ticks)?),
         };
-        Ok(World { network, field, notes })
+        Ok(World::new(deployment, field, notes))
     }
 
-    fn drawn(&self, pictures: &[String], notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
+    fn drawn(&self, pictures: &[String], notes: &mut Vec<String>) -> Result<(Deployment, Recorded)> {
         let (size, frames) = scripted::read_pictures(pictures)?;
-        let network = match self.network.layout_key() {
-            Some(_) => self.own_network(notes)?,
-            None => Network::hex(size.width, size.height),
+        let deployment = match self.network.layout.key() {
+            Some(_) => Deployment::of(self, notes)?,
+            None => Deployment::unscaled(Network::hex(size.width, size.height)),
         };
-        let sensors = network.mesh.len();
-        if self.network.hex.is_some_and(|hex| hex != size)
+        let sensors = deployment.network.mesh.len();
+        if self.network.layout.hex.is_some_and(|hex| hex != size)
             || sensors != size.width as usize * size.height as usize
         {
             return Err(Error::new(format!(
                 "the frames of `field.drawn` are {size}, which is not the network's size; leave the network out"
             )));
         }
-        Ok((network, scripted::play(&frames, sensors)?))
+        Ok((deployment, scripted::play(&frames, sensors)?))
     }
 }

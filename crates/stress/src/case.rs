@@ -74,7 +74,7 @@ impl Case {
     /// What `run` needs to do the same.
     pub fn scenario(&self) -> Scenario {
         let mut network = NetworkSpec::from(&*self.network);
-        for coordinate in network.positions.as_flattened_mut() {
+        for coordinate in network.layout.positions.as_flattened_mut() {
             *coordinate = (*coordinate * 1000.0).round() / 1000.0;
         }
         let mut scenario =

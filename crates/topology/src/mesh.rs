@@ -96,6 +96,18 @@ impl Mesh {
         sensors.iter().flat_map(|&sensor| self.neighbours(sensor).iter().copied().chain([sensor]))
     }
 
+    /// The median length of the links between these positions; 1 if no link has a length.
+    pub fn median_link(&self, positions: &[[f64; 2]]) -> f64 {
+        let mut lengths = Vec::new();
+        for [a, b] in self.links() {
+            let [x, y] = [0, 1].map(|axis| positions[a as usize][axis] - positions[b as usize][axis]);
+            lengths.push((x * x + y * y).sqrt());
+        }
+        lengths.retain(|&length| length > 0.0);
+        let middle = lengths.len() / 2;
+        if lengths.is_empty() { 1.0 } else { *lengths.select_nth_unstable_by(middle, f64::total_cmp).1 }
+    }
+
     /// Each link once, lower id first, sorted.
     pub fn links(&self) -> impl Iterator<Item = [SensorId; 2]> {
         self.sensors().flat_map(|a| self.neighbours(a).iter().filter(move |&&b| a < b).map(move |&b| [a, b]))

@@ -10,7 +10,8 @@ use std::time::Instant;
 
 pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
     let (tick, stage) = (&app.tick, &app.stage);
-    let mut left = Line::from(format!(" tick {} of {}", tick.tick, stage.ticks).bold());
+    let total = stage.ticks.map_or(String::new(), |ticks| format!(" of {ticks}"));
+    let mut left = Line::from(format!(" tick {}{total}", tick.tick).bold());
     left.extend(tick.time.iter().map(|time| format!("  {time}").into()));
     left.push_span(faint(format!(
         "  {} on {} sensors",

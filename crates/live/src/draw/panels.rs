@@ -111,7 +111,7 @@ pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
 pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
     const ROWS_PER_NOTE: u16 = 3;
     let mut area = section("Events", area, buffer);
-    let width = app.stage.ticks.to_string().len();
+    let width = app.stage.ticks.unwrap_or(app.tick.tick).to_string().len();
     for note in app.history.notes.iter().take(area.height.into()) {
         let is_new = note.tick == app.tick.tick;
         let colour = if !is_new && note.colour == colours::TEXT { colours::FAINT } else { note.colour };

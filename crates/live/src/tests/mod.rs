@@ -55,7 +55,7 @@ impl Rig {
                     clicks
                         .into_iter()
                         .for_each(|(sensor, action)| assert!(self.field.intervene(sensor, action)));
-                    let tick = self.emulation.step(self.field.next_sample().unwrap()).unwrap();
+                    let tick = self.emulation.step(self.field.next_sample().unwrap().unwrap()).unwrap();
                     Update::tick(tick, &self.app.stage.network, &*self.field)
                 }
             };

@@ -18,18 +18,11 @@ fn distance_to_link(point: Point, [a, b]: [Point; 2]) -> f64 {
     distance(point, [a[0] + share * along[0], a[1] + share * along[1]])
 }
 
-/// 1 if no link has a length.
-pub fn median_link(mesh: &Mesh, places: &[Point]) -> f64 {
-    let lengths = mesh.links().map(|[a, b]| distance(places[a as usize], places[b as usize]));
-    let mut lengths: Vec<_> = lengths.filter(|&length| length > 0.0).collect();
-    let middle = lengths.len() / 2;
-    if lengths.is_empty() { 1.0 } else { *lengths.select_nth_unstable_by(middle, f64::total_cmp).1 }
-}
-
 /// For each sensor: at most a third of the median link, and of the way between any link on the rim
 /// and any other sensor on it, if the sensor is one of those three.
 pub fn clearances(mesh: &Mesh, places: &[Point]) -> Vec<f64> {
-    let (reach, place) = (median_link(mesh, places), |sensor: SensorId| places[sensor as usize]);
+    let reach = mesh.median_link(places);
+    let place = |sensor: SensorId| places[sensor as usize];
     let lone = mesh.sensors().filter(|&sensor| mesh.neighbours(sensor).is_empty());
     let rim = mesh.links().filter(|&[a, b]| mesh.shared_neighbours(a, b).count() < 2);
     let rim: Vec<_> = rim.chain(lone.map(|sensor| [sensor; 2])).collect();

@@ -1,10 +1,7 @@
 //! Takes outlines from the plane to the coordinates of GeoJSON, as valid polygons.
 
-use super::{
-    clearance::{Point, median_link},
-    outline::Ring,
-};
-use bettinet_scenario::Projection;
+use super::{clearance::Point, outline::Ring};
+use bettinet_input::Projection;
 use bettinet_topology::Network;
 use i_overlay::{
     core::{
@@ -43,7 +40,7 @@ impl Ground {
         let Some(projection) = coordinates.and_then(|all| Projection::about(all, &mut Vec::new()).ok())
         else {
             let furthest = network.positions.iter().flatten().fold(0.0, |most, along| along.abs().max(most));
-            let link = median_link(&network.mesh, &network.positions);
+            let link = network.mesh.median_link(&network.positions);
             let units = 10f64.powf((1e6 / link).min(LARGEST_UNITS / (furthest + link)).log10().floor());
             return (Self { projection: None, units, pole: 0.0 }, network.positions.clone());
         };

@@ -1,37 +1,37 @@
 //! A grid of the times at which a front arrives.
 
-use super::burn;
-use super::timeline::{ROUNDING, length_of};
-use crate::error::{Error, Result};
-use crate::field::Recorded;
-use crate::grid::{Grid, Probes};
-use crate::table::times::Scale;
-use crate::{Scenario, limits};
-use bettinet_topology::Network;
+use super::{deployment::Deployment, grid_sampler::GridSampler};
+use crate::field::{Recorded, burn};
+use crate::scenario::Scenario;
+use bettinet_input::{Error, Grid, ROUNDING, Result, Scale, length_of, limits};
 use std::path::Path;
 
 /// Without `--step`, a run has at most about this many ticks.
 const USUAL_TICKS: f64 = 100.0;
 
-pub(crate) fn read(path: &Path, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
+pub(crate) fn read(
+    path: &Path,
+    scenario: &Scenario,
+    notes: &mut Vec<String>,
+) -> Result<(Deployment, Recorded)> {
     sample(&Grid::read(path)?, scenario, notes).map_err(|error| Error::at(path.display(), error))
 }
 
 /// The tick with time T shows every arrival up to and including T.
-fn sample(grid: &Grid, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
-    let probes = Probes::place(grid, scenario, notes)?;
-    let times = || probes.read(grid).map(|(_, time)| time);
+fn sample(grid: &Grid, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Deployment, Recorded)> {
+    let sampler = GridSampler::place(grid, scenario, notes)?;
+    let times = || sampler.read(grid).map(|(_, time)| time);
     let (Some(first), Some(last)) = (times().reduce(f64::min), times().reduce(f64::max)) else {
         return Err(Error::new(
             "no sensor stands on a cell with an arrival time; use more sensors, or another grid",
         ));
     };
-    let step = match scenario.field.step {
+    let step = match scenario.field.common.step {
         Some(step) => length_of(step, Scale::Bare, "--step")?,
         None => round_step((last - first) / USUAL_TICKS),
     };
     let burn =
-        scenario.field.burn_time.map(|span| length_of(span, Scale::Bare, "--burn-time")).transpose()?;
+        scenario.field.burn.burn_time.map(|span| length_of(span, Scale::Bare, "--burn-time")).transpose()?;
     notes.push(format!("arrival times run from {first} to {last}, in steps of {step}"));
     if first < 0.0 {
         notes.push(format!("if {first} means that the front never arrived, add `--missing {first}`"));
@@ -44,14 +44,14 @@ fn sample(grid: &Grid, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(
     limits::check(ticks, limits::TICKS, "ticks", &advice)?;
     let ends: Vec<_> = (0..ticks as u32).map(|tick| (step_of(first) + f64::from(tick)) * step).collect();
     let fires =
-        probes.read(grid).map(|(sensor, time)| ((step_of(time) - step_of(first)) as u32, sensor)).collect();
+        sampler.read(grid).map(|(sensor, time)| ((step_of(time) - step_of(first)) as u32, sensor)).collect();
     let recorded = burn::record(
         fires,
         burn.unwrap_or(f64::INFINITY) / step,
-        probes.network.mesh.len(),
+        sampler.deployment.network.mesh.len(),
         Scale::Bare.labels(&ends),
     );
-    Ok((probes.network, recorded))
+    Ok((sampler.deployment, recorded))
 }
 
 /// The first of 1, 2 or 5 times a power of ten that is at least `least`.

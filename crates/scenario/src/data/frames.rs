@@ -1,109 +1,31 @@
 //! A series of grids, one for each tick.
 
-use super::{hold, timeline::Timeline};
-use crate::error::{Error, Result};
-use crate::field::Recorded;
-use crate::grid::{Grid, Probes};
-use crate::table::calendar::Stamp;
-use crate::table::times::Scale;
-use crate::{DateOrder, Scenario, limits};
-use bettinet_topology::Network;
-use std::path::{Path, PathBuf};
+use super::{deployment::Deployment, grid_sampler::GridSampler};
+use crate::field::{Recorded, SampleAndHold, Switch};
+use crate::scenario::Scenario;
+use bettinet_input::{Error, Frames, Result, Scale, limits};
 
-const ENDINGS: [&str; 3] = ["asc", "tif", "tiff"];
-
-pub(crate) fn read(scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Network, Recorded)> {
-    let (paths, timeline) = in_order(list(&scenario.field.frames)?, notes)?;
-    let in_first = |error| Error::at(paths[0].display(), error);
-    let mut grid = Grid::read(&paths[0])?;
-    let extent = grid.extent;
-    let probes = Probes::place(&grid, scenario, notes).map_err(in_first)?;
-    let switch =
-        hold::switch(&scenario.field, probes.read(&grid).map(|(_, value)| value)).map_err(in_first)?;
-    let sensors = probes.network.mesh.len();
-    let mut holder = hold::Holder::new(sensors, switch, &timeline, scenario.field.max_gap)?;
-    for (index, (path, label)) in paths.iter().zip(timeline.labels()).enumerate() {
-        if index > 0 {
-            grid = Grid::read(path)?;
+pub(crate) fn read(scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Deployment, Recorded)> {
+    let field = &scenario.field;
+    let mut frames = Frames::list(&field.source.frames, notes)?;
+    let timeline = frames.timeline.clone();
+    let mut grid = frames.read(0)?;
+    let in_first = |error| Error::at(frames.paths[0].display(), error);
+    let sampler = GridSampler::place(&grid, scenario, notes).map_err(in_first)?;
+    let switch = Switch::new(&field.switch, sampler.read(&grid).map(|(_, value)| value)).map_err(in_first)?;
+    let network = &sampler.deployment.network;
+    let mut held = SampleAndHold::new(network.mesh.len(), switch, &timeline, field.switch.max_gap)?;
+    for (tick, label) in timeline.labels().into_iter().enumerate() {
+        if tick > 0 {
+            grid = frames.read(tick)?;
         }
-        if !grid.extent.matches(&extent) {
-            let first = paths[0].display();
-            return Err(Error::at(
-                path.display(),
-                format!("has other cells than {first}; give every frame one size, corner and cell size"),
-            ));
+        for (sensor, value) in sampler.read(&grid) {
+            held.observe(sensor, value);
         }
-        probes.read(&grid).for_each(|(sensor, value)| holder.hear(sensor, value));
-        holder.end_tick((timeline.scale != Scale::Bare).then_some(label));
+        held.end_tick((timeline.scale != Scale::Bare).then_some(label));
         let advice = "give fewer frames, or sample them with `--spacing` or `--hex`";
-        limits::check(holder.changes() as f64, limits::CHANGES, "changed values", advice)?;
+        limits::check(held.changes() as f64, limits::CHANGES, "changed values", advice)?;
     }
-    let recorded = holder.finish(&probes.network, notes);
-    Ok((probes.network, recorded))
-}
-
-/// The files, with each folder replaced by the grids in it. Never empty, if `given` is not.
-fn list(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for path in given {
-        let Ok(entries) = path.read_dir() else {
-            paths.push(path.clone());
-            continue;
-        };
-        let is_grid = |path: &PathBuf| {
-            let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            !is_hidden
-                && path
-                    .extension()
-                    .is_some_and(|ending| ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)))
-        };
-        let mut grids: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_grid).collect();
-        if grids.is_empty() {
-            return Err(Error::at(path.display(), "holds no .asc or .tif file; name the frames themselves"));
-        }
-        grids.sort();
-        paths.extend(grids);
-    }
-    Ok(paths)
-}
-
-/// By the times in their names if each has its own, else as given.
-fn in_order(mut paths: Vec<PathBuf>, notes: &mut Vec<String>) -> Result<(Vec<PathBuf>, Timeline)> {
-    let times: Option<Vec<_>> = paths.iter().map(|path| time_in_name(path)).collect();
-    let dated = Timeline::new(&times.unwrap_or_default(), Scale::Local, None)?;
-    if dated.starts.len() == paths.len() {
-        paths.sort_by_cached_key(|path| time_in_name(path).map(|time| dated.tick_of(time)));
-        notes.push("frames are timed and ordered by the dates in their names".into());
-        return Ok((paths, dated));
-    }
-    // A shell or a folder lists frame10 before frame2.
-    if paths.is_sorted() && !paths.is_sorted_by_key(|path| by_numbers(path)) {
-        paths.sort_by_cached_key(|path| by_numbers(path));
-        notes.push("frames are ordered by the numbers in their names".into());
-    }
-    let numbers: Vec<_> = (0..paths.len()).map(|index| index as f64).collect();
-    Ok((paths, Timeline::new(&numbers, Scale::Bare, None)?))
-}
-
-/// Runs of digits, and the runs between them.
-fn runs(text: &str) -> impl Iterator<Item = &[u8]> {
-    text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-}
-
-fn by_numbers(path: &Path) -> Vec<(Option<u128>, Vec<u8>)> {
-    runs(&path.to_string_lossy())
-        .map(|run| (String::from_utf8_lossy(run).parse().ok(), run.to_vec()))
-        .collect()
-}
-
-/// The longest date in a name such as `rain_20221018-0050` or `2022-10-18T00`.
-fn time_in_name(path: &Path) -> Option<f64> {
-    let stem = path.file_stem()?.to_string_lossy();
-    let numbers: Vec<_> =
-        stem.split(|letter: char| !letter.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
-    let start = numbers.iter().position(|run| {
-        (run.len() == 4 || run.len() >= 8) && (run.starts_with("19") || run.starts_with("20"))
-    })?;
-    let time = |end: usize| Stamp::parse(&numbers[start..end].join(" "))?.seconds(DateOrder::Ymd);
-    (start + 1..=numbers.len()).rev().find_map(time)
+    let recorded = held.finish(network, notes);
+    Ok((sampler.deployment, recorded))
 }

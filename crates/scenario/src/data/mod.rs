@@ -1,16 +1,8 @@
-//! Readers of users' recorded data.
+//! Puts sensors on users' recorded data, and makes a field of what they would sense.
 
 pub(crate) mod arrival;
-mod burn;
-mod detections;
-mod entries;
-mod filter;
+pub(crate) mod deployment;
 pub(crate) mod firms;
 pub(crate) mod frames;
-mod hold;
-mod names;
-mod places;
+mod grid_sampler;
 pub(crate) mod readings;
-mod roles;
-pub(crate) mod sites;
-mod timeline;

@@ -1,8 +1,9 @@
-use super::{Clock, Field};
-use crate::FieldSpec;
-use crate::layout::{Bounds, Nearby, in_links};
+use super::stream::{Field, TickCounter};
+use crate::layout::{Nearby, in_links};
 use crate::random::{Random, Stream};
+use crate::spec::BlobOptions;
 use bettinet_emulator::Sample;
+use bettinet_input::{Result, plane::Bounds};
 use bettinet_topology::{Network, SensorId};
 
 /// A lone blob's value falls to one half at its radius, and to nothing this many radii out.
@@ -16,7 +17,7 @@ struct Blob {
 
 /// Round clouds that drift, bounce off the network's edges and add up where they overlap.
 pub(crate) struct Blobs {
-    clock: Clock,
+    clock: TickCounter,
     blobs: Vec<Blob>,
     bounds: Bounds,
     nearby: Nearby,
@@ -28,13 +29,19 @@ pub(crate) struct Blobs {
 }
 
 impl Blobs {
-    pub fn new(spec: &FieldSpec, network: &Network, seed: u64, ticks: u32) -> Self {
+    pub fn new(
+        options: &BlobOptions,
+        threshold: Option<f64>,
+        network: &Network,
+        seed: u64,
+        ticks: u32,
+    ) -> Self {
         let sensors = network.mesh.len();
         let places = in_links(network);
         let bounds = Bounds::of(&places);
-        let radius = spec.radius.unwrap_or(((sensors as f64).sqrt() / 8.0).clamp(1.0, 3.5));
-        let speed = spec.speed.unwrap_or(0.6);
-        let count = spec.blobs.unwrap_or((sensors as f64 / (radius * radius * 14.0)).max(2.0) as u32);
+        let radius = options.radius.unwrap_or(((sensors as f64).sqrt() / 8.0).clamp(1.0, 3.5));
+        let speed = options.speed.unwrap_or(0.6);
+        let count = options.blobs.unwrap_or((sensors as f64 / (radius * radius * 14.0)).max(2.0) as u32);
         let mut random = Random::new(seed, Stream::Field);
         let blob = |_| Blob {
             centre: places[random.below(sensors)],
@@ -42,11 +49,11 @@ impl Blobs {
             reach: REACH * radius * random.between(0.6, 1.4),
         };
         Self {
-            clock: Clock::new(ticks),
+            clock: TickCounter::new(ticks),
             blobs: (0..count).map(blob).collect(),
             bounds,
             nearby: Nearby::new(places, REACH * radius),
-            threshold: spec.threshold.unwrap_or(0.5) as f32,
+            threshold: threshold.unwrap_or(0.5) as f32,
             values: vec![0.0; sensors],
             on: vec![false; sensors],
             covered: Vec::new(),
@@ -67,10 +74,14 @@ impl Blob {
 }
 
 impl Field for Blobs {
-    fn next_sample(&mut self) -> Option<Sample> {
-        self.clock.advance()?;
+    fn next_sample(&mut self) -> Result<Option<Sample>> {
+        if self.clock.advance().is_none() {
+            return Ok(None);
+        }
         let mut flips = std::mem::take(&mut self.covered);
-        flips.iter().for_each(|&sensor| self.values[sensor as usize] = 0.0);
+        for &sensor in &flips {
+            self.values[sensor as usize] = 0.0;
+        }
         for blob in &mut self.blobs {
             blob.drift(&self.bounds);
             for (sensor, distance) in self.nearby.within(blob.centre, blob.reach) {
@@ -87,11 +98,15 @@ impl Field for Blobs {
             let on = self.values[sensor as usize] > self.threshold;
             std::mem::replace(&mut self.on[sensor as usize], on) != on
         });
-        Some(Sample::new(flips))
+        Ok(Some(Sample::new(flips)))
     }
 
-    fn ticks(&self) -> u32 {
-        self.clock.last
+    fn ticks_hint(&self) -> Option<u32> {
+        Some(self.clock.last)
+    }
+
+    fn value_range_hint(&self) -> Option<[f32; 2]> {
+        Some([0.0, 1.0])
     }
 
     fn value(&self, sensor: SensorId) -> Option<f32> {

@@ -1,23 +1,9 @@
 //! A field that is known in full before the run, kept as its changes.
 
-use super::Field;
+use super::{stream::Field, switch::Switch};
 use bettinet_emulator::Sample;
+use bettinet_input::Result;
 use bettinet_topology::SensorId;
-
-/// Turns values into readings.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Switch {
-    pub threshold: f64,
-    pub below: bool,
-    pub hysteresis: f64,
-}
-
-impl Switch {
-    fn is_on(&self, value: f64, was_on: bool) -> bool {
-        let slack = if was_on { self.hysteresis } else { 0.0 };
-        if self.below { value < self.threshold + slack } else { value > self.threshold - slack }
-    }
-}
 
 struct Tick {
     sample: Sample,
@@ -103,10 +89,10 @@ impl Recorder {
 
 /// Plays back what a [`Recorder`] collected.
 pub(crate) struct Recorded {
-    total: u32,
+    pub total: u32,
     left: std::collections::VecDeque<Tick>,
     values: Vec<f32>,
-    range: [f32; 2],
+    pub range: [f32; 2],
     threshold: f32,
 }
 
@@ -123,22 +109,24 @@ impl Recorded {
 }
 
 impl Field for Recorded {
-    fn next_sample(&mut self) -> Option<Sample> {
-        let tick = self.left.pop_front()?;
-        tick.values.into_iter().for_each(|(sensor, value)| self.values[sensor as usize] = value);
-        Some(tick.sample)
+    fn next_sample(&mut self) -> Result<Option<Sample>> {
+        let Some(tick) = self.left.pop_front() else { return Ok(None) };
+        for (sensor, value) in tick.values {
+            self.values[sensor as usize] = value;
+        }
+        Ok(Some(tick.sample))
     }
 
-    fn ticks(&self) -> u32 {
-        self.total
+    fn ticks_hint(&self) -> Option<u32> {
+        Some(self.total)
     }
 
     fn value(&self, sensor: SensorId) -> Option<f32> {
         self.values.get(sensor as usize).copied().filter(|value| !value.is_nan())
     }
 
-    fn value_range(&self) -> [f32; 2] {
-        self.range
+    fn value_range_hint(&self) -> Option<[f32; 2]> {
+        Some(self.range)
     }
 
     fn threshold(&self) -> f32 {

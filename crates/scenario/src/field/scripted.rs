@@ -1,8 +1,7 @@
 //! Frames written in the scenario itself, as pictures or as lists of ids.
 
-use super::{Recorded, Recorder};
-use crate::HexSize;
-use crate::error::{Error, Result};
+use super::recorded::{Recorded, Recorder};
+use bettinet_input::{Error, HexSize, Result};
 use bettinet_topology::SensorId;
 
 /// The size of the pictures, and the sensors that are on in each. Spaces are for the eye only.
@@ -46,8 +45,14 @@ pub(crate) fn play(frames: &[Vec<SensorId>], sensors: usize) -> Result<Recorded>
                 "tick {tick} of `field.on` names sensor {last}; give ids below {sensors}"
             )));
         }
-        before.iter().filter(|id| on.binary_search(id).is_err()).for_each(|&id| recorder.set(id, Some(0.0)));
-        on.iter().for_each(|&id| recorder.set(id, Some(1.0)));
+        for &id in &before {
+            if on.binary_search(&id).is_err() {
+                recorder.set(id, Some(0.0));
+            }
+        }
+        for &id in &on {
+            recorder.set(id, Some(1.0));
+        }
         recorder.end_tick(None);
         before = on;
     }

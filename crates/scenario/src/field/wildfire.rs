@@ -1,9 +1,9 @@
-use super::{Clock, Field};
-use crate::error::Result;
-use crate::layout::{distance, in_links};
+use super::stream::{Field, TickCounter};
+use crate::layout::in_links;
 use crate::random::{Random, Stream, terrain};
-use crate::{Action, FieldSpec};
+use crate::spec::{Action, WildfireOptions};
 use bettinet_emulator::Sample;
+use bettinet_input::{Error, Result, plane::distance};
 use bettinet_topology::{Mesh, Network, SensorId};
 use std::collections::BTreeMap;
 
@@ -28,7 +28,7 @@ impl Ground {
 
 /// Fire that crosses links by chance. A tick touches only what burns, and its neighbours.
 pub(crate) struct Wildfire {
-    clock: Clock,
+    clock: TickCounter,
     random: Random,
     mesh: Mesh,
     places: Vec<[f64; 2]>,
@@ -45,12 +45,19 @@ pub(crate) struct Wildfire {
 }
 
 impl Wildfire {
-    pub fn new(spec: &FieldSpec, network: &Network, seed: u64, ticks: u32) -> Result<Self> {
+    pub fn new(
+        options: &WildfireOptions,
+        threshold: Option<f64>,
+        network: &Network,
+        seed: u64,
+        ticks: u32,
+    ) -> Result<Self> {
         let sensors = network.mesh.len() as f64;
         let places = in_links(network);
         let mut random = Random::new(seed, Stream::Field);
         let salts = [random.bits(), random.bits()];
-        let (patch, cover) = (spec.patch_size.unwrap_or(5.0), spec.fuel.unwrap_or(0.55));
+        let patch = options.patch_size.unwrap_or(5.0);
+        let cover = options.fuel.unwrap_or(0.55);
         let ground = |place: &[f64; 2]| {
             let hills = |salt, width: f64| terrain(salt, place.map(|along| along / width));
             let height = 0.7 * hills(salts[0], patch) + 0.3 * hills(salts[1], patch / 2.5);
@@ -59,12 +66,15 @@ impl Wildfire {
             Ground { fuel: fuel as f32, ..Ground::default() }
         };
         let mut planned = BTreeMap::<_, Vec<_>>::new();
-        for step in &spec.interventions {
-            let sensor = step.sensor.resolve(network, "field.interventions.sensor")?;
+        for step in &options.interventions {
+            let sensor = step
+                .sensor
+                .resolve(network, "field.interventions.sensor")
+                .map_err(|bad| Error::new(bad.to_string()))?;
             planned.entry(step.tick).or_default().push((sensor, step.action));
         }
         Ok(Self {
-            clock: Clock::new(ticks),
+            clock: TickCounter::new(ticks),
             random,
             mesh: network.mesh.clone(),
             ground: places.iter().map(ground).collect(),
@@ -72,15 +82,15 @@ impl Wildfire {
             burning: Vec::new(),
             planned,
             // The floors keep a small network lively.
-            ignitions: spec
+            ignitions: options
                 .ignitions
                 .unwrap_or((sensors / 6000.0).max((sensors / 30.0).clamp(1.0, 5.0)) as u32),
-            lightning: spec.lightning.unwrap_or((sensors / 100_000.0).max(0.2)),
-            spread: spec.spread.unwrap_or(0.35),
-            wind: spec.wind.unwrap_or([0.4, 0.15]),
-            burn_ticks: spec.burn_ticks.unwrap_or(9),
-            regrow_ticks: spec.regrow_ticks.unwrap_or(60),
-            threshold: spec.threshold.unwrap_or(0.1) as f32,
+            lightning: options.lightning.unwrap_or((sensors / 100_000.0).max(0.2)),
+            spread: options.spread.unwrap_or(0.35),
+            wind: options.wind.unwrap_or([0.4, 0.15]),
+            burn_ticks: options.burn_ticks.unwrap_or(9),
+            regrow_ticks: options.regrow_ticks.unwrap_or(60),
+            threshold: threshold.unwrap_or(0.1) as f32,
         })
     }
 
@@ -90,24 +100,28 @@ impl Wildfire {
     }
 
     fn light(&mut self, sensor: SensorId) {
-        let (now, ground) = (self.clock.now, &mut self.ground[sensor as usize]);
+        let now = self.clock.now;
+        let ground = &mut self.ground[sensor as usize];
         // A sensor is listed up to and including the tick in which it goes out.
         if ground.out < now {
             self.burning.push(sensor);
         }
         let ticks = f64::from(self.burn_ticks) * (0.5 + 0.5 * f64::from(ground.fuel));
-        (ground.lit, ground.out) = (now, now + ticks.ceil() as u32);
+        ground.lit = now;
+        ground.out = now + ticks.ceil() as u32;
         ground.regrown = ground.out + self.regrow_ticks;
     }
 
     fn douse(&mut self, sensor: SensorId) {
-        let (now, ground) = (self.clock.now, &mut self.ground[sensor as usize]);
+        let now = self.clock.now;
+        let ground = &mut self.ground[sensor as usize];
         ground.out = ground.out.min(now);
         ground.regrown = now + 1 + self.regrow_ticks;
     }
 
     fn chance_to_cross(&self, from: SensorId, to: SensorId) -> f64 {
-        let (a, b) = (self.places[from as usize], self.places[to as usize]);
+        let a = self.places[from as usize];
+        let b = self.places[to as usize];
         let length = distance(a, b).max(f64::MIN_POSITIVE);
         let tailwind = (self.wind[0] * (b[0] - a[0]) + self.wind[1] * (b[1] - a[1])) / length;
         self.spread * f64::from(self.ground[to as usize].fuel) * (1.0 + tailwind) / length.max(1.0)
@@ -137,11 +151,13 @@ impl Wildfire {
 }
 
 impl Field for Wildfire {
-    fn next_sample(&mut self) -> Option<Sample> {
-        let now = self.clock.advance()?;
+    fn next_sample(&mut self) -> Result<Option<Sample>> {
+        let Some(now) = self.clock.advance() else { return Ok(None) };
         self.spread_along_links();
         let strikes = if now == 1 { self.ignitions } else { (self.lightning + self.random.unit()) as u32 };
-        (0..strikes).for_each(|_| self.strike());
+        for _ in 0..strikes {
+            self.strike();
+        }
         for (sensor, action) in self.planned.remove(&now).unwrap_or_default() {
             match action {
                 Action::Ignite => self.light(sensor),
@@ -157,11 +173,15 @@ impl Field for Wildfire {
             }
             now < ground.out
         });
-        Some(Sample::new(flips))
+        Ok(Some(Sample::new(flips)))
     }
 
-    fn ticks(&self) -> u32 {
-        self.clock.last
+    fn ticks_hint(&self) -> Option<u32> {
+        Some(self.clock.last)
+    }
+
+    fn value_range_hint(&self) -> Option<[f32; 2]> {
+        Some([0.0, 1.0])
     }
 
     fn value(&self, sensor: SensorId) -> Option<f32> {

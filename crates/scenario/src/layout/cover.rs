@@ -1,8 +1,8 @@
 //! Virtual deployments over the area of some data.
 
-use super::{Bounds, scatter, triangulate_noting};
-use crate::error::Result;
-use crate::{HexSize, Length, NetworkSpec, limits};
+use super::{generate::scatter, triangulate::triangulate_noting};
+use crate::spec::LayoutOptions;
+use bettinet_input::{HexSize, Length, Result, limits, plane::Bounds};
 use bettinet_topology::Network;
 
 /// The height of a row of a hex grid, in links.
@@ -12,7 +12,7 @@ const ROW: f64 = 0.866_025_403_784_438_6;
 pub(crate) fn cover(
     area: Bounds,
     in_metres: bool,
-    spec: &NetworkSpec,
+    spec: &LayoutOptions,
     seed: u64,
     notes: &mut Vec<String>,
 ) -> Result<Network> {

@@ -1,8 +1,7 @@
 //! Links scattered sensors into a Whitney triangulation: one whose 3-cliques are all faces.
 
-use super::{distance, sweep_order};
-use crate::error::{Error, Result};
-use crate::notes::note_count;
+use bettinet_input::plane::{distance, sweep_order};
+use bettinet_input::{Error, Result, notes::note_count};
 use bettinet_topology::{Mesh, SensorId};
 use rustc_hash::FxHashMap;
 use spade::{DelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
@@ -62,7 +61,9 @@ impl<'a> Surface<'a> {
         }
         // It also takes quadratic time over a straight row.
         if order.windows(3).all(|row| surface.turn([row[0], row[1], row[2]]) == 0.0) {
-            order.windows(2).for_each(|pair| surface.link([pair[0], pair[1]]));
+            for pair in order.windows(2) {
+                surface.link([pair[0], pair[1]]);
+            }
             return Ok(surface);
         }
         let points = positions.iter().map(|&[x, y]| mitigate_underflow(Point2::new(x, y))).collect();
@@ -76,7 +77,9 @@ impl<'a> Surface<'a> {
         for face in delaunay.inner_faces() {
             surface.add_face(face.vertices().map(|vertex| vertex.index() as SensorId));
         }
-        surface.near.iter_mut().for_each(|ring| ring.sort_unstable());
+        for ring in &mut surface.near {
+            ring.sort_unstable();
+        }
         Ok(surface)
     }
 
@@ -100,7 +103,8 @@ impl<'a> Surface<'a> {
     }
 
     fn linked(&self, [a, b]: Link) -> bool {
-        let (ring_a, ring_b) = (&self.near[a as usize], &self.near[b as usize]);
+        let ring_a = &self.near[a as usize];
+        let ring_b = &self.near[b as usize];
         if ring_a.len() <= ring_b.len() { ring_a.contains(&b) } else { ring_b.contains(&a) }
     }
 
@@ -143,7 +147,9 @@ impl<'a> Surface<'a> {
     fn drop_long_links(&mut self) -> usize {
         let mut long = self.links();
         long.retain(|&link| self.length(link) > self.longest_link);
-        long.iter().for_each(|&link| self.unlink(link));
+        for &link in &long {
+            self.unlink(link);
+        }
         long.len()
     }
 

@@ -1,16 +1,14 @@
 //! The `[network]` and `[field]` sections. One declaration gives each key and its flag.
 
-mod check;
 mod field;
+mod generated;
+pub(crate) mod keys;
 mod network;
-mod units;
+mod switching;
 
 pub(crate) use field::Source;
-pub use field::{Action, Combine, DateOrder, FieldKind, FieldSpec, Intervention};
-pub use network::{Coordinates, DecimalMark, NetworkSpec};
-pub use units::{Column, HexSize, Length, Span};
-
-/// The keys that a section sets.
-pub(crate) fn keys_of(section: &impl serde::Serialize) -> toml::Table {
-    toml::Table::try_from(section).unwrap_or_default()
-}
+pub use field::{FieldKind, FieldSpec};
+pub use generated::{Action, BlobOptions, Intervention, NoiseOptions, WildfireOptions};
+pub(crate) use network::DEFAULT_HEX;
+pub use network::{LayoutOptions, NetworkSpec};
+pub use switching::SwitchOptions;

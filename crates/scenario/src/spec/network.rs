@@ -1,14 +1,32 @@
-use super::{Column, HexSize, Length};
+use super::keys::KeyGroup;
+use bettinet_input::{HexSize, Length, PositionOptions};
 use bettinet_topology::{Network, SensorId};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
+pub(crate) const DEFAULT_HEX: HexSize = HexSize { width: 48, height: 48 };
+
 /// `[network]`: where the sensors are. With no layout named, the field's source picks one.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
+#[serde(deny_unknown_fields)]
 #[command(about = None, long_about = None)]
 #[non_exhaustive]
 pub struct NetworkSpec {
+    /// Which layout.
+    #[serde(flatten)]
+    #[command(flatten)]
+    pub layout: LayoutOptions,
+    /// How tables name and place the sensors.
+    #[serde(flatten)]
+    #[command(flatten)]
+    pub table: PositionOptions,
+}
+
+/// The keys that pick a layout and link it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
+#[command(about = None, long_about = None)]
+pub struct LayoutOptions {
     /// A hex grid of W columns and H rows; over detections or a grid, it is fitted to their area
     #[arg(long, value_name = "WxH", help_heading = "Network")]
     pub hex: Option<HexSize>,
@@ -31,61 +49,38 @@ pub struct NetworkSpec {
     /// Leave out triangulated links longer than this, such as 80km
     #[arg(long, value_name = "LENGTH", help_heading = "Network")]
     pub longest_link: Option<Length>,
-    /// The column that names sensors: its header, or its number from 1
-    #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
-    pub id_column: Option<Column>,
-    /// The column of x or longitude
-    #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
-    pub x_column: Option<Column>,
-    /// The column of y or latitude
-    #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
-    pub y_column: Option<Column>,
-    /// What positions are, where the headers do not say
-    #[arg(long, value_name = "KIND", help_heading = "Tables")]
-    pub coordinates: Option<Coordinates>,
-    /// The decimal mark of every table, where numbers such as 1,234 leave it open
-    #[arg(long, value_name = "MARK", help_heading = "Tables")]
-    pub decimal: Option<DecimalMark>,
-}
-
-/// What a table's positions are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Coordinates {
-    /// Longitude and latitude
-    Degrees,
-    /// x and y on a plane
-    Planar,
-}
-
-/// What stands between a number's whole part and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum DecimalMark {
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
 }
 
 impl NetworkSpec {
     /// A hex grid.
     pub fn hex(width: u32, height: u32) -> Self {
-        Self { hex: Some(HexSize { width, height }), ..Self::default() }
+        LayoutOptions { hex: Some(HexSize { width, height }), ..LayoutOptions::default() }.into()
     }
 
     /// Sensors at seeded random places.
     pub fn scatter(sensors: u32) -> Self {
-        Self { scatter: Some(sensors), ..Self::default() }
+        LayoutOptions { scatter: Some(sensors), ..LayoutOptions::default() }.into()
     }
 
     /// Exactly these sensors and links.
     pub fn explicit(positions: Vec<[f64; 2]>, links: Vec<[SensorId; 2]>) -> Self {
-        Self { positions, links: Some(links), ..Self::default() }
+        LayoutOptions { positions, links: Some(links), ..LayoutOptions::default() }.into()
     }
 
+    pub(crate) fn key_groups() -> Vec<KeyGroup> {
+        vec![KeyGroup::of::<LayoutOptions>(), KeyGroup::of::<PositionOptions>()]
+    }
+}
+
+impl From<LayoutOptions> for NetworkSpec {
+    fn from(layout: LayoutOptions) -> Self {
+        Self { layout, ..Self::default() }
+    }
+}
+
+impl LayoutOptions {
     /// The keys that are set among those that pick a layout.
-    pub(crate) fn layout_keys(&self) -> impl Iterator<Item = &'static str> {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &'static str> {
         [
             ("network.hex", self.hex.is_some()),
             ("network.scatter", self.scatter.is_some()),
@@ -102,8 +97,8 @@ impl NetworkSpec {
         self.sensors.is_some() || !self.positions.is_empty()
     }
 
-    pub(crate) fn layout_key(&self) -> Option<&'static str> {
-        self.layout_keys().next()
+    pub(crate) fn key(&self) -> Option<&'static str> {
+        self.keys().next()
     }
 }
 

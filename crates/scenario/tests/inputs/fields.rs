@@ -42,7 +42,7 @@ fn a_seed_fixes_the_field_and_values_agree_with_readings() {
         assert_ne!(run.on, Folder::new().run(&flags(6)).on);
         let World { network, mut field, .. } = Folder::new().build(&flags(5)).unwrap();
         for on in run.on {
-            field.next_sample();
+            field.next_sample().unwrap();
             assert_eq!(
                 on,
                 network.mesh.sensors().filter(|&id| field.value(id).unwrap() > field.threshold()).collect()
@@ -75,7 +75,7 @@ fn interventions_by_hand_replay_from_the_scenario() {
     let mut flips = Vec::new();
     for action in [None, Some(Action::Ignite), None, Some(Action::Douse), Some(Action::Ignite)] {
         assert!(action.is_none_or(|action| field.intervene(5, action)));
-        flips.push(field.next_sample().unwrap().flips);
+        flips.push(field.next_sample().unwrap().unwrap().flips);
     }
     assert_eq!(flips, [vec![], vec![5], vec![], vec![5], vec![5]]);
     let steps = [(2, "ignite"), (4, "douse"), (5, "ignite")];

@@ -11,7 +11,9 @@ fn repairs_leave_one_piece_with_no_hole() {
     for seed in 0..400 {
         let mut positions = scatter(3 + seed as u32 % 90, seed);
         // Crowding the sensors into a corner nests triangles in each other.
-        positions.iter_mut().flatten().for_each(|along| *along = along.powi(1 + seed as i32 % 6));
+        for along in positions.as_flattened_mut() {
+            *along = along.powi(1 + seed as i32 % 6);
+        }
         assert_eq!(shape(&triangulate(&positions, None).unwrap()), [1, 0], "seed {seed}");
     }
 }
@@ -19,7 +21,8 @@ fn repairs_leave_one_piece_with_no_hole() {
 #[test]
 fn no_link_is_longer_than_asked() {
     for seed in 0..100 {
-        let (positions, longest) = (scatter(80, seed), 0.8 + seed as f64 / 50.0);
+        let positions = scatter(80, seed);
+        let longest = 0.8 + seed as f64 / 50.0;
         let mesh = triangulate(&positions, Some(longest)).unwrap();
         let lengths = mesh
             .links()
@@ -117,4 +120,19 @@ fn the_longest_link_is_in_metres_on_earth() {
     let folder = Folder::new().with("s.csv", "id,lat,lon\na,60,179.5\nb,60,-179.5");
     assert_eq!(folder.run("--sensors @s.csv --longest-link 56km").network.mesh.links().count(), 1);
     folder.run("--sensors @s.csv --longest-link 55km").assert_note(&["no link: 2"]);
+}
+
+#[test]
+fn only_a_real_layout_has_a_scale_on_the_ground() {
+    let folder = Folder::new()
+        .with("s.csv", "id,x,y\na,10,10\nb,150,10")
+        .with("r.csv", "t,0,1\n1,2,3")
+        .with("a.asc", "ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 100\n1 2");
+    let scale = |flags| folder.build(flags).unwrap().metres_per_unit;
+    assert_eq!(scale("--hex 3x3"), None);
+    assert_eq!(scale("--scatter 9 --readings @r.csv --threshold 1"), None);
+    assert_eq!(scale("--sensors @s.csv"), Some(1.0));
+    assert_eq!(scale("--arrival @a.asc --hex 3x3 --crs EPSG:2263"), Some(1.0));
+    let us_foot = scale("--arrival @a.asc --sensors @s.csv --crs EPSG:2263").unwrap();
+    assert!((us_foot - 0.3048).abs() < 1e-4, "{us_foot}");
 }

@@ -26,7 +26,9 @@ fn assert_same(readings: impl AsRef<[u8]>, flags: &str) {
 
 #[test]
 fn any_encoding() {
-    encodings(LONG).into_iter().for_each(|bytes| assert_same(bytes, ""));
+    for bytes in encodings(LONG) {
+        assert_same(bytes, "");
+    }
 }
 
 #[test]

@@ -68,15 +68,17 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn of(World { network, mut field, notes }: World) -> Self {
-        let (mut on, mut times, mut now) = (Vec::new(), Vec::new(), BTreeSet::new());
-        while let Some(sample) = field.next_sample() {
+    pub fn of(World { network, mut field, notes, .. }: World) -> Self {
+        let mut on = Vec::new();
+        let mut times = Vec::new();
+        let mut now = BTreeSet::new();
+        while let Some(sample) = field.next_sample().unwrap() {
             assert!(sample.flips.is_sorted_by(|a, b| a < b), "flips are sorted, each once");
             now = &now ^ &sample.flips.into_iter().collect();
             on.push(now.clone());
             times.extend(sample.time);
         }
-        assert_eq!(on.len(), field.ticks() as usize);
+        assert_eq!(Some(on.len() as u32), field.ticks_hint());
         Self { network, on, times, notes }
     }
 
@@ -106,7 +108,8 @@ impl Run {
 
 /// Regions by search, and holes from Euler's formula.
 pub fn betti(mesh: &Mesh, on: &BTreeSet<SensorId>) -> [i64; 2] {
-    let (mut left, mut regions) = (on.clone(), 0);
+    let mut left = on.clone();
+    let mut regions = 0;
     while let Some(start) = left.pop_first() {
         regions += 1;
         let mut stack = vec![start];

@@ -104,12 +104,15 @@ fn run_all(
         for offset in 0..seeds {
             let mut scenario = scenario.clone();
             scenario.seed = scenario.seed.wrapping_add(offset.into());
-            let World { network, mut field, notes } = scenario.build()?;
+            let World { network, mut field, notes, .. } = scenario.build()?;
             for note in notes.iter().filter(|_| done == 0) {
                 _ = writeln!(anstream::stderr(), "{DIM}note:{DIM:#} {note}");
             }
-            let (network, samples) =
-                (Arc::new(network), Vec::from_iter(std::iter::from_fn(|| field.next_sample())));
+            let network = Arc::new(network);
+            let mut samples = Vec::new();
+            while let Some(sample) = field.next_sample()? {
+                samples.push(sample);
+            }
             for (firmware, row) in contenders.iter().zip(&mut rows[first..]) {
                 progress.show(done, total, "runs");
                 row.add(&run_one(&network, firmware, &scenario, &samples, &interrupt)?);

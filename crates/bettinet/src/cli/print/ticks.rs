@@ -15,9 +15,9 @@ pub struct TickTable {
 }
 
 impl TickTable {
-    pub fn new(protocol: &str, network: Arc<Network>, ticks: u32) -> Self {
-        let title =
-            format!("{protocol} on {}, {}", counted(network.mesh.len(), "sensor"), counted(ticks, "tick"));
+    pub fn new(protocol: &str, network: Arc<Network>, ticks: Option<u32>) -> Self {
+        let length = ticks.map_or(String::new(), |ticks| format!(", {}", counted(ticks, "tick")));
+        let title = format!("{protocol} on {}{length}", counted(network.mesh.len(), "sensor"));
         Self { title: Some(title), network, time_width: 0, on: 0 }
     }
 

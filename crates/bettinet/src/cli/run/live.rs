@@ -35,7 +35,9 @@ pub fn follow(session: &mut Session, is_paused: bool) -> Result<(), Failure> {
     let served = serve(session, &view, &mut ticks);
     let ending = view.close();
     // The record's scenario then replays what was seen, and no more.
-    if matches!(served, Ok(()) | Err(Failure::Interrupted)) && (1..session.field.ticks()).contains(&ticks) {
+    if matches!(served, Ok(()) | Err(Failure::Interrupted))
+        && (1..session.field.ticks_hint().unwrap_or(u32::MAX)).contains(&ticks)
+    {
         session.scenario.ticks = Some(ticks);
     }
     served?;
@@ -55,7 +57,7 @@ fn serve(session: &mut Session, view: &View, ticks: &mut u32) -> Result<(), Fail
                 for (sensor, action) in clicks {
                     if session.field.intervene(sensor, action) {
                         let click = Intervention { tick: *ticks + 1, sensor: SensorRef::Id(sensor), action };
-                        session.scenario.field.interventions.push(click);
+                        session.scenario.field.wildfire.interventions.push(click);
                     }
                 }
                 let Some(tick) = session.step()? else { break };

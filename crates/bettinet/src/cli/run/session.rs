@@ -41,7 +41,7 @@ impl Session {
         destination: Option<Destination>,
         is_watched: bool,
     ) -> Result<Self, Failure> {
-        let World { network, field, mut notes } = scenario.build()?;
+        let World { network, field, mut notes, .. } = scenario.build()?;
         let (network, settings, output) = (Arc::new(network), scenario.settings(), &scenario.output);
         // Before the folder is touched, so that a typing error cannot cost the run that is there.
         settings.validate_on(&network)?;
@@ -62,7 +62,12 @@ impl Session {
                 .then(|| Tracer::create(&folder, trace_scope, (output.trace_cap_mb * 1e6) as u64))
                 .transpose()?
                 .map(Arc::new);
-            let values = FieldWriter::create(&folder, &*field, network.mesh.len())?;
+            let values = FieldWriter::create(
+                &folder,
+                network.mesh.len(),
+                field.threshold(),
+                field.value_range_hint(),
+            )?;
             record = Some((folder, recorder, values));
         } else if output.trace || output.snapshots {
             notes.push(
@@ -80,12 +85,14 @@ impl Session {
 
     /// Runs, checks and records the next tick; `None` after the last.
     pub fn step(&mut self) -> Result<Option<TickRecord>, Failure> {
-        let Some(sample) = self.field.next_sample() else { return Ok(None) };
+        let sample = self.field.next_sample().inspect_err(|error| self.stopped = Some(error.to_string()))?;
+        let Some(sample) = sample else { return Ok(None) };
         let mut tick = self.emulation.step(sample)?;
         // A snapshot that only the live view wants stays out of the record.
         let for_view = tick.sensors.take_if(|_| !self.scenario.output.snapshots);
         if let Some((_, recorder, values)) = &mut self.record {
-            let written = values.write(&*self.field).and_then(|()| recorder.write(&tick));
+            let written =
+                values.write(|sensor| self.field.value(sensor)).and_then(|()| recorder.write(&tick));
             written.inspect_err(|error| self.stopped = Some(error.to_string()))?;
         }
         tick.sensors = tick.sensors.or(for_view);

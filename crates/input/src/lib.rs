@@ -1,0 +1,43 @@
+//! Users' tables, grids and fire detections, as plain observations. It knows no scenario and no emulator.
+//!
+//! Each kind of input has an options type and one way in:
+//!
+//! | Input | Options | Call | Then |
+//! |---|---|---|---|
+//! | Positions | [`PositionOptions`] | [`Sites::read`] | |
+//! | Readings | [`ReadingsOptions`] | [`Readings::read`] | [`Observations::into_ticks`] |
+//! | Fire detections | [`DetectionOptions`] | [`Detections::read`] | [`Timeline::new`] on their times |
+//! | One grid | [`GridOptions`] | [`Grid::read`] | [`Extent::cell_at`], then [`Grid::value`] |
+//! | A series of grids | [`GridOptions`] | [`Frames::list`] | [`Frames::read`] for each tick |
+//!
+//! [`CommonOptions`] hold for several kinds. A reader adds what it inferred or left out to a list of
+//! notes, and fails with an [`Error`] that names the place, the cause and the way out.
+//!
+//! An inner crate of `bettinet`, with no stable API of its own.
+
+mod detections;
+mod error;
+mod grid;
+pub mod limits;
+mod names;
+pub mod notes;
+mod options;
+pub mod plane;
+mod positions;
+mod projection;
+mod readings;
+mod table;
+pub mod text;
+mod timeline;
+mod units;
+
+pub use detections::{DetectionOptions, Detections};
+pub use error::{Error, Result, nearest};
+pub use grid::{Crs, Extent, Frames, Grid, GridOptions};
+pub use options::{CommonOptions, DateOrder, DecimalMark};
+pub use positions::{Coordinates, PositionOptions, Sites};
+pub use projection::Projection;
+pub use readings::{Combine, Observation, Observations, Readings, ReadingsOptions, Sensors};
+pub use table::{calendar::DAY, number::Number, times::Scale};
+pub use timeline::{ROUNDING, Timeline, length_of};
+pub use units::{Column, HexSize, Length, Span};

@@ -1,0 +1,31 @@
+//! Bounds on input, each checked before the memory for it is taken.
+
+use crate::error::{Error, Result};
+use bettinet_record::text;
+
+pub const SENSORS: u64 = 4_000_000;
+pub const TICKS: u64 = 1_000_000;
+pub const CELLS: u64 = 100_000_000;
+/// Values that a recorded field keeps, over all its sensors and ticks.
+pub const CHANGES: u64 = 250_000_000;
+pub const LINE_BYTES: u64 = 1 << 24;
+pub const FILE_BYTES: u64 = 1 << 30;
+
+/// Refuses more than `limit` of `what`. The count is a float so that no product overflows.
+pub fn check(count: f64, limit: u64, what: &str, advice: &str) -> Result<()> {
+    if count <= limit as f64 {
+        return Ok(());
+    }
+    Err(Error::new(format!(
+        "{} {what} are over the limit of {}; {advice}",
+        grouped(count),
+        grouped(limit as f64)
+    )))
+}
+
+fn grouped(count: f64) -> String {
+    if count >= 1e15 || count.is_nan() {
+        return format!("{count:.1e}");
+    }
+    text::grouped(count.round() as u64)
+}

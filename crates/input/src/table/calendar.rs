@@ -1,0 +1,261 @@
+//! One date or time of day, in any usual spelling.
+
+use crate::options::DateOrder;
+use jiff::civil::{Date, date};
+
+pub const DAY: f64 = 86_400.0;
+
+/// How each month's name starts in English, German, French and Spanish.
+const MONTHS: [&[&str]; 12] = [
+    &["jan", "ene"],
+    &["feb", "fév", "fev"],
+    &["mar", "mär", "mrz"],
+    &["apr", "avr", "abr"],
+    &["may", "mai"],
+    &["jun", "juin"],
+    &["jul", "juil"],
+    &["aug", "aoû", "ago"],
+    &["sep"],
+    &["oct", "okt"],
+    &["nov"],
+    &["dec", "dez", "déc", "dic"],
+];
+const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+const ZONES: [(&str, f64); 15] = [
+    ("z", 0.0),
+    ("utc", 0.0),
+    ("gmt", 0.0),
+    ("cet", 1.0),
+    ("mez", 1.0),
+    ("cest", 2.0),
+    ("mesz", 2.0),
+    ("est", -5.0),
+    ("edt", -4.0),
+    ("cst", -6.0),
+    ("cdt", -5.0),
+    ("mst", -7.0),
+    ("mdt", -6.0),
+    ("pst", -8.0),
+    ("pdt", -7.0),
+];
+
+/// A time whose date may not yet show which part is the day.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stamp {
+    /// The date's numbers, in the order of `order` or else as written.
+    parts: Option<[i16; 3]>,
+    order: Option<DateOrder>,
+    /// Whether the first number could be a year of two digits.
+    may_start_with_year: bool,
+    seconds: f64,
+    /// Seconds ahead of UTC.
+    pub offset: Option<f64>,
+}
+
+impl Stamp {
+    pub fn parse(cell: &str) -> Option<Self> {
+        if cell.len() > 60 || !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let text = cell.to_lowercase();
+        let (day, clock) = match text.find(':') {
+            Some(colon) => {
+                let digits = text[..colon].bytes().rev().take_while(u8::is_ascii_digit).count();
+                text.split_at(colon - digits.min(2))
+            }
+            None => (text.as_str(), ""),
+        };
+        let mut stamp =
+            Self { parts: None, order: None, may_start_with_year: false, seconds: 0.0, offset: None };
+        if !clock.is_empty() {
+            stamp.read_clock(clock)?;
+        }
+        if !day.is_empty() {
+            stamp.read_day(day, clock.is_empty())?;
+        }
+        Some(stamp)
+    }
+
+    pub fn has_date(&self) -> bool {
+        self.parts.is_some()
+    }
+
+    /// Whether `order` is worth trying where the user gave none.
+    pub fn is_usually(&self, order: DateOrder) -> bool {
+        order != DateOrder::Ymd || self.may_start_with_year || self.order.is_some() || self.parts.is_none()
+    }
+
+    /// Seconds since 1970 in UTC, or since midnight for a time of day. `None` if there is no such day.
+    pub fn seconds(&self, order: DateOrder) -> Option<f64> {
+        let time_of_day = self.seconds - self.offset.unwrap_or(0.0);
+        let Some([a, b, c]) = self.parts else { return Some(time_of_day) };
+        let [year, month, day] = match self.order.unwrap_or(order) {
+            DateOrder::Ymd => [a, b, c],
+            DateOrder::Dmy => [c, b, a],
+            DateOrder::Mdy => [c, a, b],
+        };
+        // As POSIX reads a year of two digits.
+        let year = match year {
+            0..69 => year + 2000,
+            69..100 => year + 1900,
+            100..1000 => return None,
+            _ => year,
+        };
+        let day = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+        Some(day.duration_since(date(1970, 1, 1)).as_secs_f64() + time_of_day)
+    }
+
+    /// `hh:mm`, then perhaps seconds, am or pm, and a zone.
+    fn read_clock(&mut self, text: &str) -> Option<()> {
+        let end = text.find(|letter: char| !(letter.is_ascii_digit() || ":.,".contains(letter)));
+        let (digits, rest) = text.split_at(end.unwrap_or(text.len()));
+        let parts: Vec<f64> =
+            digits.split(':').map(|part| part.replace(',', ".").parse().ok()).collect::<Option<_>>()?;
+        let rest = rest.replace(['.', ' ', '\u{202f}', '\u{a0}'], "");
+        let mut hour = parts[0];
+        let mut zone = rest.as_str();
+        for (half, start) in [("am", 0.0), ("pm", 12.0)] {
+            if let Some(after) = zone.strip_prefix(half).filter(|_| hour <= 12.0) {
+                hour = hour % 12.0 + start;
+                zone = after;
+            }
+        }
+        self.set_clock(hour, &parts[1..])?;
+        if !zone.is_empty() {
+            self.offset = Some(zone_offset(zone)?);
+        }
+        Some(())
+    }
+
+    fn set_clock(&mut self, hour: f64, rest: &[f64]) -> Option<()> {
+        self.seconds =
+            hour * 3600.0 + rest.iter().zip([60.0, 1.0]).map(|(part, unit)| part * unit).sum::<f64>();
+        (rest.len() <= 2
+            && rest.iter().zip([60.0, 61.0]).all(|(&part, end)| part < end)
+            && self.seconds <= DAY)
+            .then_some(())
+    }
+
+    /// The date, and the digits after it as a time of day if `may_hold_clock`.
+    fn read_day(&mut self, text: &str, may_hold_clock: bool) -> Option<()> {
+        let mut month = None;
+        for word in text.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()) {
+            match MONTHS.iter().position(|starts| starts.iter().any(|start| word.starts_with(start))) {
+                Some(index) => month = Some(index as i16 + 1),
+                None if ["z", "utc"].contains(&word) => self.offset = Some(0.0),
+                None if ["t", "st", "nd", "rd", "th", "de", "at", "年", "月", "日"].contains(&word) => {}
+                None => WEEKDAYS.iter().find(|day| word.starts_with(*day)).map(drop)?,
+            }
+        }
+        let mut runs: Vec<_> =
+            text.split(|letter: char| !letter.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
+        if let Some(&packed) = runs.first().filter(|run| run.len() >= 8) {
+            runs.splice(..1, [&packed[..4], &packed[4..6], &packed[6..8], &packed[8..]]);
+            runs.retain(|run| !run.is_empty());
+        }
+        let number = |index: usize| runs.get(index).and_then(|run| run.parse::<i16>().ok());
+        let year_first = runs.first()?.len() == 4;
+        let (parts, order, used) = match (month, year_first, runs.len()) {
+            (Some(month), true, 1) => ([number(0)?, month, 1], Some(DateOrder::Ymd), 1),
+            (Some(month), true, _) => ([number(0)?, month, number(1)?], Some(DateOrder::Ymd), 2),
+            (Some(month), false, _) => ([number(0)?, month, number(1)?], Some(DateOrder::Dmy), 2),
+            (None, true, 2) if runs[1].len() == 2 && text.contains(['-', '/']) => {
+                ([number(0)?, number(1)?, 1], Some(DateOrder::Ymd), 2)
+            }
+            (None, true, _) => ([number(0)?, number(1)?, number(2)?], Some(DateOrder::Ymd), 3),
+            // No locale puts the month first between points.
+            (None, false, _) => {
+                ([number(0)?, number(1)?, number(2)?], text.contains('.').then_some(DateOrder::Dmy), 3)
+            }
+        };
+        self.parts = Some(parts);
+        self.order = order;
+        self.may_start_with_year = text.contains('-') && parts[2] < 100;
+        if parts[1] > 31
+            || text.contains(['|', ';', '\t'])
+            || month.is_none() && text.trim_end_matches([',', ' ']).contains(',')
+        {
+            return None;
+        }
+        let pairs: Vec<f64> = match runs[used..] {
+            [] => return Some(()),
+            [packed] if packed.len() == 4 || packed.len() == 6 => {
+                (0..packed.len()).step_by(2).filter_map(|at| packed[at..at + 2].parse().ok()).collect()
+            }
+            ref apart => apart.iter().filter_map(|run| run.parse().ok()).collect(),
+        };
+        self.set_clock(pairs[0], &pairs[1..]).filter(|()| may_hold_clock)
+    }
+}
+
+/// `z`, `cet`, `+02`, `-0800` or `utc+5:30`, in seconds.
+fn zone_offset(zone: &str) -> Option<f64> {
+    if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == zone) {
+        return Some(hours * 3600.0);
+    }
+    let signed = zone.trim_start_matches("utc").trim_start_matches("gmt");
+    let digits = signed.strip_prefix(['+', '-'])?.replace(':', "");
+    let number: u16 = digits.parse().ok()?;
+    let (hours, minutes) = if digits.len() > 2 { (number / 100, number % 100) } else { (number, 0) };
+    let size = f64::from(hours) * 3600.0 + f64::from(minutes) * 60.0;
+    (hours <= 14 && minutes < 60).then_some(if signed.starts_with('-') { -size } else { size })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn seconds(cell: &str) -> Option<f64> {
+        Stamp::parse(cell)?.seconds(DateOrder::Mdy)
+    }
+
+    #[test]
+    fn usual_spellings_of_one_moment_agree() {
+        for cell in [
+            "2018-11-08T14:30:00Z",
+            "2018-11-08 14:30",
+            "2018/11/8 14:30:00.000",
+            "08.11.2018 14:30",
+            "11/8/18 2:30 PM",
+            "11/8/2018, 2:30:00 p.m.",
+            "8 Nov 2018 14:30",
+            "Nov 8th, 2018 14:30",
+            "08-NOV-18 14:30",
+            "8. November 2018 14:30",
+            "Thu, 08 Nov 2018 14:30:00 GMT",
+            "2018-11-08T06:30:00-08:00",
+            "2018-11-08 20:00 UTC+5:30",
+            "2018-11-08 06:30 PST",
+            "201811081430",
+            "20181108T143000Z",
+            "2018110814:30",
+            "2018 11 8 14 30",
+            "2018年11月8日 14:30",
+        ] {
+            assert_eq!(seconds(cell), Some(1_541_687_400.0), "{cell}");
+        }
+    }
+
+    #[test]
+    fn midnight_has_three_spellings() {
+        assert_eq!(seconds("1970-01-01 24:00"), Some(DAY));
+        assert_eq!(seconds("1/2/1970 12:00 AM"), Some(DAY));
+        assert_eq!(seconds("1970-01-02"), Some(DAY));
+    }
+
+    #[test]
+    fn impossible_times_are_refused() {
+        for cell in [
+            "2023-02-29",
+            "2024-13-01",
+            "2024-01-01 25:00",
+            "2024-01-01 10:61",
+            "2024-01-01 10:00 XYZ",
+            "RG_001",
+            "1:",
+            "é1:é",
+        ] {
+            assert_eq!(seconds(cell), None, "{cell}");
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The words by which headers say what their columns hold.
+
+pub(crate) const LONGITUDE: &[&str] =
+    &["longitude", "lon", "long", "lng", "laenge", "länge", "längengrad", "geolaenge", "longitud"];
+pub(crate) const LATITUDE: &[&str] = &["latitude", "lat", "breite", "breitengrad", "geobreite", "latitud"];
+pub(crate) const X: &[&str] = &["x", "easting", "east", "rechtswert"];
+pub(crate) const Y: &[&str] = &["y", "northing", "north", "hochwert"];
+pub(crate) const SENSOR: &[&str] = &[
+    "sensor", "station", "stations", "site", "node", "mote", "device", "monitor", "gauge", "location", "stn",
+];
+pub(crate) const ID: &[&str] = &["id", "code", "no", "nr", "number", "identifier"];
+pub(crate) const TIME: &[&str] = &[
+    "time",
+    "timestamp",
+    "datetime",
+    "date",
+    "tick",
+    "step",
+    "epoch",
+    "datum",
+    "zeit",
+    "uhrzeit",
+    "fecha",
+    "heure",
+    "hora",
+    "year",
+    "month",
+    "day",
+    "hour",
+    "minute",
+    "hours",
+    "minutes",
+    "seconds",
+];
+pub(crate) const VALUE: &[&str] = &["value", "reading", "measurement", "wert", "valeur", "valor"];
+
+/// A title's words in lower case: `deviceID`, `Device Id` and `device_id` are alike.
+pub(crate) fn words(title: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut previous = ' ';
+    for letter in title.chars() {
+        if previous.is_lowercase() && letter.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(letter.to_lowercase());
+        previous = letter;
+    }
+    spaced
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
+}
+
+pub(super) fn is_known_title(title: &str) -> bool {
+    let known = [LONGITUDE, LATITUDE, X, Y, SENSOR, ID, TIME, VALUE, &["t", "name"]];
+    words(title).iter().any(|word| known.iter().any(|list| list.contains(&word.as_str())))
+}

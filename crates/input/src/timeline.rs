@@ -1,0 +1,65 @@
+//! Turns times into ticks.
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::table::{calendar::DAY, times::Scale};
+use crate::units::Span;
+
+/// 1970 began on a Thursday, and steps of a week should start on a Monday.
+const FIRST_MONDAY: f64 = 4.0 * DAY;
+/// The share of a step by which rounding may leave a time short of its tick.
+pub const ROUNDING: f64 = 1e-9;
+
+/// When each tick starts.
+#[derive(Clone)]
+pub struct Timeline {
+    pub starts: Vec<f64>,
+    pub scale: Scale,
+    slack: f64,
+}
+
+impl Timeline {
+    /// A tick for each distinct time or, with a step, for each step from the first time to the last.
+    pub fn new(times: &[f64], scale: Scale, step: Option<Span>) -> Result<Self> {
+        let mut starts = times.to_vec();
+        starts.sort_unstable_by(f64::total_cmp);
+        starts.dedup();
+        let (Some(step), Some(&first), Some(&last)) = (step, starts.first(), starts.last()) else {
+            limits::check(starts.len() as f64, limits::TICKS, "ticks", "group the times with `--step`")?;
+            return Ok(Self { starts, scale, slack: 0.0 });
+        };
+        let step = length_of(step, scale, "--step")?;
+        let origin = if scale != Scale::Bare && step % (7.0 * DAY) == 0.0 { FIRST_MONDAY } else { 0.0 };
+        let [from, to] = [first, last].map(|time| ((time - origin) / step + ROUNDING).floor());
+        let advice = format!(
+            "the times run from {}, so give a longer `--step`",
+            scale.labels(&[first, last]).join(" to ")
+        );
+        limits::check(to - from + 1.0, limits::TICKS, "ticks", &advice)?;
+        let starts = (0..=(to - from) as u32).map(|tick| origin + (from + f64::from(tick)) * step).collect();
+        Ok(Self { starts, scale, slack: step * ROUNDING })
+    }
+
+    /// Counted from 0.
+    pub fn tick_of(&self, time: f64) -> usize {
+        self.starts.partition_point(|&start| start <= time + self.slack).saturating_sub(1)
+    }
+
+    pub fn labels(&self) -> Vec<String> {
+        self.scale.labels(&self.starts)
+    }
+}
+
+/// A span in the unit of the times, which it must fit.
+pub fn length_of(span: Span, scale: Scale, flag: &str) -> Result<f64> {
+    match (span, scale) {
+        (Span::Bare(length), Scale::Bare) => Ok(length),
+        (Span::Seconds(_), Scale::Bare) => Err(Error::new(format!(
+            "`{flag}` is {span}, but the times are bare numbers of an unknown unit; give a bare number too"
+        ))),
+        (Span::Bare(_), _) => Err(Error::new(format!(
+            "`{flag}` is {span}, but the times are dates; add a unit, as in {span}min or {span}h"
+        ))),
+        (Span::Seconds(seconds), _) => Ok(seconds),
+    }
+}
