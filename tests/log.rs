@@ -26,8 +26,8 @@ fn a_log_whose_reader_pauses_makes_no_sensor_stuck() {
     for engine in [Engine::Actors, Engine::Sim] {
         let mut settings = Settings::default();
         settings.engine.kind = engine;
-        let (firmware, options) =
-            (Firmware::built_in(&settings.protocol), Options { patience: PATIENCE, ..Options::default() });
+        let firmware = Firmware::built_in(&settings.protocol);
+        let options = Options { patience: PATIENCE, ..Options::default() };
         let mut emulation =
             Emulation::start_with(Network::hex(3, 3).into(), &firmware, &settings, options).unwrap();
         WILL_PAUSE.store(true, Ordering::Relaxed);

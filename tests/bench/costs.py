@@ -13,7 +13,8 @@ def floor() -> None:
     for field in ("wildfire", "noise"):
         for size in ("100x100", "300x300"):
             summary = run(f"--engine sim --field {field} --hex {size} --ticks 60").result
-            messages, least = summary["messages"], summary["floor"]
+            messages = summary["messages"]
+            least = summary["floor"]
             print(f"{field} {size}: {messages} messages, floor {least}, {messages / least:.1f}x")
 
 
@@ -35,7 +36,8 @@ def touched_regions(neighbours: list[list[int]], on: set[int], events: set[int])
     left = on | events
     for start in events:
         if start in left:
-            region, frontier = set(), {start}
+            region = set()
+            frontier = {start}
             while frontier:
                 region |= frontier
                 left -= frontier
@@ -64,7 +66,8 @@ def estimates() -> None:
         # Blocked sensors start a ring query too.
         total["ring estimate"] += round((len(events) + len(tick["pending"])) * degree)
         for region in touched_regions(neighbours, on, events):
-            e, n_c = len(region & events), len(region - events)
+            e = len(region & events)
+            n_c = len(region - events)
             recounts = n_c if region & splits else 0
             total["ring estimate"] += round(e * recounts * degree)
             total["update estimate"] += round(e * degree * n_c * (1 + recounts))

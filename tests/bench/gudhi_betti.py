@@ -34,8 +34,10 @@ def main(record: Path) -> None:
     seconds = {"batch insertion": 0.0, "one simplex at a time": 0.0}
     for line in (record / "ticks.jsonl").read_text().splitlines():
         tick = json.loads(line)
-        on[tick["turned_on"]], on[tick["turned_off"]] = True, False
-        vertices, edges = np.argwhere(on), links[on[links].all(axis=1)]
+        on[tick["turned_on"]] = True
+        on[tick["turned_off"]] = False
+        vertices = np.argwhere(on)
+        edges = links[on[links].all(axis=1)]
         for route in seconds:
             began = time.perf_counter()
             betti = betti_numbers(vertices, edges, route == "batch insertion")

@@ -12,11 +12,10 @@ fn every_contender_runs_on_the_same_samples_at_each_size() {
     for size in rows.chunks(5) {
         let [census, paper, defer, notify, ring_only] = size else { unreachable!() };
         assert!(size.iter().all(|row| row["floor"] == census["floor"] && row["ticks"] == 40));
-        assert!(
-            [census, paper, notify, ring_only]
-                .iter()
-                .all(|row| row["ticks_correct"] == 40 && row["longest_lag"] == 0)
-        );
+        for row in [census, paper, notify, ring_only] {
+            assert_eq!(row["ticks_correct"], 40);
+            assert_eq!(row["longest_lag"], 0);
+        }
         assert!(defer["longest_lag"].as_u64() > Some(0));
         let cost = [ring_only, notify, paper].map(|row| row["messages"].as_u64());
         assert!(cost.is_sorted() && census["messages"].as_u64() < cost[1], "{cost:?}");
@@ -40,10 +39,7 @@ fn a_contender_over_its_budget_is_shown_as_such_and_the_others_finish() {
 #[test]
 fn a_contender_with_a_mismatch_exits_1() {
     let folder = tempdir().unwrap();
-    assert!(
-        bettinet(folder.path(), "compare nine-events --protocols census,paper+ignore")
-            .expect_status(1)
-            .out
-            .contains("mismatches")
-    );
+    let table =
+        bettinet(folder.path(), "compare nine-events --protocols census,paper+ignore").expect_status(1).out;
+    assert!(table.contains("mismatches"), "{table}");
 }

@@ -44,7 +44,8 @@ fn the_tables_hold_what_the_record_holds() {
     let folder = tempfile::tempdir().unwrap();
     let summary = bettinet(folder.path(), "run nine-events --json --out r").expect_status(0).json();
     bettinet(folder.path(), "export r").expect_status(0);
-    let (ticks, export) = (read_ticks(folder.path().join("r")), folder.path().join("r/export"));
+    let ticks = read_ticks(folder.path().join("r"));
+    let export = folder.path().join("r/export");
     let table = rows(export.join("ticks.csv"));
     assert_eq!(table.len(), ticks.len());
     for (row, tick) in table.iter().zip(&ticks) {
@@ -86,7 +87,8 @@ fn every_outline_has_an_area_and_the_holes_that_the_sensors_counted() {
             outlines.len() as u64,
             ticks.iter().map(|tick| tick["betti"][0].as_u64().unwrap()).sum::<u64>()
         );
-        let (mut holes, mut lone) = (0, 0);
+        let mut holes = 0;
+        let mut lone = 0;
         for outline in &outlines {
             let tick = &ticks[outline["properties"]["tick"].as_u64().unwrap() as usize - 1];
             let held = tick["regions"]
@@ -98,7 +100,8 @@ fn every_outline_has_an_area_and_the_holes_that_the_sensors_counted() {
             let [rings] = &polygons(outline)[..] else { panic!("{outline}") };
             assert_eq!(rings.len() as i64 - 1, 1 - n + m - f, "{outline}");
             assert!(area(&rings[0]) > 0.1 && rings[1..].iter().all(|hole| area(hole) < 0.0), "{outline}");
-            (holes, lone) = (holes + rings.len() - 1, lone + usize::from(n == 1));
+            holes = holes + rings.len() - 1;
+            lone += usize::from(n == 1);
         }
         assert!(holes > 0 && lone > 0);
     }

@@ -130,7 +130,9 @@ fn ctrl_c_exits_130_and_leaves_a_readable_record() {
             .success()
     );
     assert!(lines.any(|line| line.unwrap().contains("stopped early")));
-    lines.for_each(drop);
+    for line in lines {
+        line.unwrap();
+    }
     assert_eq!(child.wait().unwrap().code(), Some(130));
     let summary = &read_json(folder.path().join("a/run.json"))["summary"];
     assert_eq!(summary["ticks"], read_ticks(folder.path().join("a")).len());

@@ -107,7 +107,8 @@ fn shards_add_up_to_the_campaign_on_any_number_of_threads() {
 fn a_case_gives_the_same_bytes_in_a_campaign_and_alone_in_any_process() {
     let folder = tempdir().unwrap();
     for campaign in ["stress --engine sim", "stress --engine sim --faults --protocol census"] {
-        let digests = (1..=4).map(|case| {
+        let mut alone = 0u32;
+        for case in 1..=4 {
             summary(folder.path(), &format!("{campaign} --case {case} --out ."), 0);
             let [first, second] = ["a", "b"].map(|record| {
                 summary(folder.path(), &format!("run case.toml --trace --force --out {record}"), 0);
@@ -115,9 +116,8 @@ fn a_case_gives_the_same_bytes_in_a_campaign_and_alone_in_any_process() {
                     .map(|file| fs::read(folder.path().join(record).join(file)).unwrap())
             });
             assert!(first == second, "case {case} of `{campaign}`");
-            crc32fast::hash(&first[0])
-        });
-        let alone = digests.fold(0, u32::wrapping_add);
+            alone = alone.wrapping_add(crc32fast::hash(&first[0]));
+        }
         assert_eq!(summary(folder.path(), &format!("{campaign} --cases 4"), 0)["digest"], alone);
     }
 }

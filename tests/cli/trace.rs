@@ -25,7 +25,9 @@ impl Traced {
 
 #[track_caller]
 pub fn expect(text: &str, phrases: &[&str]) {
-    phrases.iter().for_each(|phrase| assert!(text.contains(phrase), "no `{phrase}` in\n{text}"));
+    for phrase in phrases {
+        assert!(text.contains(phrase), "no `{phrase}` in\n{text}");
+    }
 }
 
 #[test]
@@ -41,10 +43,8 @@ fn every_counted_message_is_sent_and_received_in_the_trace() {
                     .filter(|it| it["tick"] == tick["tick"])
             };
             let sent: usize = of("send").map(|send| send["peers"].as_array().map_or(0, Vec::len)).sum();
-            assert_eq!(
-                [sent, of("receive").count()].map(Value::from),
-                [(); 2].map(|()| tick["messages"]["total"].clone())
-            );
+            assert_eq!(tick["messages"]["total"], sent);
+            assert_eq!(tick["messages"]["total"], of("receive").count());
             assert_eq!(of("event").count(), tick["events"].as_array().unwrap().len());
         }
     }
@@ -156,7 +156,8 @@ fn a_capped_or_broken_trace_is_read_as_far_as_it_goes() {
     assert!(capped.out.contains("tick 1:") && !capped.out.contains("tick 20:"));
 
     let run = Traced::new("nine-events");
-    let (file, whole) = (run.0.path().join("trace.jsonl.gz"), run.entries(""));
+    let file = run.0.path().join("trace.jsonl.gz");
+    let whole = run.entries("");
     let bytes = fs::read(&file).unwrap();
     fs::write(&file, &bytes[..bytes.len() / 2]).unwrap();
     let rest = run.entries("");

@@ -20,10 +20,12 @@ fn a_chain_leads_from_an_event_to_what_the_sensor_holds() {
         let run = Traced::new(&format!(
             "--hex 6x6 --field noise --flip 0.15 --ticks 6 --snapshots --protocol {protocol}"
         ));
-        let (ticks, mut longest) = (read_ticks(run.0.path()), 0);
+        let ticks = read_ticks(run.0.path());
+        let mut longest = 0;
         for row in ticks[5]["sensors"].as_array().unwrap() {
             let chain = run.entries(&format!("--why --sensor {}", row[0]));
-            let (first, last) = (&chain[0], &chain[chain.len() - 1]);
+            let first = &chain[0];
+            let last = &chain[chain.len() - 1];
             assert_eq!(last["sensor"], row[0]);
             assert_eq!(
                 last["held"],

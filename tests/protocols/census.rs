@@ -65,7 +65,8 @@ fn a_long_list_goes_as_several_frames_and_each_is_counted() {
     let run =
         Case { network: wheel(200), flips: vec![(1..=200).collect()] }.run(&settings).verified(&settings);
     assert_eq!(numbers(run.last()), [(200, 200, 0)]);
-    let (init, one_hello_per_link) = (run.summary.init, 2 * 400);
+    let init = run.summary.init;
+    let one_hello_per_link = 2 * 400;
     assert_eq!(init.messages, one_hello_per_link + 2 * 200);
     assert!(init.bytes <= init.messages * MAX_FRAME_BYTES as u64);
 }

@@ -22,7 +22,8 @@ fn steady(ticks: usize) -> Case {
 fn on_both_engines(name: ProtocolName, faults: serde_json::Value) -> [Settings; 2] {
     [Engine::Sim, Engine::Actors].map(|engine| {
         let mut settings = simulated(name);
-        (settings.engine.kind, settings.faults) = (engine, from_value(faults.clone()).unwrap());
+        settings.engine.kind = engine;
+        settings.faults = from_value(faults.clone()).unwrap();
         settings
     })
 }

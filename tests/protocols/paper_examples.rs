@@ -69,7 +69,9 @@ fn a_self_split_that_a_lower_id_hides_from_the_notice_is_still_found_and_counted
 
 #[test]
 fn the_two_component_ring_query_has_the_chain_ends_of_the_figure() {
-    let (folder, network, settings) = (tempfile::tempdir().unwrap(), Arc::new(wheel(8)), simulated(Paper));
+    let folder = tempfile::tempdir().unwrap();
+    let network = Arc::new(wheel(8));
+    let settings = simulated(Paper);
     let tracer = Some(Arc::new(
         Tracer::create(folder.path(), OutputSettings::default().trace_scope(&network).unwrap(), u64::MAX)
             .unwrap(),
@@ -117,7 +119,8 @@ fn a_three_sensor_hole_in_the_12_24_13_region_settles_in_three_rounds() {
 
 #[test]
 fn deferred_it_takes_three_ticks_and_without_blocking_it_goes_wrong() {
-    let (mut case, mut settings) = (three_sensor_hole(), simulated(Paper));
+    let mut case = three_sensor_hole();
+    let mut settings = simulated(Paper);
     // One sensor at a time, so that the region itself is right in every mode.
     case.flips = case.flips[0].iter().map(|&sensor| vec![sensor]).chain(case.flips[1..].to_vec()).collect();
     settings.protocol.event_regions = EventRegions::Defer;

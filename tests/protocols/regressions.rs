@@ -11,8 +11,10 @@ fn an_event_that_comes_after_its_tick_is_not_booked_in_the_next() {
     let mut late_events = 0;
     for seed in 0..300 {
         let mut settings = simulated(ProtocolName::Census);
-        (settings.seed, settings.faults.delay_ms) = (seed, 30.0);
-        (settings.clocks.interval_ms, settings.clocks.offset_ms) = (Some(300.0 + seed as f64), 20.0);
+        settings.seed = seed;
+        settings.faults.delay_ms = 30.0;
+        settings.clocks.interval_ms = Some(300.0 + seed as f64);
+        settings.clocks.offset_ms = 20.0;
         let summary = case.run(&settings).summary;
         assert_eq!(summary.first_mismatch, None, "seed {seed}");
         late_events += summary.faults.get("late-event").unwrap_or(&0);

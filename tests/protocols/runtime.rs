@@ -20,8 +20,9 @@ fn every_sensor_can_flip_at_once_at_capacity_1() {
             let network = Network::hex(side, side);
             let case = Case { flips: vec![network.mesh.sensors().collect(); 4], network };
             let mut settings = Settings::default();
-            (settings.protocol.name, settings.engine.capacity, settings.engine.threads) =
-                (name, 1, Some(threads));
+            settings.protocol.name = name;
+            settings.engine.capacity = 1;
+            settings.engine.threads = Some(threads);
             assert_eq!(case.run(&settings).verified(&settings).ticks[2].betti, (1, Some(0)));
         }
     }
@@ -48,16 +49,21 @@ enum Fault {
     SendToStranger,
 }
 
-struct Faulty(Fault, bool);
+struct Faulty {
+    fault: Fault,
+    is_on: bool,
+}
 
 impl Protocol for Faulty {
     type Message = Ping;
 
     fn sample(&mut self, on: bool, context: &mut Context<Ping>) {
-        self.1 = on;
-        match &self.0 {
+        self.is_on = on;
+        match &self.fault {
             Fault::Panic if on => panic!("out of cheese"),
-            Fault::Block(barrier) if on => _ = barrier.wait(),
+            Fault::Block(barrier) if on => {
+                barrier.wait();
+            }
             Fault::EchoForEver if on => context.broadcast(&Ping),
             Fault::SendToStranger if on => context.send(8, &Ping),
             _ => {}
@@ -69,11 +75,11 @@ impl Protocol for Faulty {
     }
 
     fn alarm(&self, now: Moment) -> Option<Moment> {
-        (self.1 && matches!(self.0, Fault::AlarmForEver)).then(|| now.at_slot(now.slot + 1))
+        (self.is_on && matches!(self.fault, Fault::AlarmForEver)).then(|| now.at_slot(now.slot + 1))
     }
 
     fn waiting_for(&self) -> Option<&'static str> {
-        (self.1 && matches!(self.0, Fault::WaitForEver)).then_some("a pong")
+        (self.is_on && matches!(self.fault, Fault::WaitForEver)).then_some("a pong")
     }
 
     fn held(&self) -> Option<Held> {
@@ -83,16 +89,19 @@ impl Protocol for Faulty {
 
 /// Turns on sensor 1, named `b`.
 fn first_tick(fault: Fault, engine: Engine) -> Result<TickRecord, Error> {
-    let (mut network, mut settings, mut claims) =
-        (Network::hex(3, 3), Settings::default(), Claims::default());
+    let mut network = Network::hex(3, 3);
+    let mut settings = Settings::default();
+    let mut claims = Claims::default();
     network.names = ('a'..='i').map(String::from).collect();
-    (settings.engine.kind, settings.engine.threads, settings.engine.budget, claims.regions) =
-        (engine, Some(1), Some(10_000), false);
+    settings.engine.kind = engine;
+    settings.engine.threads = Some(1);
+    settings.engine.budget = Some(10_000);
+    claims.regions = false;
     let mut options = Options::default();
     if matches!(fault, Fault::Block(_)) {
         options.patience = Duration::from_millis(300);
     }
-    let firmware = Firmware::new("faulty", claims, move || Faulty(fault.clone(), false));
+    let firmware = Firmware::new("faulty", claims, move || Faulty { fault: fault.clone(), is_on: false });
     let mut emulation = Emulation::start_with(network.into(), &firmware, &settings, options)?;
     let tick = emulation.step(Sample::new(vec![1]));
     assert_eq!(emulation.finish().stopped, tick.as_ref().err().map(Error::to_string));

@@ -4,7 +4,9 @@ use bettinet::{
     Claims, Context, Firmware, Held, Message, Moment, Protocol, RegionId, SensorId,
     settings::{Engine, Order, Settings},
 };
-use bettinet_stress::{Campaign, Contender, Findings, Plan, Search, Shrunk, Symptom, picture, shrink};
+use bettinet_stress::{
+    Campaign, CampaignResult, Candidate, Plan, Search, ShrinkResult, Symptom, picture, shrink,
+};
 use serde::{Deserialize, Serialize};
 use std::{
     sync::{
@@ -117,25 +119,25 @@ impl Protocol for Labeller {
     }
 }
 
-fn search(flaw: Flaw, faults: bool, pin: fn(&mut Settings)) -> Findings {
+fn search(flaw: Flaw, faults: bool, overrides: fn(&mut Settings)) -> CampaignResult {
     let mut claims = Claims::default();
     claims.recovers_within = (flaw == Flaw::Forgetful).then_some(3);
-    let flash = move || Labeller { flaw, on: false, label: None, heard: Vec::new(), has_woken: false };
-    let contenders = vec![Contender::own(Firmware::new("labeller", claims, flash))];
+    let make_sensor = move || Labeller { flaw, on: false, label: None, heard: Vec::new(), has_woken: false };
+    let candidates = vec![Candidate::own(Firmware::new("labeller", claims, make_sensor))];
     let campaign = Campaign {
-        plan: Plan { seed: 1, search: Search::Random, contenders, faults, pin: Box::new(pin) },
+        plan: Plan { seed: 1, search: Search::Random, candidates, faults, overrides: Box::new(overrides) },
         shard: "1/1".parse().unwrap(),
         last_case: Some(40),
         time: None,
         jobs: 2,
-        patience: Duration::from_millis(if flaw == Flaw::NeverReturns { 300 } else { 60_000 }),
+        tick_timeout: Duration::from_millis(if flaw == Flaw::NeverReturns { 300 } else { 60_000 }),
         interrupt: Default::default(),
     };
     Arc::new(campaign).run(|_| {}).unwrap()
 }
 
-fn shrunk(findings: Findings) -> Shrunk {
-    shrink(findings.failed.expect("the flaw is found"), Duration::from_secs(300), &Default::default())
+fn shrunk(result: CampaignResult) -> ShrinkResult {
+    shrink(result.counterexample.expect("the flaw is found"), Duration::from_secs(300), &Default::default())
 }
 
 fn on_actors(settings: &mut Settings) {
@@ -149,9 +151,9 @@ fn on_sim(settings: &mut Settings) {
 #[test]
 fn a_sound_protocol_passes_and_its_coverage_comes_from_the_truth() {
     for faults in [false, true] {
-        let findings = search(Flaw::None, faults, |_| {});
-        assert_eq!(findings.failed.map(|failed| failed.wrong), None);
-        let coverage = &findings.coverage["labeller"];
+        let result = search(Flaw::None, faults, |_| {});
+        assert_eq!(result.counterexample.map(|counterexample| counterexample.violation), None);
+        let coverage = &result.coverage["labeller"];
         assert!(bettinet::EventType::ALL.into_iter().all(|kind| coverage.events(kind) > 0));
         // It does not claim to recover, so nobody dies.
         assert_eq!((coverage.faults.contains_key("loss"), coverage.faults.get("death")), (faults, None));
@@ -160,51 +162,60 @@ fn a_sound_protocol_passes_and_its_coverage_comes_from_the_truth() {
 
 #[test]
 fn a_flaw_that_needs_a_delivery_order_keeps_one_that_shows_it() {
-    let Shrunk { failed, is_minimal, .. } = shrunk(search(Flaw::TrustsOrder, false, on_sim));
+    let ShrinkResult { counterexample, is_minimal, .. } = shrunk(search(Flaw::TrustsOrder, false, on_sim));
     assert!(is_minimal);
-    assert_eq!((failed.case.sensors(), failed.case.frames.len()), (2, 1));
-    assert_ne!(failed.case.settings.engine.order, Order::InOrder);
-    let drawn = picture(&failed.case, 1);
+    assert_eq!((counterexample.case.sensors(), counterexample.case.readings.len()), (2, 1));
+    assert_ne!(counterexample.case.settings.engine.order, Order::InOrder);
+    let drawn = picture(&counterexample.case, 1);
     assert!([".0", ".1", "#0", "#1"].iter().all(|label| drawn.matches(label).count() == 1), "{drawn}");
 }
 
 #[test]
 fn a_panic_on_actors_moves_to_the_simulator_and_shrinks() {
-    let Shrunk { failed, .. } = shrunk(search(Flaw::PanicsAmongFourOn, false, on_actors));
-    assert_eq!((failed.wrong.symptom, failed.case.settings.engine.kind), (Symptom::Panic, Engine::Sim));
-    assert_eq!((failed.case.sensors(), failed.case.frames.len()), (5, 1));
+    let ShrinkResult { counterexample, .. } = shrunk(search(Flaw::PanicsAmongFourOn, false, on_actors));
+    assert_eq!(
+        (counterexample.violation.symptom, counterexample.case.settings.engine.kind),
+        (Symptom::Panic, Engine::Sim)
+    );
+    assert_eq!((counterexample.case.sensors(), counterexample.case.readings.len()), (5, 1));
 }
 
 #[test]
 fn a_failure_on_actors_that_never_recurs_is_kept_as_it_was_seen() {
-    let findings = search(Flaw::FailsOnce, false, on_actors);
-    let seen = findings.failed.clone().unwrap();
-    let Shrunk { failed, recurs, .. } = shrunk(findings);
+    let result = search(Flaw::FailsOnce, false, on_actors);
+    let seen = result.counterexample.clone().unwrap();
+    let ShrinkResult { counterexample, recurs, .. } = shrunk(result);
     assert!(!recurs);
-    assert_eq!((failed.case.scenario(), failed.wrong), (seen.case.scenario(), seen.wrong));
+    assert_eq!(
+        (counterexample.case.scenario(), counterexample.violation),
+        (seen.case.scenario(), seen.violation)
+    );
 }
 
 #[test]
 fn a_sensor_that_never_returns_does_not_hang_the_search() {
-    assert_eq!(shrunk(search(Flaw::NeverReturns, false, on_sim)).failed.wrong.symptom, Symptom::Stuck);
+    assert_eq!(
+        shrunk(search(Flaw::NeverReturns, false, on_sim)).counterexample.violation.symptom,
+        Symptom::Stuck
+    );
 }
 
 #[test]
 fn the_time_to_recover_hides_no_protocol_that_never_does() {
-    let Shrunk { failed, .. } = shrunk(search(Flaw::Forgetful, true, on_sim));
-    let faults = &failed.case.settings.faults;
-    assert!(failed.case.sensors() <= 4, "{:?}", failed.case);
+    let ShrinkResult { counterexample, .. } = shrunk(search(Flaw::Forgetful, true, on_sim));
+    let faults = &counterexample.case.settings.faults;
+    assert!(counterexample.case.sensors() <= 4, "{:?}", counterexample.case);
     assert!(
         !faults.deaths.is_empty()
             || !faults.outages.is_empty()
             || faults.death_rate > 0.0
-            || failed.case.may_overrun
+            || counterexample.case.may_overrun
     );
 }
 
 #[test]
 fn an_overrun_of_an_ample_interval_is_a_failure() {
-    assert!(search(Flaw::Slow, false, on_sim).failed.is_none());
-    let Shrunk { failed, .. } = shrunk(search(Flaw::Slow, true, on_sim));
-    assert_eq!((failed.wrong.symptom, failed.case.sensors()), (Symptom::Overrun, 1));
+    assert!(search(Flaw::Slow, false, on_sim).counterexample.is_none());
+    let ShrinkResult { counterexample, .. } = shrunk(search(Flaw::Slow, true, on_sim));
+    assert_eq!((counterexample.violation.symptom, counterexample.case.sensors()), (Symptom::Overrun, 1));
 }

@@ -11,8 +11,16 @@ pub const ORDERS: [Order; 5] =
 
 pub fn simulated(name: ProtocolName) -> Settings {
     let mut settings = Settings::default();
-    (settings.protocol.name, settings.engine.kind) = (name, Engine::Sim);
+    settings.protocol.name = name;
+    settings.engine.kind = Engine::Sim;
     settings
+}
+
+fn changed(before: &[bool], after: &[bool]) -> Vec<SensorId> {
+    (0..before.len())
+        .filter(|&sensor| before[sensor] != after[sensor])
+        .map(|sensor| sensor as SensorId)
+        .collect()
 }
 
 /// A network and what it samples.
@@ -31,30 +39,30 @@ impl Case {
         let rows: Vec<Vec<Vec<bool>>> = lines.map(|line| line.split('|').map(cells).collect()).collect();
         let network = Network::hex(rows[0][0].len() as u32, rows.len() as u32);
         let mut before = vec![false; network.mesh.len()];
-        let flips = (0..rows[0].len()).map(|frame| {
-            let now: Vec<bool> = rows.iter().flat_map(|row| row[frame].clone()).collect();
-            let old = std::mem::replace(&mut before, now.clone());
-            network.mesh.sensors().filter(|&sensor| old[sensor as usize] != now[sensor as usize]).collect()
-        });
-        Self { flips: flips.collect(), network }
+        let mut flips = Vec::new();
+        for tick in 0..rows[0].len() {
+            let now: Vec<bool> = rows.iter().flat_map(|row| row[tick].clone()).collect();
+            flips.push(changed(&before, &now));
+            before = now;
+        }
+        Self { flips, network }
     }
 
     /// Each tick, each sensor is drawn afresh with the chance `churn`, and is then on with the chance `density`.
     pub fn noise(network: Network, ticks: u32, density: f64, churn: f64, seed: u64) -> Self {
-        let (mut random, mut on) = (Pcg64Mcg::seed_from_u64(seed), vec![false; network.mesh.len()]);
-        let mut flips = |sensor: &SensorId, churn| {
-            let now =
-                if random.random_bool(churn) { random.random_bool(density) } else { on[*sensor as usize] };
-            std::mem::replace(&mut on[*sensor as usize], now) != now
-        };
-        let tick = |tick| {
-            network
-                .mesh
-                .sensors()
-                .filter(|sensor| flips(sensor, if tick == 0 { 1.0 } else { churn }))
-                .collect()
-        };
-        Self { flips: (0..ticks).map(tick).collect(), network }
+        let mut random = Pcg64Mcg::seed_from_u64(seed);
+        let mut on = vec![false; network.mesh.len()];
+        let mut flips = Vec::new();
+        for tick in 0..ticks {
+            let before = on.clone();
+            for reading in &mut on {
+                if random.random_bool(if tick == 0 { 1.0 } else { churn }) {
+                    *reading = random.random_bool(density);
+                }
+            }
+            flips.push(changed(&before, &on));
+        }
+        Self { flips, network }
     }
 
     pub fn run_with(&self, firmware: &Firmware, settings: &Settings) -> Run {
@@ -73,7 +81,8 @@ impl Case {
     pub fn verify_in_every_order(&self, mut settings: Settings) -> Vec<Run> {
         let mut runs = Vec::new();
         for seed in 0..100 {
-            (settings.seed, settings.engine.order) = (seed, ORDERS[seed as usize % ORDERS.len()]);
+            settings.seed = seed;
+            settings.engine.order = ORDERS[seed as usize % ORDERS.len()];
             runs.push(self.run(&settings).verified(&settings));
         }
         runs

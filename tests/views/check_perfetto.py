@@ -38,7 +38,8 @@ def bettinet(*arguments: str) -> bytes:
 def query(trace: bytes, statements: list[str]) -> list[list[Any]]:
     """The rows of each statement."""
     protos = ProtoFactory(PlatformDelegate())
-    call, requests = protos.TraceProcessorRpc, protos.TraceProcessorRpcStream()
+    call = protos.TraceProcessorRpc
+    requests = protos.TraceProcessorRpcStream()
     requests.msg.add(request=call.TPM_APPEND_TRACE_DATA, append_trace_data=trace)
     requests.msg.add(request=call.TPM_FINALIZE_TRACE_DATA)
     for statement in statements:
@@ -48,7 +49,8 @@ def query(trace: bytes, statements: list[str]) -> list[list[Any]]:
     engine = ["node", str(Path(__file__).with_name("trace-processor.mjs")), str(UI)]
     output = subprocess.run(engine, input=requests.SerializeToString(), check=False, capture_output=True)
     assert output.returncode == 0, output.stderr.decode()
-    tables, result = [], protos.QueryResult()
+    tables = []
+    result = protos.QueryResult()
     for reply in protos.TraceProcessorRpcStream.FromString(output.stdout).msg:
         assert not (reply.fatal_error or reply.append_result.error or reply.query_result.error), reply
         result.MergeFrom(reply.query_result)

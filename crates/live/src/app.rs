@@ -1,7 +1,7 @@
 //! What the view knows, and when it asks for more.
 
 use crate::{
-    Click, Ending, Request, Stage, Update, camera::Camera, colours::RegionColours, history::History,
+    Click, ExitReason, Request, RunInfo, Update, camera::Camera, colours::RegionColours, history::History,
     raster::Raster,
 };
 use bettinet_emulator::Inspection;
@@ -18,7 +18,7 @@ use std::{
 pub const SPEEDS: [f64; 8] = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, f64::INFINITY];
 
 pub struct App {
-    pub stage: Stage,
+    pub run_info: RunInfo,
     /// The latest tick, without its snapshot.
     pub tick: TickRecord,
     pub values: Vec<Option<f32>>,
@@ -41,7 +41,7 @@ pub struct App {
     /// Clicks that wait for the next tick.
     pub clicks: Vec<Click>,
     /// What dragging the mouse does.
-    pub brush: Option<Action>,
+    pub drag_action: Option<Action>,
 
     pub speed: usize,
     pub is_paused: bool,
@@ -49,12 +49,12 @@ pub struct App {
     /// When the tick that is under way was asked for.
     pub tick_began: Option<Instant>,
     last_asked: Option<Instant>,
-    pub ending: Option<Ending>,
+    pub exit_reason: Option<ExitReason>,
 }
 
 impl App {
-    pub fn new(stage: Stage, is_paused: bool) -> Self {
-        let sensors = stage.network.mesh.len();
+    pub fn new(run_info: RunInfo, is_paused: bool) -> Self {
+        let sensors = run_info.network.mesh.len();
         Self {
             tick: TickRecord::default(),
             values: vec![None; sensors],
@@ -62,7 +62,7 @@ impl App {
             region_colours: RegionColours::default(),
             dead: BTreeSet::new(),
             history: History::default(),
-            camera: Camera::new(&stage.network),
+            camera: Camera::new(&run_info.network),
             raster: Raster::default(),
             shows_regions: true,
             shows_help: false,
@@ -71,19 +71,19 @@ impl App {
             inspection: None,
             inspected: None,
             clicks: Vec::new(),
-            brush: None,
+            drag_action: None,
             speed: 3,
             is_paused,
             steps_wanted: 0,
             tick_began: None,
             last_asked: None,
-            ending: None,
-            stage,
+            exit_reason: None,
+            run_info,
         }
     }
 
     pub fn has_finished(&self) -> bool {
-        self.stage.ticks.is_some_and(|ticks| self.tick.tick >= ticks)
+        self.run_info.ticks.is_some_and(|ticks| self.tick.tick >= ticks)
     }
 
     /// `None` if no tick will be asked for until something else happens.
@@ -108,12 +108,13 @@ impl App {
             return self.selected.map(Request::Inspect);
         }
         self.until_next_tick(now).filter(Duration::is_zero)?;
-        (self.tick_began, self.last_asked) = (Some(now), Some(now));
+        self.tick_began = Some(now);
+        self.last_asked = Some(now);
         self.steps_wanted = self.steps_wanted.saturating_sub(1);
         Some(Request::Tick(std::mem::take(&mut self.clicks)))
     }
 
-    pub fn take(&mut self, update: Update) {
+    pub fn apply(&mut self, update: Update) {
         match update {
             Update::Inspection(sensor, inspection) => self.inspection = Some((sensor, inspection)),
             Update::Tick(mut tick, values) => {
@@ -122,10 +123,14 @@ impl App {
                 for row in tick.sensors.take().unwrap_or_default() {
                     self.colours[row.0 as usize] = Some(self.region_colours.of(row.1));
                 }
-                tick.rebooted.iter().for_each(|sensor| _ = self.dead.remove(sensor));
+                for sensor in &tick.rebooted {
+                    self.dead.remove(sensor);
+                }
                 self.dead.extend(&tick.died);
-                self.history.add(&tick, &self.tick, &self.stage.network);
-                (self.tick, self.values, self.tick_began) = (*tick, values, None);
+                self.history.add(&tick, &self.tick, &self.run_info.network);
+                self.tick = *tick;
+                self.values = values;
+                self.tick_began = None;
             }
         }
     }

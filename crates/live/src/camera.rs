@@ -16,7 +16,7 @@ impl Camera {
     /// Shows the whole network.
     pub fn new(network: &Network) -> Self {
         let bounds = [0, 1].map(|axis| {
-            let along = network.positions.iter().map(|place| place[axis]);
+            let along = network.positions.iter().map(|position| position[axis]);
             along.fold([f64::MAX, f64::MIN], |[low, high], at| [low.min(at), high.max(at)])
         });
         let middle = bounds.map(|[low, high]| (low + high) / 2.0);
@@ -34,7 +34,8 @@ impl Camera {
 
     /// Of the network: top left and bottom right.
     pub fn corners(&self) -> [[f64; 2]; 2] {
-        let ([x, y], [width, height]) = (self.middle, self.extent);
+        let [x, y] = self.middle;
+        let [width, height] = self.extent;
         [-0.5, 0.5].map(|half| [x + half * width, y - half * height])
     }
 

@@ -37,7 +37,7 @@ pub fn heat(heat: f32) -> Color {
 }
 
 /// The heat map, kept dark so that regions stand out from it.
-pub fn embers(share: f32) -> Color {
+pub fn dim_heat(share: f32) -> Color {
     mix(heat(0.62 * share), heat(0.0), 0.35)
 }
 
@@ -47,7 +47,8 @@ pub fn tint(region: Color, share: f32) -> Color {
 }
 
 pub fn mix(from: Color, to: Color, share: f32) -> Color {
-    let (Color::Rgb(r, g, b), Color::Rgb(to_r, to_g, to_b)) = (from, to) else { return from };
+    let Color::Rgb(r, g, b) = from else { return from };
+    let Color::Rgb(to_r, to_g, to_b) = to else { return from };
     let between = |from: u8, to: u8| (f32::from(from) + (f32::from(to) - f32::from(from)) * share) as u8;
     Color::Rgb(between(r, to_r), between(g, to_g), between(b, to_b))
 }
@@ -68,7 +69,9 @@ impl RegionColours {
         let inherited: Vec<_> = inherited.collect();
         let mut area = [0; REGIONS.len()];
         for (region, &colour) in by_size.iter().zip(&inherited) {
-            colour.inspect(|&colour| area[colour] += i64::from(region.n));
+            if let Some(colour) = colour {
+                area[colour] += i64::from(region.n);
+            }
         }
         let mut reserved = Vec::new();
         for (rank, (region, colour)) in by_size.into_iter().zip(inherited).enumerate() {
@@ -78,7 +81,9 @@ impl RegionColours {
                 area[rarest] += i64::from(region.n);
                 rarest
             });
-            reserved.extend((rank < DISTINCT).then_some(colour));
+            if rank < DISTINCT {
+                reserved.push(colour);
+            }
             self.0.entry(region.id).or_insert((colour, region.n));
         }
     }
@@ -92,7 +97,8 @@ impl RegionColours {
 pub fn reduce_to_256(buffer: &mut Buffer) {
     let reduce = |colour| {
         let Color::Rgb(r, g, b) = colour else { return colour };
-        let (low, high) = (r.min(g).min(b), r.max(g).max(b));
+        let low = r.min(g).min(b);
+        let high = r.max(g).max(b);
         // The cube has no dark colours.
         if high - low < 24 || high < 72 {
             return Color::Indexed(232 + (low.midpoint(high).saturating_sub(3) / 10).min(23));
@@ -100,5 +106,8 @@ pub fn reduce_to_256(buffer: &mut Buffer) {
         let level = |channel: u8| if channel < 48 { 0 } else { (channel.max(75) - 35) / 40 };
         Color::Indexed(16 + 36 * level(r) + 6 * level(g) + level(b))
     };
-    buffer.content.iter_mut().for_each(|cell| (cell.fg, cell.bg) = (reduce(cell.fg), reduce(cell.bg)));
+    for cell in &mut buffer.content {
+        cell.fg = reduce(cell.fg);
+        cell.bg = reduce(cell.bg);
+    }
 }

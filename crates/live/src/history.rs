@@ -7,7 +7,7 @@ use ratatui::style::Color;
 use std::collections::VecDeque;
 
 /// More ticks and lines than a window shows.
-pub const KEPT: usize = 256;
+pub const HISTORY_LENGTH: usize = 256;
 
 /// The types of event that are worth a mention, the most notable first.
 pub const NOTABLE: [EventType; 8] = {
@@ -28,13 +28,13 @@ pub fn notable(tick: &TickRecord) -> Vec<&EventRecord> {
     NOTABLE.iter().flat_map(|&kind| tick.events.iter().filter(move |event| event.kind == kind)).collect()
 }
 
-pub struct Point {
+pub struct ChartPoint {
     pub betti: (i64, Option<i64>),
     pub messages: u64,
     pub verdict: Verdict,
 }
 
-pub struct Note {
+pub struct LogEntry {
     pub tick: u32,
     /// As on the map.
     pub mark: char,
@@ -45,52 +45,52 @@ pub struct Note {
 #[derive(Default)]
 pub struct History {
     /// Oldest first.
-    pub points: VecDeque<Point>,
+    pub points: VecDeque<ChartPoint>,
     /// The newest tick first.
-    pub notes: VecDeque<Note>,
+    pub log: VecDeque<LogEntry>,
     pub mismatches: u32,
 }
 
 impl History {
     pub fn add(&mut self, tick: &TickRecord, before: &TickRecord, network: &Network) {
-        if self.points.len() == KEPT {
+        if self.points.len() == HISTORY_LENGTH {
             self.points.pop_front();
         }
-        self.points.push_back(Point {
+        self.points.push_back(ChartPoint {
             betti: tick.betti,
             messages: tick.messages.total,
             verdict: tick.verdict,
         });
         self.mismatches += u32::from(tick.verdict == Verdict::Mismatch);
 
-        let mut notes = Vec::new();
-        let mut note = |mark, text, colour| notes.push(Note { tick: tick.tick, mark, text, colour });
+        let mut log = Vec::new();
+        let mut add = |mark, text, colour| log.push(LogEntry { tick: tick.tick, mark, text, colour });
         if tick.verdict != Verdict::Ok {
             let problem = tick.problems.first().map(|problem| format!(": {problem}")).unwrap_or_default();
-            note(' ', format!("{}{problem}", tick.verdict.name()), colours::verdict(tick.verdict));
+            add(' ', format!("{}{problem}", tick.verdict.name()), colours::verdict(tick.verdict));
         }
         if tick.outage != before.outage {
-            note(
-                '!',
-                format!("outage {}", if tick.outage { "begins" } else { "is over" }),
-                colours::DOUBTFUL,
-            );
+            add('!', format!("outage {}", if tick.outage { "begins" } else { "is over" }), colours::DOUBTFUL);
         }
         for (mark, what, sensors, colour) in
             [('×', "death", &tick.died, colours::BAD), ('↑', "reboot", &tick.rebooted, colours::GOOD)]
         {
-            places(what, sensors, network).into_iter().for_each(|text| note(mark, text, colour));
+            if let Some(text) = at_sensors(what, sensors, network) {
+                add(mark, text, colour);
+            }
         }
         for kind in NOTABLE {
             let events = tick.events.iter().filter(|event| event.kind == kind);
             if let Some(text) =
-                places(kind.name(), &Vec::from_iter(events.map(|event| event.sensor)), network)
+                at_sensors(kind.name(), &Vec::from_iter(events.map(|event| event.sensor)), network)
             {
-                note(mark_of(kind), text, colours::TEXT);
+                add(mark_of(kind), text, colours::TEXT);
             }
         }
-        notes.into_iter().rev().for_each(|note| self.notes.push_front(note));
-        self.notes.truncate(KEPT);
+        for entry in log.into_iter().rev() {
+            self.log.push_front(entry);
+        }
+        self.log.truncate(HISTORY_LENGTH);
     }
 }
 
@@ -98,7 +98,7 @@ pub fn mark_of(kind: EventType) -> char {
     char::from(b'0' + kind.number())
 }
 
-fn places(what: &str, sensors: &[SensorId], network: &Network) -> Option<String> {
+fn at_sensors(what: &str, sensors: &[SensorId], network: &Network) -> Option<String> {
     let first = network.name(*sensors.first()?);
     Some(match sensors.len() - 1 {
         0 => format!("{what} at {first}"),

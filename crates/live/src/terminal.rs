@@ -15,25 +15,25 @@ use std::{
     time::Duration,
 };
 
-static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+static IS_RAW: AtomicBool = AtomicBool::new(false);
 
 /// The terminal in raw mode, on its alternate screen, with the mouse reported.
-pub struct Takeover {
+pub struct TerminalGuard {
     was_signalled: Arc<AtomicBool>,
     has_ended: Arc<AtomicBool>,
 }
 
-impl Takeover {
+impl TerminalGuard {
     pub fn begin() -> io::Result<Self> {
-        let takeover = Self { was_signalled: Arc::default(), has_ended: Arc::default() };
+        let guard = Self { was_signalled: Arc::default(), has_ended: Arc::default() };
         // A handler cannot be taken away again, and a run that hangs must still be easy to end.
         signal_hook::flag::register_conditional_default(
             signal_hook::consts::SIGTERM,
-            Arc::clone(&takeover.has_ended),
+            Arc::clone(&guard.has_ended),
         )?;
         #[cfg(unix)]
         for &signal in signal_hook::consts::TERM_SIGNALS.iter().chain(&[signal_hook::consts::SIGHUP]) {
-            signal_hook::flag::register(signal, Arc::clone(&takeover.was_signalled))?;
+            signal_hook::flag::register(signal, Arc::clone(&guard.was_signalled))?;
         }
         // Otherwise a panic's message would vanish with the alternate screen.
         let print_panic = std::panic::take_hook();
@@ -42,9 +42,9 @@ impl Takeover {
             print_panic(panic);
         }));
         enable_raw_mode()?;
-        IS_TAKEN.store(true, Ordering::SeqCst);
+        IS_RAW.store(true, Ordering::SeqCst);
         execute!(stdout(), EnterAlternateScreen, EnableMouseCapture)?;
-        Ok(takeover)
+        Ok(guard)
     }
 
     pub fn was_signalled(&self) -> bool {
@@ -52,20 +52,20 @@ impl Takeover {
     }
 }
 
-impl Drop for Takeover {
+impl Drop for TerminalGuard {
     fn drop(&mut self) {
         restore_terminal();
         self.has_ended.store(true, Ordering::SeqCst);
     }
 }
 
-pub fn is_taken() -> bool {
-    IS_TAKEN.load(Ordering::SeqCst)
+pub fn is_raw() -> bool {
+    IS_RAW.load(Ordering::SeqCst)
 }
 
 /// Does nothing unless a view has the terminal.
 pub fn restore_terminal() {
-    if IS_TAKEN.swap(false, Ordering::SeqCst) {
+    if IS_RAW.swap(false, Ordering::SeqCst) {
         _ = execute!(stdout(), DisableMouseCapture, LeaveAlternateScreen, Show);
         _ = disable_raw_mode();
     }
@@ -74,11 +74,12 @@ pub fn restore_terminal() {
 /// Passes on input for as long as the terminal is taken. Nobody may wait for this call to end: once
 /// the terminal has hung up, a read may never return.
 pub fn read_input(mut pass_on: impl FnMut(io::Result<Event>)) {
-    while is_taken() {
+    while is_raw() {
         match event::poll(Duration::from_millis(50))
             .and_then(|is_ready| is_ready.then(event::read).transpose())
         {
-            Ok(event) => event.into_iter().map(Ok).for_each(&mut pass_on),
+            Ok(Some(event)) => pass_on(Ok(event)),
+            Ok(None) => {}
             Err(error) => return pass_on(Err(error)),
         }
     }

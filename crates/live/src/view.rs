@@ -1,10 +1,10 @@
 //! The view's thread, and the run's handle on it.
 
 use crate::{
-    Ending, Request, Stage, Update,
+    ExitReason, Request, RunInfo, Update,
     app::App,
     colours, draw,
-    terminal::{self, Takeover},
+    terminal::{self, TerminalGuard},
 };
 use ratatui::{Terminal, backend::CrosstermBackend, crossterm::event::Event};
 use std::{
@@ -31,28 +31,29 @@ enum Input {
 pub struct View {
     inputs: Sender<Input>,
     requests: Receiver<Request>,
-    thread: Option<JoinHandle<io::Result<Ending>>>,
+    thread: Option<JoinHandle<io::Result<ExitReason>>>,
 }
 
 impl View {
     /// `abandon_tick` is called if the view closes during a tick that is not about to end.
     pub fn open(
-        stage: Stage,
+        run_info: RunInfo,
         is_paused: bool,
         abandon_tick: impl FnOnce() + Send + 'static,
     ) -> io::Result<Self> {
-        let takeover = Takeover::begin()?;
-        let ((inputs, inbox), (outbox, requests)) = (mpsc::channel(), mpsc::channel());
+        let guard = TerminalGuard::begin()?;
+        let (inputs, inbox) = mpsc::channel();
+        let (outbox, requests) = mpsc::channel();
         let keys = inputs.clone();
         thread::Builder::new()
             .spawn(move || terminal::read_input(|event| _ = keys.send(Input::Terminal(event))))?;
         let thread = thread::Builder::new().spawn(move || {
-            let mut app = App::new(stage, is_paused);
-            let ending = show(&mut app, takeover, &inbox, outbox);
+            let mut app = App::new(run_info, is_paused);
+            let exit_reason = show(&mut app, guard, &inbox, outbox);
             if app.tick_began.is_some() && !tick_ends_soon(&inbox) {
                 abandon_tick();
             }
-            ending
+            exit_reason
         })?;
         Ok(Self { inputs, requests, thread: Some(thread) })
     }
@@ -67,14 +68,14 @@ impl View {
     }
 
     /// Gives the terminal back, and says how the user ended the view.
-    pub fn close(mut self) -> io::Result<Ending> {
+    pub fn close(mut self) -> io::Result<ExitReason> {
         self.join()
     }
 
-    fn join(&mut self) -> io::Result<Ending> {
+    fn join(&mut self) -> io::Result<ExitReason> {
         _ = self.inputs.send(Input::Close);
-        let ending = self.thread.take().and_then(|thread| thread.join().ok());
-        ending.unwrap_or_else(|| Err(io::Error::other("it panicked")))
+        let exit_reason = self.thread.take().and_then(|thread| thread.join().ok());
+        exit_reason.unwrap_or_else(|| Err(io::Error::other("it panicked")))
     }
 }
 
@@ -86,19 +87,20 @@ impl Drop for View {
 
 fn show(
     app: &mut App,
-    takeover: Takeover,
+    guard: TerminalGuard,
     inbox: &Receiver<Input>,
     outbox: Sender<Request>,
-) -> io::Result<Ending> {
+) -> io::Result<ExitReason> {
     let screen = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
-    // Its drop panics on a terminal that has hung up, and the takeover does the same job.
+    // Its drop panics on a terminal that has hung up, and the guard does the same job.
     let mut screen = ManuallyDrop::new(screen);
     let has_true_colour = std::env::var("COLORTERM").is_ok_and(|name| name == "truecolor" || name == "24bit");
-    let (mut next_frame, mut is_stale) = (Instant::now(), true);
-    while terminal::is_taken() {
+    let mut next_frame = Instant::now();
+    let mut is_stale = true;
+    while terminal::is_raw() {
         let now = Instant::now();
-        if takeover.was_signalled() {
-            return Ok(Ending::Interrupted);
+        if guard.was_signalled() {
+            return Ok(ExitReason::Interrupted);
         }
         while let Some(request) = app.next_request(now) {
             _ = outbox.send(request);
@@ -118,7 +120,7 @@ fn show(
         match inbox.recv_timeout(wait) {
             Ok(Input::Terminal(event)) => is_stale |= app.handle(&event?),
             Ok(Input::Run(update)) => {
-                app.take(update);
+                app.apply(update);
                 is_stale = true;
             }
             Err(RecvTimeoutError::Timeout) => {}
@@ -127,11 +129,11 @@ fn show(
                 break;
             }
         }
-        if let Some(ending) = app.ending {
-            return Ok(ending);
+        if let Some(exit_reason) = app.exit_reason {
+            return Ok(exit_reason);
         }
     }
-    Ok(Ending::Quit)
+    Ok(ExitReason::Quit)
 }
 
 fn tick_ends_soon(inbox: &Receiver<Input>) -> bool {

@@ -42,7 +42,7 @@ export class Camera {
   }
 
   /** Functions from a sensor to its place on the screen, for the camera as it is now. */
-  places() {
+  screenPositions() {
     const { network, scale, x, y, width, height } = this;
     return {
       xOf: (/** @type {number} */ sensor) => width / 2 + (network.x[sensor] - x) * scale,
@@ -51,7 +51,9 @@ export class Camera {
   }
 
   fit() {
-    [this.x, this.y, this.zoom] = [this.across.middle, this.up.middle, 1];
+    this.x = this.across.middle;
+    this.y = this.up.middle;
+    this.zoom = 1;
   }
 
   /** @param {number} right @param {number} down */
@@ -71,12 +73,13 @@ export class Camera {
 
   /** Brings a sensor into view, near enough to tell it from its neighbours. @param {number} sensor */
   reveal(sensor) {
-    const { xOf, yOf } = this.places();
+    const { xOf, yOf } = this.screenPositions();
     const isInView =
       xOf(sensor) > 0 && xOf(sensor) < this.width && yOf(sensor) > 0 && yOf(sensor) < this.height;
     const room = (this.network.longest[sensor] || this.network.spacing) * this.scale;
     if (isInView && room >= 12) return;
-    [this.x, this.y] = [this.network.x[sensor], this.network.y[sensor]];
+    this.x = this.network.x[sensor];
+    this.y = this.network.y[sensor];
     if (room < 12) this.zoomBy(28 / room);
   }
 }
@@ -87,21 +90,21 @@ export class Camera {
  * @param {Camera} camera
  * @param {{moved: () => void, clicked: (x: number, y: number) => void}} tell
  */
-export function steer(surface, camera, { moved, clicked }) {
+export function handleGestures(surface, camera, { moved, clicked }) {
   /** @type {Map<number, {x: number, y: number}>} */
-  const fingers = new Map();
+  const pointers = new Map();
   let travelled = 0;
   surface.onpointerdown = (event) => {
     if (event.button !== 0) return;
     surface.setPointerCapture(event.pointerId);
-    travelled = fingers.size ? Infinity : 0;
-    fingers.set(event.pointerId, { x: event.offsetX, y: event.offsetY });
+    travelled = pointers.size ? Infinity : 0;
+    pointers.set(event.pointerId, { x: event.offsetX, y: event.offsetY });
   };
   surface.onpointermove = ({ pointerId, offsetX: x, offsetY: y }) => {
-    const last = fingers.get(pointerId);
+    const last = pointers.get(pointerId);
     if (!last) return;
-    const other = [...fingers.values()].find((finger) => finger !== last);
-    fingers.set(pointerId, { x, y });
+    const other = [...pointers.values()].find((pointer) => pointer !== last);
+    pointers.set(pointerId, { x, y });
     travelled += Math.hypot(x - last.x, y - last.y);
     if (travelled <= CLICK_SLACK) return;
     if (other) {
@@ -113,9 +116,9 @@ export function steer(surface, camera, { moved, clicked }) {
     moved();
   };
   surface.onpointerup = (event) => {
-    if (fingers.delete(event.pointerId) && travelled <= CLICK_SLACK) clicked(event.offsetX, event.offsetY);
+    if (pointers.delete(event.pointerId) && travelled <= CLICK_SLACK) clicked(event.offsetX, event.offsetY);
   };
-  surface.onpointercancel = (event) => void fingers.delete(event.pointerId);
+  surface.onpointercancel = (event) => void pointers.delete(event.pointerId);
   surface.ondblclick = (event) => {
     camera.zoomBy(2, event.offsetX, event.offsetY);
     moved();

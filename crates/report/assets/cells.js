@@ -1,30 +1,32 @@
 // Gives each pixel of the map to its nearest sensor. A tick then costs one pass over the pixels,
 // however many sensors there are.
 
-const NOBODY = -1;
+const NO_SENSOR = -1;
 
 export class Cells {
   canvas = document.createElement("canvas");
   image = new ImageData(1, 1);
-  owners = new Int32Array(1);
+  nearest = new Int32Array(1);
   distances = new Float32Array(1);
   density = 1;
 
   /** @param {import("./camera.js").Camera} camera @param {number} density Pixels to one of the page's. */
-  lay(camera, density) {
+  layOut(camera, density) {
     const [width, height] = [camera.width, camera.height].map((side) =>
       Math.max(1, Math.round(side * density)),
     );
     if (width !== this.image.width || height !== this.image.height) {
-      [this.canvas.width, this.canvas.height] = [width, height];
+      this.canvas.width = width;
+      this.canvas.height = height;
       this.image = new ImageData(width, height);
-      this.owners = new Int32Array(width * height);
+      this.nearest = new Int32Array(width * height);
       this.distances = new Float32Array(width * height);
     }
     this.density = density;
-    const [owners, distances] = [this.owners.fill(NOBODY), this.distances.fill(Infinity)];
+    const nearest = this.nearest.fill(NO_SENSOR);
+    const distances = this.distances.fill(Infinity);
     const { size, reach } = camera.network;
-    const { xOf, yOf } = camera.places();
+    const { xOf, yOf } = camera.screenPositions();
     const scale = camera.scale * density;
     for (let sensor = 0; sensor < size; sensor++) {
       const x = xOf(sensor) * density - 0.5;
@@ -41,7 +43,7 @@ export class Cells {
           const distance = (column - x) * (column - x) + rise;
           if (distance < distances[at]) {
             distances[at] = distance;
-            owners[at] = sensor;
+            nearest[at] = sensor;
           }
         }
       }
@@ -50,16 +52,18 @@ export class Cells {
 
   /** @param {Uint32Array} colours A pixel for each sensor. */
   paint(colours) {
-    const [pixels, owners] = [new Uint32Array(this.image.data.buffer), this.owners];
-    for (let at = 0; at < owners.length; at++)
-      pixels[at] = owners[at] === NOBODY ? 0xffffffff : colours[owners[at]];
+    const pixels = new Uint32Array(this.image.data.buffer);
+    const nearest = this.nearest;
+    for (let at = 0; at < nearest.length; at++)
+      pixels[at] = nearest[at] === NO_SENSOR ? 0xffffffff : colours[nearest[at]];
     this.canvas.getContext("2d")?.putImageData(this.image, 0, 0);
     return this.canvas;
   }
 
   /** @param {number} x @param {number} y */
   sensorAt(x, y) {
-    const owner = this.owners[Math.floor(y * this.density) * this.image.width + Math.floor(x * this.density)];
+    const owner =
+      this.nearest[Math.floor(y * this.density) * this.image.width + Math.floor(x * this.density)];
     return owner >= 0 ? owner : null;
   }
 }

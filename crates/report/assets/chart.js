@@ -56,11 +56,16 @@ export function stretches(verdicts) {
   const slack = Math.floor(verdicts.length / 1000);
   /** @type {Map<string, {to: number}>} */
   const latest = new Map();
-  verdicts.forEach((verdict, at) => {
+  for (const [at, verdict] of verdicts.entries()) {
     const open = latest.get(verdict);
-    if (open && at - open.to <= 1 + slack) open.to = at;
-    else if (verdict !== "ok") latest.set(verdict, found[found.push({ verdict, from: at, to: at }) - 1]);
-  });
+    if (open && at - open.to <= 1 + slack) {
+      open.to = at;
+    } else if (verdict !== "ok") {
+      const stretch = { verdict, from: at, to: at };
+      found.push(stretch);
+      latest.set(verdict, stretch);
+    }
+  }
   return found;
 }
 
@@ -72,11 +77,14 @@ export function stretches(verdicts) {
  */
 export function pathThrough(values, x, y) {
   const group = Math.max(1, Math.floor(1 / (x(1) - x(0))));
-  let [path, move] = ["", "M"];
+  let path = "";
+  let move = "M";
   for (let start = 0; start < values.length; start += group) {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let at = start; at < start + group; at++) {
-      [low, high] = [Math.min(low, values[at] ?? low), Math.max(high, values[at] ?? high)];
+      low = Math.min(low, values[at] ?? low);
+      high = Math.max(high, values[at] ?? high);
     }
     for (const value of low > high ? [] : new Set([high, low])) {
       // The step of no length lets a point with no neighbour show.
@@ -102,7 +110,8 @@ function valueAxis(curves, steps, isLog) {
   // A protocol that has gone wrong can count fewer holes than none.
   const least = -largest(curves.map(({ values }) => largest(values.map((value) => -(value ?? 0)))));
   const step = roundStep(most - least, steps);
-  const [low, high] = [Math.floor(least / step), Math.max(1, Math.ceil(most / step))];
+  const low = Math.floor(least / step);
+  const high = Math.max(1, Math.ceil(most / step));
   const marks = Array.from({ length: high - low + 1 }, (_, at) => (low + at) * step + 0);
   return { marks, share: (/** @type {number} */ value) => (value / step - low) / (high - low) };
 }
@@ -138,7 +147,8 @@ export function addChart(run, player, { into, title, curves, mayBeLog }) {
       readings[at],
     ),
   );
-  const [log, plot] = [html("input", { type: "checkbox" }), html("div", { class: "plot" })];
+  const log = html("input", { type: "checkbox" });
+  const plot = html("div", { class: "plot" });
   // One curve that dwarfs the rest, as the link layer's does, would flatten them.
   const [highest, next] = curves.map(({ values }) => largest(values)).sort((a, b) => b - a);
   log.checked = Boolean(mayBeLog) && next > 0 && highest > 8 * next;
@@ -154,15 +164,18 @@ export function addChart(run, player, { into, title, curves, mayBeLog }) {
 
   function follow(tick = player.frame.tick) {
     fill(cursor, { x1: axis.x(tick), x2: axis.x(tick) });
-    curves.forEach(({ values }, at) => {
+    for (const [at, { values }] of curves.entries()) {
       const value = values[tick - first];
       readings[at].textContent = value === null ? "–" : grouped(value);
-    });
+    }
   }
 
   function draw() {
     const { clientWidth: width, clientHeight: height } = plot;
-    const [left, right, top, bottom] = [42, width - 34, 10, height - 20];
+    const left = 42;
+    const right = width - 34;
+    const top = 10;
+    const bottom = height - 20;
     axis = timeAxis(run, left, right);
     const picture = svg(
       "svg",
@@ -183,10 +196,10 @@ export function addChart(run, player, { into, title, curves, mayBeLog }) {
       const y = (/** @type {number} */ value) => bottom - share(value) * (bottom - top);
       for (const mark of marks) {
         /** @type {import("./dom.js").Attributes} */
-        const place = isRight
+        const position = isRight
           ? { x: right + 6, style: `fill:${own[0].colour}` }
           : { x: left - 6, "text-anchor": "end" };
-        picture.append(svg("text", { ...place, y: y(mark) + 4 }, compact(mark)));
+        picture.append(svg("text", { ...position, y: y(mark) + 4 }, compact(mark)));
         if (!isRight) picture.prepend(svg("path", { class: "grid", d: `M${left} ${y(mark)}H${right}` }));
       }
       for (const curve of own) {
@@ -201,13 +214,14 @@ export function addChart(run, player, { into, title, curves, mayBeLog }) {
     follow();
   }
 
-  plot.onpointerdown = plot.onpointermove = (event) => {
+  plot.onpointermove = (event) => {
     const tick = axis.tickAt(event.clientX - plot.getBoundingClientRect().left);
     if (event.buttons & 1) player.seek(tick);
     else follow(tick);
   };
+  plot.onpointerdown = plot.onpointermove;
   plot.onpointerleave = () => follow();
   log.onchange = draw;
   whenResized(plot, draw);
-  player.watch(() => follow());
+  player.subscribe(() => follow());
 }

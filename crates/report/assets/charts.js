@@ -2,7 +2,7 @@
 
 import { addChart } from "./chart.js";
 import { BLUE, GREEN, GREY, INK, ORANGE, PALETTE, RED } from "./colours.js";
-import { largest, part } from "./dom.js";
+import { largest, byId } from "./dom.js";
 
 /** @typedef {import("./chart.js").Curve} Curve */
 
@@ -31,9 +31,9 @@ export function showCharts(run, player) {
   const { series } = run;
   /** @param {Curve[]} curves */
   const occurring = (curves) => curves.filter(({ values }) => largest(values) > 0);
-  /** @param {string} place @param {string} title @param {Curve[]} curves */
-  const add = (place, title, curves, mayBeLog = false) => {
-    if (curves.length) addChart(run, player, { into: part(place), title, curves, mayBeLog });
+  /** @param {string} position @param {string} title @param {Curve[]} curves */
+  const add = (position, title, curves, mayBeLog = false) => {
+    if (curves.length) addChart(run, player, { into: byId(position), title, curves, mayBeLog });
   };
 
   add("charts", "Sensors and regions", [

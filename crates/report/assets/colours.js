@@ -5,14 +5,12 @@ import { clamp } from "./dom.js";
 
 export const INK = "#1c2430";
 export const GREY = "#8893a1";
-export const [BLUE, ORANGE, GREEN, PINK, SKY, RED] = [
-  "#0072b2",
-  "#e69f00",
-  "#009e73",
-  "#cc79a7",
-  "#56b4e9",
-  "#d55e00",
-];
+export const BLUE = "#0072b2";
+export const ORANGE = "#e69f00";
+export const GREEN = "#009e73";
+export const PINK = "#cc79a7";
+export const SKY = "#56b4e9";
+export const RED = "#d55e00";
 export const PALETTE = [BLUE, ORANGE, GREEN, PINK, SKY, RED, "#5d4e9c", "#b5a820"];
 export const VERDICT_COLOURS = { ok: "#b9e0d3", mismatch: "#b3261e", recovering: ORANGE, overrun: "#8b6bc0" };
 export const OFF_RAMP = ["#edf1f5", "#b4c7da"];
@@ -23,9 +21,9 @@ export const NO_VALUE = "#f9fafb";
 /** The place in the palette of each line in the lineage chart. @type {Map<number, number>} */
 const hues = new Map();
 
-/** Gives the largest regions colours that others of their time do not have. @param {import("./types.js").Life[]} lives */
-export function shareOutColours(lives) {
-  lives.forEach(({ line, first, sizes }, at) => {
+/** Gives the largest regions colours that others of their time do not have. @param {import("./types.js").Lifetime[]} lives */
+export function assignColours(lives) {
+  for (const [at, { line, first, sizes }] of lives.entries()) {
     const clashes = PALETTE.map(() => 0);
     for (const other of lives.slice(0, at)) {
       const shared = other.sizes.slice(
@@ -35,7 +33,7 @@ export function shareOutColours(lives) {
       clashes[hueOf(other.line)] += shared.reduce((sum, size) => sum + size, 0.01);
     }
     hues.set(line, clashes.indexOf(Math.min(...clashes)));
-  });
+  }
 }
 
 /** @param {number} line */
@@ -51,9 +49,9 @@ const pixelOf = (rgb) => new Uint32Array(Uint8Array.of(...rgb, 255).buffer)[0];
 /** A pixel for each share from 0 to 1. @param {string[]} stops */
 function ramp(stops) {
   const shades = Uint32Array.from({ length: 256 }, (_, shade) => {
-    const place = (shade / 255) * (stops.length - 1);
-    const [from, to] = [Math.floor(place), Math.ceil(place)].map((stop) => channels(stops[stop]));
-    return pixelOf(from.map((value, channel) => Math.round(value + (to[channel] - value) * (place % 1))));
+    const position = (shade / 255) * (stops.length - 1);
+    const [from, to] = [Math.floor(position), Math.ceil(position)].map((stop) => channels(stops[stop]));
+    return pixelOf(from.map((value, channel) => Math.round(value + (to[channel] - value) * (position % 1))));
   });
   return (/** @type {number} */ share) => shades[Math.round(clamp(share || 0, 0, 1) * 255)];
 }
@@ -61,7 +59,8 @@ function ramp(stops) {
 /** The field's values at the far end of off, at the threshold, and at the far end of on. @param {import("./data.js").Run} run */
 export function fieldEnds({ field, scenario }) {
   const { low, high, threshold } = field?.header ?? { low: 0, high: 1, threshold: 0.5 };
-  const [least, most] = [Math.min(low, threshold), Math.max(high, threshold)];
+  const least = Math.min(low, threshold);
+  const most = Math.max(high, threshold);
   return scenario?.field?.below ? [most, threshold, least] : [least, threshold, most];
 }
 
@@ -76,29 +75,32 @@ export function cellColours(run) {
   const [off, on, load] = [OFF_RAMP, ON_RAMP, LOAD_RAMP].map(ramp);
   const [coldest, threshold, hottest] = fieldEnds(run);
   const power = rampPower(run);
-  const [offLevels, onLevels] = [new Uint32Array(TOP_LEVEL + 1), new Uint32Array(TOP_LEVEL + 1)];
+  const offLevels = new Uint32Array(TOP_LEVEL + 1);
+  const onLevels = new Uint32Array(TOP_LEVEL + 1);
   for (let level = 1; level <= TOP_LEVEL && run.field; level++) {
     const value = valueAt(run.field, level);
     offLevels[level] = off((value - coldest) / (threshold - coldest));
     onLevels[level] = on(((value - threshold) / (hottest - threshold)) ** (1 / power));
   }
-  [offLevels[0], onLevels[0]] = [pixelOf(channels(NO_VALUE)), on(0.4)];
+  offLevels[0] = pixelOf(channels(NO_VALUE));
+  onLevels[0] = on(0.4);
   const tints = PALETTE.map((colour) =>
     pixelOf(channels(colour).map((value) => value + (255 - value) * 0.25)),
   );
-  const [plain, unclaimed] = [off(0), pixelOf(channels(GREY))];
+  const plain = off(0);
+  const unclaimed = pixelOf(channels(GREY));
   const { size, sent, mostSent } = run.network;
   const pixels = new Uint32Array(size);
 
   /** @param {string} colouring @param {import("./types.js").Frame} frame */
-  return (colouring, { states, levels, holdings, regions }) => {
+  return (colouring, { states, levels, regionNumbers, regions }) => {
     for (let sensor = 0; sensor < size; sensor++) {
       const isOn = states[sensor] & SAMPLED;
       if (colouring === "load") pixels[sensor] = load(sent[sensor] / mostSent);
       else if (colouring === "field" && levels)
         pixels[sensor] = (isOn ? onLevels : offLevels)[levels[sensor]];
       else if (colouring === "field") pixels[sensor] = isOn ? onLevels[0] : plain;
-      else if (holdings[sensor]) pixels[sensor] = tints[hueOf(regions[holdings[sensor] - 1].line)];
+      else if (regionNumbers[sensor]) pixels[sensor] = tints[hueOf(regions[regionNumbers[sensor] - 1].line)];
       else pixels[sensor] = isOn ? unclaimed : plain;
     }
     return pixels;

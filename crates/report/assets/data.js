@@ -1,6 +1,6 @@
 // Unpacks the blocks that `src/page` wrote into this file.
 
-import { largest, part } from "./dom.js";
+import { largest, byId } from "./dom.js";
 
 /** @typedef {import("./types.js").Overview} Overview */
 /** @typedef {import("./types.js").Frame} Frame */
@@ -21,7 +21,7 @@ export const turnsOn = (type) => [1, 4, 5, 7].includes(type);
 
 /** @param {string} name */
 async function unpack(name) {
-  const text = atob(part(`data-${name}`).textContent ?? "");
+  const text = atob(byId(`data-${name}`).textContent ?? "");
   const packed = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) packed[at] = text.charCodeAt(at);
   return new Response(
@@ -41,17 +41,26 @@ export async function unpackRun() {
 function unpackNetwork(numbers, { isOnEarth, hasLoads }) {
   const size = numbers[0];
   let at = 1;
-  const column = (isThere = true) => numbers.slice(at, (at += isThere ? size : 0));
-  const [x, y, longitude, latitude] = [column(), column(), column(isOnEarth), column(isOnEarth)];
+  const column = (isThere = true) => {
+    const start = at;
+    if (isThere) at += size;
+    return numbers.slice(start, at);
+  };
+  const x = column();
+  const y = column();
+  const longitude = column(isOnEarth);
+  const latitude = column(isOnEarth);
   const [sent, sentBytes, received, retries] = [0, 1, 2, 3].map(() => column(hasLoads));
   const degrees = column();
   const starts = new Uint32Array(size + 1);
   const neighbours = new Uint32Array(numbers.length - at);
-  const [shortest, longest] = [new Float32Array(size), new Float32Array(size)];
+  const shortest = new Float32Array(size);
+  const longest = new Float32Array(size);
   for (let sensor = 0; sensor < size; sensor++) {
     starts[sensor + 1] = starts[sensor] + degrees[sensor];
     for (let link = starts[sensor]; link < starts[sensor + 1]; link++) {
-      const other = (neighbours[link] = sensor + numbers[at + link]);
+      const other = sensor + numbers[at + link];
+      neighbours[link] = other;
       const length = Math.sqrt((x[other] - x[sensor]) ** 2 + (y[other] - y[sensor]) ** 2);
       shortest[sensor] = Math.min(shortest[sensor] || length, length);
       longest[sensor] = Math.max(longest[sensor], length);
@@ -107,7 +116,7 @@ export async function unpackFrame({ network: { size } }, tick) {
     ...head,
     tick,
     states: planes[0],
-    holdings: joined(new Uint32Array(size), planes.slice(1, 5)),
+    regionNumbers: joined(new Uint32Array(size), planes.slice(1, 5)),
     levels: planes[6].length ? joined(new Uint16Array(size), planes.slice(5)) : null,
     regions: head.regions.map(([id, n, m, f, line, parents]) => ({ id, n, m, f, line, parents })),
     events: head.events.map(([sensor, type, d0, d1, round]) => ({ sensor, type, d0, d1, round })),

@@ -30,12 +30,12 @@ export const svg = (tag, attributes = {}, ...children) =>
  */
 export function control(id, type) {
   const element = document.getElementById(id);
-  if (!(element instanceof type)) throw new Error(`its part "${id}" is missing`);
+  if (!(element instanceof type)) throw new Error(`its byId "${id}" is missing`);
   return element;
 }
 
 /** @param {string} id */
-export const part = (id) => control(id, HTMLElement);
+export const byId = (id) => control(id, HTMLElement);
 
 /** @param {string} text @param {() => void} act */
 export function linkButton(text, act) {
@@ -49,7 +49,9 @@ export function table(heads, rows) {
   const body = rows.map(({ cells, act }) => {
     const row = html("tr", { tabindex: 0 }, ...cells.map((cell) => html("td", {}, cell)));
     row.onclick = act;
-    row.onkeydown = (event) => void (event.key === "Enter" && act());
+    row.onkeydown = (event) => {
+      if (event.key === "Enter") act();
+    };
     return row;
   });
   const head = html("tr", {}, ...heads.map((text) => html("th", {}, text)));

@@ -1,7 +1,7 @@
 // The table of events, a page at a time.
 
 import { timeAt, turnsOn } from "./data.js";
-import { badge, control, counted, grouped, html, part, signed, table } from "./dom.js";
+import { badge, control, counted, grouped, html, byId, signed, table } from "./dom.js";
 
 const PAGE_ROWS = 13;
 
@@ -12,12 +12,13 @@ export function showEvents(run, player) {
   const counts = run.eventNames.map(() => 0);
   for (const [, , number] of run.events) counts[number - 1]++;
   type.append(html("option", { value: 0 }, "All types"));
-  counts.forEach((count, at) => {
+  for (const [at, count] of counts.entries()) {
     if (count)
       type.append(html("option", { value: at + 1 }, `${at + 1} ${run.eventNames[at]} (${grouped(count)})`));
-  });
+  }
   const hasTimes = run.series.time.some(Boolean);
-  let [found, start] = [run.events, 0];
+  let found = run.events;
+  let start = 0;
 
   function draw() {
     const rows = found.slice(start, start + PAGE_ROWS).map(([tick, sensor, number, d0, d1]) => ({
@@ -33,12 +34,13 @@ export function showEvents(run, player) {
     }));
     const range =
       found.length > PAGE_ROWS ? `${grouped(start + 1)} to ${grouped(start + rows.length)} of ` : "";
-    part("events-about").textContent =
+    byId("events-about").textContent =
       `${range}${counted(found.length, "event")} that changed the shape (types 1 to 8). Click one to go there.`;
-    part("events").replaceChildren(
+    byId("events").replaceChildren(
       table(["Tick", ...(hasTimes ? ["Time"] : []), "Event", "Sensor", "Δβ₀", "Δβ₁"], rows),
     );
-    [back.disabled, forward.disabled] = [start === 0, start + PAGE_ROWS >= found.length];
+    back.disabled = start === 0;
+    forward.disabled = start + PAGE_ROWS >= found.length;
   }
 
   function filter() {
@@ -62,8 +64,12 @@ export function showEvents(run, player) {
     start += pages * PAGE_ROWS;
     draw();
   };
-  [back.onclick, forward.onclick] = [turn(-1), turn(1)];
-  type.onchange = scope.onchange = filter;
-  player.watch(() => void (scope.value !== "run" && filter()));
+  back.onclick = turn(-1);
+  forward.onclick = turn(1);
+  type.onchange = filter;
+  scope.onchange = filter;
+  player.subscribe(() => {
+    if (scope.value !== "run") filter();
+  });
   draw();
 }

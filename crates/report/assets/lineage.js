@@ -2,9 +2,9 @@
 
 import { pathThrough, timeAxis } from "./chart.js";
 import { INK, lineColour } from "./colours.js";
-import { counted, fill, grouped, largest, part, svg, whenResized } from "./dom.js";
+import { counted, fill, grouped, largest, byId, svg, whenResized } from "./dom.js";
 
-/** @typedef {import("./types.js").Life} Life */
+/** @typedef {import("./types.js").Lifetime} Lifetime */
 
 const THICKEST = 34;
 const LABEL_WIDTH = 64;
@@ -12,23 +12,26 @@ const LABEL_WIDTH = 64;
 /**
  * Puts each life in the free lane nearest to a larger relative's, so that branches stay short.
  * @param {import("./types.js").Overview["lineage"]} lineage
- * @param {(life: Life) => [number, number]} extent
+ * @param {(lifetime: Lifetime) => [number, number]} extent
  */
 function intoLanes({ lives, branches }, extent) {
-  /** @type {Life[][]} */
+  /** @type {Lifetime[][]} */
   const lanes = [];
-  /** @param {Life} life @param {Life[]} lane */
-  const fits = (life, lane) =>
-    lane.every((other) => extent(other)[1] < extent(life)[0] || extent(life)[1] < extent(other)[0]);
-  for (const life of lives) {
-    const kin = new Set(
-      branches.flatMap(([, from, to]) => (from === life.line ? [to] : to === life.line ? [from] : [])),
+  /** @param {Lifetime} lifetime @param {Lifetime[]} lane */
+  const fits = (lifetime, lane) =>
+    lane.every((other) => extent(other)[1] < extent(lifetime)[0] || extent(lifetime)[1] < extent(other)[0]);
+  for (const lifetime of lives) {
+    const relatives = new Set(
+      branches.flatMap(([, from, to]) =>
+        from === lifetime.line ? [to] : to === lifetime.line ? [from] : [],
+      ),
     );
-    const home = lanes.findIndex((lane) => lane.some(({ line }) => kin.has(line)));
-    const free = lanes.map((_, at) => at).filter((at) => fits(life, lanes[at]));
-    free.sort((a, b) => Math.abs(a - home) - Math.abs(b - home));
-    if (free.length && (home < 0 || Math.abs(free[0] - home) <= 4)) lanes[free[0]].push(life);
-    else lanes.splice(home < 0 ? lanes.length : home + (lanes.length % 2), 0, [life]);
+    const relativeLane = lanes.findIndex((lane) => lane.some(({ line }) => relatives.has(line)));
+    const free = lanes.map((_, at) => at).filter((at) => fits(lifetime, lanes[at]));
+    free.sort((a, b) => Math.abs(a - relativeLane) - Math.abs(b - relativeLane));
+    if (free.length && (relativeLane < 0 || Math.abs(free[0] - relativeLane) <= 4))
+      lanes[free[0]].push(lifetime);
+    else lanes.splice(relativeLane < 0 ? lanes.length : relativeLane + (lanes.length % 2), 0, [lifetime]);
   }
   return lanes;
 }
@@ -36,32 +39,32 @@ function intoLanes({ lives, branches }, extent) {
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
 export function showLineage(run, player) {
   const { lives, branches, total } = run.lineage;
-  const box = part("lineage");
+  const box = byId("lineage");
   const which =
     total > lives.length
       ? `The ${lives.length} largest of ${grouped(total)} regions`
       : counted(total, "region");
-  part("lineage-about").textContent = total
+  byId("lineage-about").textContent = total
     ? `${which}. A thicker band has more sensors; a solid curve is a merge and a dashed one a split. Click a band to go there.`
     : "The sensors never held a region.";
   if (!total) return;
-  const peaks = new Map(lives.map((life) => [life, largest(life.sizes)]));
+  const peaks = new Map(lives.map((lifetime) => [lifetime, largest(lifetime.sizes)]));
   const biggest = largest(peaks.values());
   const thickness = (/** @type {number} */ size) => 2 + THICKEST * Math.sqrt(size / Math.max(biggest, 30));
   const cursor = svg("line", { class: "cursor" });
   let axis = timeAxis(run, 0, 1);
   const follow = () => fill(cursor, { x1: axis.x(player.frame.tick), x2: axis.x(player.frame.tick) });
 
-  /** @param {Life} life @param {number} middle */
-  function band(life, middle) {
-    const { line, ids, first, sizes } = life;
+  /** @param {Lifetime} lifetime @param {number} middle */
+  function band(lifetime, middle) {
+    const { line, ids, first, sizes } = lifetime;
     const [[, id], ...later] = ids;
     const edges = [...sizes, sizes[sizes.length - 1]];
     const x = (/** @type {number} */ at) =>
       axis.x(first + Math.min(at, sizes.length - 1)) + (at < sizes.length ? 0 : 3);
     const half = (/** @type {number} */ side) =>
       `${pathThrough(edges, x, (size) => middle + (side * thickness(size)) / 2)}V${middle - side / 4}H${x(0)}Z`;
-    const about = `${id}: ticks ${first} to ${first + sizes.length - 1}, at most ${counted(peaks.get(life) ?? 0, "sensor")}`;
+    const about = `${id}: ticks ${first} to ${first + sizes.length - 1}, at most ${counted(peaks.get(lifetime) ?? 0, "sensor")}`;
     const group = svg("g", { class: "life" }, svg("title", {}, about));
     group.append(...[-1, 1].map((side) => svg("path", { d: half(side), fill: lineColour(line) })));
     group.append(
@@ -79,7 +82,7 @@ export function showLineage(run, player) {
       event.stopPropagation();
       await player.seek(Math.min(Math.max(tickUnder(event), first), first + sizes.length - 1));
       const number = player.frame.regions.findIndex((region) => region.line === line) + 1;
-      const holder = number ? player.frame.holdings.indexOf(number) : -1;
+      const holder = number ? player.frame.regionNumbers.indexOf(number) : -1;
       if (holder >= 0) player.reveal(holder);
     };
     return group;
@@ -95,12 +98,12 @@ export function showLineage(run, player) {
       axis.x(first) - LABEL_WIDTH,
       axis.x(first + sizes.length),
     ]);
-    /** @type {Map<number, {life: Life, y: number}>} */
+    /** @type {Map<number, {lifetime: Lifetime, y: number}>} */
     const placed = new Map();
     let height = 22;
     for (const lane of lanes) {
-      const room = Math.max(11, thickness(largest(lane.map((life) => peaks.get(life) ?? 0)))) + 4;
-      for (const life of lane) placed.set(life.line, { life, y: height + room / 2 });
+      const room = Math.max(11, thickness(largest(lane.map((lifetime) => peaks.get(lifetime) ?? 0)))) + 4;
+      for (const lifetime of lane) placed.set(lifetime.line, { lifetime, y: height + room / 2 });
       height += room;
     }
     const picture = svg(
@@ -109,10 +112,12 @@ export function showLineage(run, player) {
       ...axis.labels(13),
     );
     for (const [tick, from, to] of branches) {
-      const [source, target] = [placed.get(from), placed.get(to)];
+      const source = placed.get(from);
+      const target = placed.get(to);
       if (!source || !target) continue;
-      const [start, end] = [axis.x(Math.max(tick - 1, run.series.first)), axis.x(tick)];
-      const isSplit = target.life.first === tick;
+      const start = axis.x(Math.max(tick - 1, run.series.first));
+      const end = axis.x(tick);
+      const isSplit = target.lifetime.first === tick;
       const d = `M${start} ${source.y}C${end} ${source.y} ${start} ${target.y} ${end} ${target.y}`;
       picture.append(
         svg("path", {
@@ -125,12 +130,12 @@ export function showLineage(run, player) {
       );
     }
     picture.append(
-      ...[...placed.values()].map(({ life, y }) => band(life, y)),
+      ...[...placed.values()].map(({ lifetime, y }) => band(lifetime, y)),
       fill(cursor, { y1: 18, y2: height }),
     );
     picture.onclick = (event) => player.seek(tickUnder(event));
     box.replaceChildren(picture);
     follow();
   });
-  player.watch(follow);
+  player.subscribe(follow);
 }

@@ -2,27 +2,30 @@
 
 import { pathThrough, roundStep } from "./chart.js";
 import { BLUE } from "./colours.js";
-import { compact, grouped, part, svg, table, whenResized } from "./dom.js";
+import { compact, grouped, byId, svg, table, whenResized } from "./dom.js";
 
 const BUSIEST = 8;
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
 export function showLoad(run, player) {
   const { size, sent, sentBytes, received, retries, mostSent } = run.network;
-  const box = part("load-curve");
+  const box = byId("load-curve");
   if (!run.hasLoads) {
-    part("load-about").textContent = "The record has none.";
+    byId("load-about").textContent = "The record has none.";
     box.hidden = true;
     return;
   }
   const ranked = sent.slice().sort().reverse();
   const median = ranked[size >> 1];
-  part("load-about").textContent =
+  byId("load-about").textContent =
     `Frames sent in the whole run, busiest first; the median is ${grouped(median)}. The map can be coloured by it.`;
 
   whenResized(box, () => {
     const { clientWidth: width, clientHeight: height } = box;
-    const [left, right, bottom, step] = [42, width - 8, height - 20, roundStep(mostSent, 3)];
+    const left = 42;
+    const right = width - 8;
+    const bottom = height - 20;
+    const step = roundStep(mostSent, 3);
     const steps = Math.max(1, Math.ceil(mostSent / step));
     const y = (/** @type {number} */ frames) => bottom - (frames / (steps * step)) * (bottom - 12);
     const picture = svg("svg", { width, height, role: "img", "aria-label": "Frames sent, by rank" });
@@ -51,5 +54,5 @@ export function showLoad(run, player) {
     ],
     act: () => player.reveal(sensor),
   }));
-  part("load").append(table(["Sensor", "Sent", "Bytes", "Received", "Retries"], rows));
+  byId("load").append(table(["Sensor", "Sent", "Bytes", "Received", "Retries"], rows));
 }

@@ -1,9 +1,9 @@
 // Unpacks the run and sets up its views.
 
 import { showCharts } from "./charts.js";
-import { shareOutColours } from "./colours.js";
+import { assignColours } from "./colours.js";
 import { unpackFrame, unpackRun } from "./data.js";
-import { part } from "./dom.js";
+import { byId } from "./dom.js";
 import { showEvents } from "./events.js";
 import { showLineage } from "./lineage.js";
 import { showLoad } from "./load.js";
@@ -16,7 +16,7 @@ import { showSummary } from "./summary.js";
 /** Keeps the tick and the sensor in the address, so that a link from a slide opens on them. @param {import("./data.js").Run} run @param {Player} player */
 function keepAddress(run, player) {
   let timer = 0;
-  player.watch(() => {
+  player.subscribe(() => {
     clearTimeout(timer);
     // Browsers refuse more than a few changes of address a second.
     timer = setTimeout(() => {
@@ -29,18 +29,18 @@ function keepAddress(run, player) {
 
 async function main() {
   const run = await unpackRun();
-  shareOutColours(run.lineage.lives);
+  assignColours(run.lineage.lives);
   showSummary(run);
-  part("page").hidden = false;
+  byId("page").hidden = false;
   if (!run.frames.length) {
     for (const view of document.querySelectorAll("main > :not(#about)")) view.remove();
-    part("status").textContent = "The record holds no tick, so there is nothing to replay.";
+    byId("status").textContent = "The record holds no tick, so there is nothing to replay.";
     return;
   }
   const address = () => new URLSearchParams(location.hash.slice(1));
   const opening = run.frames[nearestFrame(run, Number(address().get("tick")) || openingTick(run))];
   const player = new Player(run, await unpackFrame(run, opening));
-  part("status").hidden = true;
+  byId("status").hidden = true;
   for (const show of [
     showControls,
     showCharts,
@@ -53,7 +53,7 @@ async function main() {
   ]) {
     show(run, player);
   }
-  player.tell();
+  player.notify();
   keepAddress(run, player);
 
   async function followAddress() {
@@ -70,8 +70,8 @@ try {
   await main();
   document.body.dataset.ready = "true";
 } catch (error) {
-  part("status").hidden = false;
-  part("status").textContent =
+  byId("status").hidden = false;
+  byId("status").textContent =
     `This report cannot be shown (${error}). Use a browser from 2023 or later, or make the file again.`;
   throw error;
 }

@@ -1,9 +1,9 @@
 // The map, its controls and its key.
 
-import { Camera, steer } from "./camera.js";
+import { Camera, handleGestures } from "./camera.js";
 import { Cells } from "./cells.js";
 import { BLUE, LOAD_RAMP, OFF_RAMP, ON_RAMP, cellColours, fieldEnds, rampPower } from "./colours.js";
-import { badge, chip, compact, control, grouped, html, largest, part, whenResized } from "./dom.js";
+import { badge, chip, compact, control, grouped, html, largest, byId, whenResized } from "./dom.js";
 import { Marks } from "./marks.js";
 
 /** Cells are drawn coarsely while the camera moves, and finely after this many quiet milliseconds. */
@@ -17,18 +17,22 @@ export function showMap(run, player) {
   const [links, ids, events] = ["links", "ids", "events"].map((layer) =>
     control(`show-${layer}`, HTMLInputElement),
   );
-  const [camera, cells, colours] = [new Camera(run.network), new Cells(), cellColours(run)];
+  const camera = new Camera(run.network);
+  const cells = new Cells();
+  const colours = cellColours(run);
   const metres = run.isOnEarth ? metresPerUnit(run.network) : 0;
   /** @type {Marks | undefined} */
   let marks;
-  let [request, rest] = [0, 0];
+  let request = 0;
+  let rest = 0;
 
   function draw() {
-    const [pen, { frame, sensor }] = [canvas.getContext("2d"), player];
-    if (!pen) return;
-    pen.setTransform(canvas.width / camera.width, 0, 0, canvas.height / camera.height, 0, 0);
-    pen.drawImage(cells.paint(colours(colouring.value, frame)), 0, 0, camera.width, camera.height);
-    marks = new Marks(pen, camera, frame);
+    const context = canvas.getContext("2d");
+    const { frame, sensor } = player;
+    if (!context) return;
+    context.setTransform(canvas.width / camera.width, 0, 0, canvas.height / camera.height, 0, 0);
+    context.drawImage(cells.paint(colours(colouring.value, frame)), 0, 0, camera.width, camera.height);
+    marks = new Marks(context, camera, frame);
     const showsTick = colouring.value !== "load";
     if (showsTick && links.checked) marks.links();
     if (showsTick) marks.sensors();
@@ -37,13 +41,13 @@ export function showMap(run, player) {
     if (showsTick && events.checked) marks.events(sensor);
     if (showsTick && ids.checked) marks.regionIds();
     if (metres) marks.scaleBar(metres);
-    part("sensor").classList.toggle("left", sensor !== null && marks.xOf(sensor) > camera.width - 300);
-    part("map-key").replaceChildren(...mapKey(run, colouring.value, marks.hasDetail));
+    byId("sensor").classList.toggle("left", sensor !== null && marks.xOf(sensor) > camera.width - 300);
+    byId("map-key").replaceChildren(...mapKey(run, colouring.value, marks.hasDetail));
   }
 
   /** @param {number} density */
-  function layAndDraw(density) {
-    cells.lay(camera, density);
+  function layOutAndDraw(density) {
+    cells.layOut(camera, density);
     draw();
   }
 
@@ -51,21 +55,21 @@ export function showMap(run, player) {
     cancelAnimationFrame(request);
     clearTimeout(rest);
     request = requestAnimationFrame(() => {
-      layAndDraw(1);
+      layOutAndDraw(1);
       // Finer cells only smooth the edges of large ones, unless the screen can show them.
-      if (camera.spacing > 5 || devicePixelRatio > 1) rest = setTimeout(() => layAndDraw(2), REST_MS);
+      if (camera.spacing > 5 || devicePixelRatio > 1) rest = setTimeout(() => layOutAndDraw(2), REST_MS);
     });
   }
 
   whenResized(canvas, () => {
-    [camera.width, camera.height] = [canvas.clientWidth || 1, canvas.clientHeight || 1];
-    [canvas.width, canvas.height] = [camera.width, camera.height].map((side) =>
-      Math.ceil(side * devicePixelRatio),
-    );
-    layAndDraw(1);
+    camera.width = canvas.clientWidth || 1;
+    camera.height = canvas.clientHeight || 1;
+    canvas.width = Math.ceil(camera.width * devicePixelRatio);
+    canvas.height = Math.ceil(camera.height * devicePixelRatio);
+    layOutAndDraw(1);
     moved();
   });
-  steer(canvas, camera, {
+  handleGestures(canvas, camera, {
     moved,
     clicked(x, y) {
       const label = marks?.labels.find(
@@ -75,11 +79,11 @@ export function showMap(run, player) {
       player.select(label && camera.spacing < 12 ? label.sensor : cells.sensorAt(x, y));
     },
   });
-  player.watch(draw);
+  player.subscribe(draw);
   player.onReveal = (sensor) => {
     camera.reveal(sensor);
     moved();
-    part("stage").scrollIntoView({ block: "nearest" });
+    byId("stage").scrollIntoView({ block: "nearest" });
   };
   for (const input of [colouring, links, ids, events]) input.onchange = draw;
   colouring.options[2].disabled = !run.hasLoads;
@@ -89,21 +93,22 @@ export function showMap(run, player) {
     fit: () => camera.fit(),
   };
   for (const [id, move] of Object.entries(moves)) {
-    part(id).onclick = () => {
+    byId(id).onclick = () => {
       move();
       moved();
     };
   }
-  part("save").onclick = () =>
+  byId("save").onclick = () =>
     html("a", { href: canvas.toDataURL(), download: `tick-${player.frame.tick}.png` }).click();
-  part("present").hidden = !document.fullscreenEnabled;
-  part("present").onclick = () =>
-    document.fullscreenElement ? document.exitFullscreen() : part("stage").requestFullscreen();
+  byId("present").hidden = !document.fullscreenEnabled;
+  byId("present").onclick = () =>
+    document.fullscreenElement ? document.exitFullscreen() : byId("stage").requestFullscreen();
 }
 
 /** Measured along a link in the middle of the network. @param {import("./data.js").Network} network */
 function metresPerUnit({ size, x, y, longitude, latitude, neighboursOf }) {
-  const [a, b] = [size >> 1, neighboursOf(size >> 1)[0]];
+  const a = size >> 1;
+  const b = neighboursOf(size >> 1)[0];
   const radians = Math.PI / 180;
   const haversine = (/** @type {number} */ degrees) => Math.sin((degrees * radians) / 2) ** 2;
   const across =

@@ -17,15 +17,15 @@ export class Marks {
   labels = [];
 
   /**
-   * @param {CanvasRenderingContext2D} pen
+   * @param {CanvasRenderingContext2D} context
    * @param {import("./camera.js").Camera} camera
    * @param {import("./types.js").Frame} frame
    */
-  constructor(pen, camera, frame) {
-    this.pen = pen;
+  constructor(context, camera, frame) {
+    this.context = context;
     this.camera = camera;
     this.frame = frame;
-    const { xOf, yOf } = camera.places();
+    const { xOf, yOf } = camera.screenPositions();
     this.xOf = xOf;
     this.yOf = yOf;
     this.scale = camera.scale;
@@ -35,7 +35,7 @@ export class Marks {
       if (this.isInView(sensor, camera.network.longest[sensor] * this.scale)) this.near.push(sensor);
     }
     this.hasDetail = this.near.length <= MOST_DRAWN;
-    pen.textBaseline = "middle";
+    context.textBaseline = "middle";
   }
 
   /** @param {number} sensor */
@@ -54,37 +54,41 @@ export class Marks {
   }
 
   /** @param {string | null} fill @param {string | null} stroke */
-  ink(fill, stroke, width = 1) {
-    const { pen } = this;
-    [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [fill ?? INK, stroke ?? INK, width];
-    if (fill) pen.fill();
-    if (stroke) pen.stroke();
-    pen.beginPath();
+  paintPath(fill, stroke, width = 1) {
+    const { context } = this;
+    context.fillStyle = fill ?? INK;
+    context.strokeStyle = stroke ?? INK;
+    context.lineWidth = width;
+    if (fill) context.fill();
+    if (stroke) context.stroke();
+    context.beginPath();
   }
 
   /** @param {number} sensor @param {number} radius */
   circle(sensor, radius) {
-    this.pen.moveTo(this.xOf(sensor) + radius, this.yOf(sensor));
-    this.pen.arc(this.xOf(sensor), this.yOf(sensor), radius, 0, 2 * Math.PI);
+    this.context.moveTo(this.xOf(sensor) + radius, this.yOf(sensor));
+    this.context.arc(this.xOf(sensor), this.yOf(sensor), radius, 0, 2 * Math.PI);
   }
 
   /** @param {number} from @param {number} to */
   line(from, to) {
-    this.pen.moveTo(this.xOf(from), this.yOf(from));
-    this.pen.lineTo(this.xOf(to), this.yOf(to));
+    this.context.moveTo(this.xOf(from), this.yOf(from));
+    this.context.lineTo(this.xOf(to), this.yOf(to));
   }
 
   /** @param {string} text @param {number} x @param {number} y @param {string} font */
   write(text, x, y, font, colour = INK, isCentred = true) {
-    const { pen } = this;
-    [pen.font, pen.fillStyle, pen.textAlign] = [`${font} ${MAP_FONT}`, colour, isCentred ? "center" : "left"];
-    pen.fillText(text, x, y);
+    const { context } = this;
+    context.font = `${font} ${MAP_FONT}`;
+    context.fillStyle = colour;
+    context.textAlign = isCentred ? "center" : "left";
+    context.fillText(text, x, y);
   }
 
   /** @param {string} text @param {string} font */
   widthOf(text, font) {
-    this.pen.font = `${font} ${MAP_FONT}`;
-    return this.pen.measureText(text).width;
+    this.context.font = `${font} ${MAP_FONT}`;
+    return this.context.measureText(text).width;
   }
 
   links() {
@@ -100,7 +104,7 @@ export class Marks {
         }
       }
       const width = clamp(this.camera.spacing / 20, size <= 500 ? 1.1 : 0.3, 1.8);
-      this.ink(null, inside ? "#2a120c99" : "#58647430", inside ? width : 0.8);
+      this.paintPath(null, inside ? "#2a120c99" : "#58647430", inside ? width : 0.8);
     }
   }
 
@@ -113,47 +117,49 @@ export class Marks {
     const those = (wanted) => this.near.filter((sensor) => wanted(states[sensor]));
     if (this.hasDetail) {
       for (const sensor of those((state) => !(state & ADOPTED))) this.circle(sensor, radius(sensor) * 0.6);
-      this.ink(least > 1 ? "#586474" : "#58647466", null);
+      this.paintPath(least > 1 ? "#586474" : "#58647466", null);
       for (const sensor of those((state) => state & ADOPTED)) this.circle(sensor, radius(sensor));
-      this.ink("#fff", least > 1 || this.camera.spacing > 11 ? "#2a120c" : null, 0.7);
+      this.paintPath("#fff", least > 1 || this.camera.spacing > 11 ? "#2a120c" : null, 0.7);
       const pending = those((state) => !(state & SAMPLED) !== !(state & ADOPTED));
       for (const sensor of pending) this.diamond(sensor, radius(sensor) + 2.5);
-      this.ink(BLUE, "#fff");
+      this.paintPath(BLUE, "#fff");
     }
     for (const sensor of those((state) => state & REBOOTED)) this.circle(sensor, radius(sensor) + 4);
-    this.ink(null, BLUE, 2.5);
+    this.paintPath(null, BLUE, 2.5);
     for (const [colour, width] of /** @type {const} */ ([
       ["#fff", 4.5],
       [INK, 2],
     ])) {
       for (const sensor of those((state) => state & DEAD)) this.cross(sensor, radius(sensor) + 1.5);
-      this.ink(null, colour, this.hasDetail ? width : width / 2);
+      this.paintPath(null, colour, this.hasDetail ? width : width / 2);
     }
   }
 
   /** @param {number} sensor @param {number} arm */
   diamond(sensor, arm) {
-    const [x, y, { pen }] = [this.xOf(sensor), this.yOf(sensor), this];
-    pen.moveTo(x - arm, y);
+    const x = this.xOf(sensor);
+    const y = this.yOf(sensor);
+    const { context } = this;
+    context.moveTo(x - arm, y);
     for (const [right, down] of [
       [0, -arm],
       [arm, 0],
       [0, arm],
       [-arm, 0],
     ])
-      pen.lineTo(x + right, y + down);
+      context.lineTo(x + right, y + down);
   }
 
   /** @param {number} sensor @param {number} arm */
   cross(sensor, arm) {
     for (const slope of [arm, -arm]) {
-      this.pen.moveTo(this.xOf(sensor) - arm, this.yOf(sensor) - slope);
-      this.pen.lineTo(this.xOf(sensor) + arm, this.yOf(sensor) + slope);
+      this.context.moveTo(this.xOf(sensor) - arm, this.yOf(sensor) - slope);
+      this.context.lineTo(this.xOf(sensor) + arm, this.yOf(sensor) + slope);
     }
   }
 
   /** Takes a box for a label unless another has part of it. @param {number} sensor @param {number[]} box */
-  claim(sensor, [left, top, right, bottom]) {
+  reserveLabelBox(sensor, [left, top, right, bottom]) {
     const isTaken = this.labels.some(
       (it) => left < it.right && right > it.left && top < it.bottom && bottom > it.top,
     );
@@ -174,18 +180,24 @@ export class Marks {
     /** @type {((typeof events)[number] & {left: number, y: number})[]} */
     const labelled = [];
     for (const event of shown) {
-      const [x, y] = [this.xOf(event.sensor), this.yOf(event.sensor)];
+      const x = this.xOf(event.sensor);
+      const y = this.yOf(event.sensor);
       const sides = labelled.length < most ? [x + 7, x - 52] : [];
       const left = sides
         .filter((side) => side >= 0 && side + 45 <= this.camera.width)
         .find((side) =>
-          this.claim(event.sensor, [Math.min(x - 10, side), y - 10, Math.max(x + 10, side + 45), y + 16]),
+          this.reserveLabelBox(event.sensor, [
+            Math.min(x - 10, side),
+            y - 10,
+            Math.max(x + 10, side + 45),
+            y + 16,
+          ]),
         );
       if (left !== undefined) {
         labelled.push({ ...event, left, y });
       } else if (this.hasDetail || shown.length <= 2000) {
         this.circle(event.sensor, this.hasDetail ? 4 : 2);
-        this.ink(
+        this.paintPath(
           turnsOn(event.type) ? "#fff" : INK,
           turnsOn(event.type) ? INK : "#fff",
           this.hasDetail ? 1.5 : 0.8,
@@ -194,8 +206,8 @@ export class Marks {
     }
     for (const { sensor, type, d0, d1, left, y } of labelled) {
       const text = `(${signed(d0)}, ${signed(d1)})`;
-      this.pen.roundRect(left, y + 2, this.widthOf(text, "600 11px") + 6, 14, 4);
-      this.ink("#ffffffe0", null);
+      this.context.roundRect(left, y + 2, this.widthOf(text, "600 11px") + 6, 14, 4);
+      this.paintPath("#ffffffe0", null);
       this.write(text, left + 3, y + 9.5, "600 11px", INK, false);
       this.number(sensor, type, turnsOn(type), 9);
     }
@@ -205,17 +217,17 @@ export class Marks {
   number(sensor, type, isBright, radius) {
     const [face, rim] = isBright ? ["#fff", INK] : [INK, "#fff"];
     this.circle(sensor, radius);
-    this.ink(face, rim, radius / 6);
+    this.paintPath(face, rim, radius / 6);
     this.write(String(type), this.xOf(sensor), this.yOf(sensor) + 0.5, `700 ${radius + 3}px`, rim);
   }
 
   /** Labels the regions with the most sensors in view, each at its sensor nearest to their middle. */
   regionIds() {
-    const { holdings, regions } = this.frame;
+    const { regionNumbers, regions } = this.frame;
     /** @type {number[][]} */
     const members = regions.map(() => []);
     for (const sensor of this.near)
-      if (holdings[sensor] && this.isInView(sensor)) members[holdings[sensor] - 1].push(sensor);
+      if (regionNumbers[sensor] && this.isInView(sensor)) members[regionNumbers[sensor] - 1].push(sensor);
     const inView = members.filter((sensors) => sensors.length).sort((a, b) => b.length - a.length);
     for (const sensors of inView.slice(0, this.hasDetail ? MOST_REGION_LABELS : MOST_REGION_LABELS / 2)) {
       const [x, y] = [this.xOf, this.yOf].map(
@@ -224,21 +236,21 @@ export class Marks {
       /** @param {number} sensor */
       const away = (sensor) => (this.xOf(sensor) - x) ** 2 + (this.yOf(sensor) - y) ** 2;
       const middle = sensors.reduce((best, sensor) => (away(sensor) < away(best) ? sensor : best));
-      const { id, line } = regions[holdings[middle] - 1];
+      const { id, line } = regions[regionNumbers[middle] - 1];
       const width = this.widthOf(id, "600 12px") + 23;
       const left = clamp(this.xOf(middle) - width / 2, 0, this.camera.width - width);
       const tops = [-29, 17, -48, 36, -67, 55, -86, 74].map((down) =>
         clamp(this.yOf(middle) + down, 0, this.camera.height - 18),
       );
-      const top = tops.find((it) => this.claim(middle, [left, it, left + width, it + 18]));
+      const top = tops.find((it) => this.reserveLabelBox(middle, [left, it, left + width, it + 18]));
       if (top === undefined) continue;
-      this.pen.moveTo(this.xOf(middle), this.yOf(middle));
-      this.pen.lineTo(this.xOf(middle), top + 9);
-      this.ink(null, INK, 1.2);
-      this.pen.roundRect(left, top, width, 18, 4);
-      this.ink("#fff", INK, 0.8);
-      this.pen.roundRect(left + 5, top + 4.5, 9, 9, 2);
-      this.ink(lineColour(line), null);
+      this.context.moveTo(this.xOf(middle), this.yOf(middle));
+      this.context.lineTo(this.xOf(middle), top + 9);
+      this.paintPath(null, INK, 1.2);
+      this.context.roundRect(left, top, width, 18, 4);
+      this.paintPath("#fff", INK, 0.8);
+      this.context.roundRect(left + 5, top + 4.5, 9, 9, 2);
+      this.paintPath(lineColour(line), null);
       this.write(id, left + 18, top + 9.5, "600 12px", INK, false);
     }
   }
@@ -248,9 +260,11 @@ export class Marks {
     if (!this.hasDetail || this.camera.spacing < 40) return;
     for (const sensor of this.near.filter((it) => this.room(it) >= 64)) {
       const name = shortened(nameOf(sensor), Math.floor(this.room(sensor) / 7));
-      const [x, y, width] = [this.xOf(sensor), this.yOf(sensor) + 21, this.widthOf(name, "11px") + 6];
-      this.pen.roundRect(x - width / 2, y - 7, width, 13, 3);
-      this.ink("#ffffffb8", null);
+      const x = this.xOf(sensor);
+      const y = this.yOf(sensor) + 21;
+      const width = this.widthOf(name, "11px") + 6;
+      this.context.roundRect(x - width / 2, y - 7, width, 13, 3);
+      this.paintPath("#ffffffb8", null);
       this.write(name, x, y, "11px");
     }
   }
@@ -258,26 +272,27 @@ export class Marks {
   /** @param {number} metres How many there are in a unit of the network. */
   scaleBar(metres) {
     const length = roundStep((70 / this.scale) * metres, 1);
-    const [pixels, y] = [(length / metres) * this.scale, this.camera.height - 8];
+    const pixels = (length / metres) * this.scale;
+    const y = this.camera.height - 8;
     const left = this.camera.width - 10 - pixels;
     if (left < 0) return;
-    this.pen.roundRect(left - 5, y - 19, pixels + 10, 24, 4);
-    this.ink("#ffffffd0", null);
-    this.pen.rect(left, y - 1, pixels, 2);
-    this.ink(INK, null);
+    this.context.roundRect(left - 5, y - 19, pixels + 10, 24, 4);
+    this.paintPath("#ffffffd0", null);
+    this.context.rect(left, y - 1, pixels, 2);
+    this.paintPath(INK, null);
     this.write(length < 1000 ? `${length} m` : `${length / 1000} km`, left + pixels / 2, y - 9, "11px");
   }
 
   /** @param {number} sensor */
   selection(sensor) {
     for (const other of this.camera.network.neighboursOf(sensor)) this.line(sensor, other);
-    this.ink(null, BLUE, 2);
+    this.paintPath(null, BLUE, 2);
     for (const [colour, width] of /** @type {const} */ ([
       ["#fff", 6],
       [BLUE, 3],
     ])) {
       this.circle(sensor, 13);
-      this.ink(null, colour, width);
+      this.paintPath(null, colour, width);
     }
   }
 }

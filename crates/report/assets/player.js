@@ -3,13 +3,13 @@
 import { stretches } from "./chart.js";
 import { VERDICT_COLOURS } from "./colours.js";
 import { timeAt, unpackFrame } from "./data.js";
-import { clamp, control, fill, html, largest, part, svg } from "./dom.js";
+import { clamp, control, fill, html, largest, byId, svg } from "./dom.js";
 
 export class Player {
   /** @type {number | null} */
   sensor = null;
   /** @type {(() => void)[]} */
-  watchers = [];
+  listeners = [];
   /** @type {(sensor: number) => void} */
   onReveal = () => {};
   requests = 0;
@@ -20,28 +20,28 @@ export class Player {
     this.run = run;
     this.frame = frame;
     /** The place in the run's frames that was last asked for; `frame` follows when it is unpacked. */
-    this.place = run.frames.indexOf(frame.tick);
+    this.position = run.frames.indexOf(frame.tick);
   }
 
-  /** @param {() => void} watcher */
-  watch(watcher) {
-    this.watchers.push(watcher);
+  /** @param {() => void} listener */
+  subscribe(listener) {
+    this.listeners.push(listener);
   }
 
-  tell() {
-    for (const watcher of this.watchers) watcher();
+  notify() {
+    for (const listener of this.listeners) listener();
   }
 
-  /** @param {number} place */
-  async go(place) {
-    this.place = clamp(place, 0, this.run.frames.length - 1);
+  /** @param {number} position */
+  async go(position) {
+    this.position = clamp(position, 0, this.run.frames.length - 1);
     const request = ++this.requests;
-    const frame = await unpackFrame(this.run, this.run.frames[this.place]);
+    const frame = await unpackFrame(this.run, this.run.frames[this.position]);
     // Frames on the way are shown, so that the map keeps moving while the slider does; late ones are not.
     if (request < this.shown) return;
     this.shown = request;
     this.frame = frame;
-    this.tell();
+    this.notify();
   }
 
   /** Goes to the nearest tick that the map can show. @param {number} tick */
@@ -52,7 +52,7 @@ export class Player {
   /** @param {number | null} sensor */
   select(sensor) {
     this.sensor = sensor;
-    this.tell();
+    this.notify();
   }
 
   /** Chooses a sensor and brings it into view. @param {number} sensor */
@@ -78,52 +78,58 @@ export function openingTick({ series: { first, verdict, on } }) {
 
 /** @param {import("./data.js").Run} run @param {Player} player */
 export function showControls(run, player) {
-  const [slider, speed, play] = [
-    control("slider", HTMLInputElement),
-    control("speed", HTMLSelectElement),
-    part("play"),
-  ];
+  const slider = control("slider", HTMLInputElement);
+  const speed = control("speed", HTMLSelectElement);
+  const play = byId("play");
   const last = run.frames.length - 1;
   /** Stands for the stretch of play that is going on. @type {object | null} */
   let playing = null;
 
   function pause() {
-    [playing, play.textContent] = [null, "Play"];
+    playing = null;
+    play.textContent = "Play";
   }
 
   async function toggle() {
     if (playing) return pause();
-    const own = (playing = {});
+    const own = {};
+    playing = own;
     play.textContent = "Pause";
-    for (let next = player.place === last ? 0 : player.place + 1; playing === own; next = player.place + 1) {
-      const beat = new Promise((done) => setTimeout(done, 1000 / Number(speed.value)));
+    for (
+      let next = player.position === last ? 0 : player.position + 1;
+      playing === own;
+      next = player.position + 1
+    ) {
+      const delay = new Promise((done) => setTimeout(done, 1000 / Number(speed.value)));
       await player.go(next);
-      if (player.place === last && playing === own) pause();
-      await beat;
+      if (player.position === last && playing === own) pause();
+      await delay;
     }
   }
 
   /** @param {number} by */
   const step = (by) => () => {
     pause();
-    player.go(player.place + by);
+    player.go(player.position + by);
   };
   slider.max = String(last);
   slider.oninput = () => player.go(slider.valueAsNumber);
-  [play.onclick, part("back").onclick, part("forward").onclick] = [toggle, step(-1), step(1)];
+  play.onclick = toggle;
+  byId("back").onclick = step(-1);
+  byId("forward").onclick = step(1);
   /** @type {Record<string, () => unknown>} */
   const keys = { " ": toggle, ArrowLeft: step(-1), ArrowRight: step(1), Escape: () => player.select(null) };
   document.onkeydown = (event) => {
-    const takers = event.key === " " ? "button, select, summary, input:not(#slider)" : "select, #find";
-    const isTaken = event.target instanceof Element && event.target.matches(takers);
+    const keyHandlers = event.key === " " ? "button, select, summary, input:not(#slider)" : "select, #find";
+    const isTaken = event.target instanceof Element && event.target.matches(keyHandlers);
     if (isTaken || event.altKey || event.ctrlKey || event.metaKey || !Object.hasOwn(keys, event.key)) return;
     event.preventDefault();
     keys[event.key]();
   };
 
   showVerdicts(run);
-  player.watch(() => {
-    slider.value = String(player.place);
+  player.subscribe(() => {
+    slider.value = String(player.position);
     slider.ariaValueText = `tick ${player.frame.tick}`;
     showTick(run, player.frame);
   });
@@ -147,7 +153,9 @@ function showVerdicts({ series: { verdict } }) {
 /** @param {import("./data.js").Run} run @param {import("./types.js").Frame} frame */
 function showTick(run, { tick, problems }) {
   const at = tick - run.series.first;
-  const [verdict, time, now] = [run.series.verdict[at], timeAt(run, tick), part("now")];
+  const verdict = run.series.verdict[at];
+  const time = timeAt(run, tick);
+  const now = byId("now");
   now.replaceChildren(
     html("b", {}, `Tick ${tick}`),
     time && ` · ${time}`,
@@ -156,7 +164,7 @@ function showTick(run, { tick, problems }) {
   );
   // It only grows, so that the slider does not shift under the pointer.
   now.style.minWidth = `${Math.max(now.offsetWidth, 150)}px`;
-  const box = part("problems");
+  const box = byId("problems");
   const heading = [
     verdict !== "ok" && `${verdict}: what was wrong`,
     run.series.outage[at] && "a scripted outage is on",

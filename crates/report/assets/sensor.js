@@ -12,7 +12,7 @@ import {
   grouped,
   html,
   linkButton,
-  part,
+  byId,
   signed,
 } from "./dom.js";
 
@@ -27,8 +27,9 @@ function valueText(field, level) {
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player @param {number} sensor */
 function sensorFacts(run, player, sensor) {
   const { network, field, series } = run;
-  const { tick, states, levels, holdings, regions, events, hasSnapshot } = player.frame;
-  const [state, region] = [states[sensor], regions[holdings[sensor] - 1]];
+  const { tick, states, levels, regionNumbers, regions, events, hasSnapshot } = player.frame;
+  const state = states[sensor];
+  const region = regions[regionNumbers[sensor] - 1];
   const reading = state & DEAD ? "dead, which counts as off" : state & SAMPLED ? "on" : "off";
   const isBorrowed = field && sensor % field.header.stride !== 0;
   const own = events.filter((event) => event.sensor === sensor);
@@ -40,7 +41,7 @@ function sensorFacts(run, player, sensor) {
         player.reveal(other),
       ),
     );
-  const place = run.isOnEarth
+  const position = run.isOnEarth
     ? fact("Lat, lon", `${network.latitude[sensor].toFixed(5)}, ${network.longitude[sensor].toFixed(5)}`)
     : fact("x, y", [network.x, network.y].map((axis) => Number(axis[sensor].toFixed(3))).join(", "));
   return [
@@ -73,14 +74,14 @@ function sensorFacts(run, player, sensor) {
     ),
     state & INVARIANT ? fact("Event", badge(9, Boolean(state & ADOPTED)), ` ${run.eventNames[8]}`) : "",
     fact("Neighbours", ...neighbours),
-    place,
+    position,
     fact("Sent", run.hasLoads && `${counted(network.sent[sensor], "frame")} in the run`),
     fact("Received", run.hasLoads && grouped(network.received[sensor])),
     fact("Retries", network.retries[sensor] > 0 && grouped(network.retries[sensor])),
     fact(
       "Trace",
       run.hasTrace &&
-        linkButton("see its messages ↓", () => part("sequence").scrollIntoView({ block: "nearest" })),
+        linkButton("see its messages ↓", () => byId("sequence").scrollIntoView({ block: "nearest" })),
     ),
   ];
 }
@@ -94,11 +95,13 @@ export function findSensor({ names, network }, text) {
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
 export function showSensor(run, player) {
-  const [panel, title, facts] = [part("sensor"), html("h3"), html("dl")];
+  const panel = byId("sensor");
+  const title = html("h3");
+  const facts = html("dl");
   const close = html("button", { "aria-label": "Close", title: "Escape" }, "✕");
   close.onclick = () => player.select(null);
   panel.append(html("div", { class: "bar" }, title, close), facts);
-  player.watch(() => {
+  player.subscribe(() => {
     const { sensor } = player;
     panel.hidden = sensor === null;
     if (sensor === null) return;

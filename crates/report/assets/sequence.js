@@ -3,7 +3,7 @@
 import { kindColour } from "./charts.js";
 import { GREY, INK, VERDICT_COLOURS } from "./colours.js";
 import { unpackTrace } from "./data.js";
-import { clamp, counted, grouped, linkButton, part, shortened, svg } from "./dom.js";
+import { clamp, counted, grouped, linkButton, byId, shortened, svg } from "./dom.js";
 
 /** @typedef {import("./types.js").TraceEntry} TraceEntry */
 
@@ -67,7 +67,9 @@ function rowShapes(run, { sensor, action, kind, peers }, x) {
     ];
   }
   if (action === "fault") {
-    const [from, to, colour] = [x(sensor), x(peers[0] ?? sensor), VERDICT_COLOURS.mismatch];
+    const from = x(sensor);
+    const to = x(peers[0] ?? sensor);
+    const colour = VERDICT_COLOURS.mismatch;
     const towards = Math.sign(to - from);
     const line = svg("path", {
       d: `M${from} 4H${to - 12 * towards}`,
@@ -91,7 +93,8 @@ function rowShapes(run, { sensor, action, kind, peers }, x) {
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
 export function showSequence(run, player) {
-  const [about, box] = [part("sequence-about"), part("sequence-chart")];
+  const about = byId("sequence-about");
+  const box = byId("sequence-chart");
   if (!run.hasTrace) {
     about.textContent = "Record the run with --trace to see each sensor's messages here.";
     return;
@@ -129,7 +132,8 @@ export function showSequence(run, player) {
     const gap = clamp((0.52 * box.clientWidth) / lanes.length, 88, 150);
     const x = (/** @type {number} */ who) => CLOCK_WIDTH + gap * (lanes.indexOf(who) + 0.5);
     const notes = CLOCK_WIDTH + gap * lanes.length;
-    const [width, height] = [Math.max(box.clientWidth, notes + 320), ROW_HEIGHT * entries.length + 10];
+    const width = Math.max(box.clientWidth, notes + 320);
+    const height = ROW_HEIGHT * entries.length + 10;
     const head = svg("svg", { width, height: 32 });
     const body = svg("svg", { width, height, role: "img", "aria-label": "Message sequence" });
     for (const who of lanes) {
@@ -156,7 +160,7 @@ export function showSequence(run, player) {
       body.append(svg("path", { d: `M${x(who)} 0V${height}`, stroke: who === sensor ? GREY : "#dde2e8" }));
     }
     let lastClock = "";
-    entries.forEach((entry, at) => {
+    for (const [at, entry] of entries.entries()) {
       const clock = `slot ${entry.slot}${entry.ms === null ? "" : `, ${grouped(entry.ms)} ms`}`;
       const text = describe(entry, contents);
       const row = svg(
@@ -171,10 +175,10 @@ export function showSequence(run, player) {
       );
       lastClock = clock;
       body.append(row);
-    });
+    }
     return [head, body];
   }
 
-  player.watch(() => void draw());
+  player.subscribe(() => void draw());
   addEventListener("resize", () => void draw());
 }

@@ -2,7 +2,7 @@
 
 import { messageFamilies } from "./charts.js";
 import { timeAt } from "./data.js";
-import { compact, counted, fact, grouped, html, linkButton, part } from "./dom.js";
+import { compact, counted, fact, grouped, html, linkButton, byId } from "./dom.js";
 
 /** @param {number[]} values */
 const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
@@ -20,7 +20,8 @@ function tiles(run) {
   const count = (/** @type {string} */ wanted) => verdict.filter((it) => it === wanted).length;
   /** @param {string} name @param {string} value */
   const tile = (name, value, style = "") => fact(name, html("span", { class: style }, value));
-  const [messages, least] = [sumOf([...messageFamilies(run).values()].map(sumOf)), sumOf(floor)];
+  const messages = sumOf([...messageFamilies(run).values()].map(sumOf));
+  const least = sumOf(floor);
   const current = verdict.filter(
     (_, at) => b0[at] === trueB0[at] && (b1[at] ?? trueB1[at]) === trueB1[at],
   ).length;
@@ -47,7 +48,7 @@ function tiles(run) {
 export function showSummary(run) {
   const { summary, network, frames, notes } = run;
   document.title = `${run.title} · bettinet`;
-  part("title").textContent = run.title;
+  byId("title").textContent = run.title;
   const times = [frames[0], frames[frames.length - 1]].map((tick) => timeAt(run, tick));
   const about = [
     summary.protocol,
@@ -59,20 +60,20 @@ export function showSummary(run) {
     about.push(`ticks ${frames[0]} to ${frames[frames.length - 1]}`);
   }
   if (summary.stopped) about.push("stopped early");
-  part("subtitle").append(about.join(" · "));
+  byId("subtitle").append(about.join(" · "));
   if (notes.length) {
-    part("subtitle").append(
+    byId("subtitle").append(
       " · ",
       linkButton(`${counted(notes.length, "note")} on what is left out`, () =>
-        part("about").scrollIntoView(),
+        byId("about").scrollIntoView(),
       ),
     );
   }
-  part("tiles").append(...tiles(run));
+  byId("tiles").append(...tiles(run));
 
   const { energy, longest_settle_ms: settled, shortest_interval_ms: interval } = summary;
-  part("notes").append(...notes.map((note) => html("li", {}, note)));
-  part("facts").append(
+  byId("notes").append(...notes.map((note) => html("li", {}, note)));
+  byId("facts").append(
     fact("First mismatch", summary.first_mismatch),
     fact("Checked", summary.checked),
     fact("Events", listed(summary.events)),
@@ -92,5 +93,5 @@ export function showSummary(run) {
     fact("Input", ...summary.notes.map((note) => html("p", {}, note))),
     fact("Made by", `bettinet ${run.version}`),
   );
-  part("scenario").textContent = JSON.stringify(run.scenario, null, 2);
+  byId("scenario").textContent = JSON.stringify(run.scenario, null, 2);
 }

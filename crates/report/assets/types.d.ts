@@ -43,7 +43,7 @@ export interface Series {
   faults: Record<string, number[]>;
 }
 
-export interface Life {
+export interface Lifetime {
   line: number;
   ids: [tick: number, id: string][];
   first: number;
@@ -69,7 +69,7 @@ export interface Overview {
   frames: number[];
   series: Series;
   events: [tick: number, sensor: number, type: number, d0: number, d1: number][];
-  lineage: { lives: Life[]; branches: [tick: number, from: number, to: number][]; total: number };
+  lineage: { lives: Lifetime[]; branches: [tick: number, from: number, to: number][]; total: number };
   notes: string[];
 }
 
@@ -84,7 +84,7 @@ export interface Frame {
   tick: number;
   states: Uint8Array;
   /** For each sensor, the place from 1 in `regions` of what it holds, or 0. */
-  holdings: Uint32Array;
+  regionNumbers: Uint32Array;
   levels: Uint16Array | null;
   regions: { id: string; n: number; m: number | null; f: number | null; line: number; parents: string[] }[];
   events: { sensor: number; type: number; d0: number; d1: number; round: number }[];

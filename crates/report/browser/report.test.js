@@ -51,7 +51,8 @@ test("a click shows the sensor under the pointer, also after a zoom and a drag",
 
 test("a sensor's panel has what it held, with or without snapshots", async () => {
   const flags = "--hex 12x12 --field blobs --ticks 6 --protocol paper --event-regions defer --engine sim";
-  const [full, bare] = [record("full", `${flags} --snapshots`), record("bare", flags)];
+  const full = record("full", `${flags} --snapshots`);
+  const bare = record("bare", flags);
   const { sensors, pending } = readTicks(full)[4];
   assert.ok(sensors.length > 3 && pending.length > 0);
   for (const folder of [full, bare]) {

@@ -6,18 +6,18 @@ use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
 /// One region's life, numbered from 1 in order of birth.
-pub type Line = u32;
+pub type LineageId = u32;
 
 /// Each region claims the line of its largest parent, and the largest claimant carries it on.
 #[derive(Default)]
 pub struct Lineage {
     /// The line of each region of the latest tick.
-    pub lines: Vec<Line>,
+    pub lines: Vec<LineageId>,
     /// Where sensors passed from one line to another in the latest tick.
-    pub branches: Vec<[Line; 2]>,
+    pub branches: Vec<[LineageId; 2]>,
     /// The size and line of the largest holder of each id.
-    known: FxHashMap<RegionId, (i32, Line)>,
-    born: Line,
+    known: FxHashMap<RegionId, (i32, LineageId)>,
+    created: LineageId,
 }
 
 impl Lineage {
@@ -35,8 +35,8 @@ impl Lineage {
             let line = match largest.and_then(|id| unclaimed.remove(id)) {
                 Some((_, line)) => line,
                 None => {
-                    self.born += 1;
-                    self.born
+                    self.created += 1;
+                    self.created
                 }
             };
             let parents = region.parents.iter().filter_map(|id| self.known.get(id));

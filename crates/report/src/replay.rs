@@ -3,7 +3,7 @@
 use crate::lineage::Lineage;
 use bettinet_record::{RecordError, Recording, TICKS_FILE, TickRecord};
 use bettinet_topology::{Label, SensorId, Truth};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::RangeInclusive;
 
 pub struct Replay {
@@ -19,7 +19,7 @@ pub struct Replay {
 }
 
 /// A connected set of sensors that have acted on being on.
-pub struct Patch {
+pub struct Component {
     pub label: Label,
     /// The place in the tick's `regions` of what its lowest holder holds.
     pub region: Option<usize>,
@@ -31,7 +31,9 @@ pub fn play(
     wanted: &RangeInclusive<u32>,
     mut visit: impl FnMut(&TickRecord, &Replay) -> Result<(), RecordError>,
 ) -> Result<Vec<String>, RecordError> {
-    let (mut replay, mut ticks, mut last) = (Replay::new(recording), recording.ticks()?, 0);
+    let mut replay = Replay::new(recording);
+    let mut ticks = recording.ticks()?;
+    let mut last = 0;
     let path = recording.folder.join(TICKS_FILE);
     while last < *wanted.end()
         && let Some(tick) = ticks.next().transpose()?
@@ -72,8 +74,8 @@ impl Replay {
     }
 
     fn advance(&mut self, recording: &Recording, tick: &TickRecord) {
-        switch(&mut self.sampled, &mut self.sensors_on, &tick.turned_off, &tick.turned_on);
-        switch(&mut self.dead, &mut self.sensors_dead, &tick.rebooted, &tick.died);
+        set_flags(&mut self.sampled, &mut self.sensors_on, &tick.turned_off, &tick.turned_on);
+        set_flags(&mut self.dead, &mut self.sensors_dead, &tick.rebooted, &tick.died);
         let mut flips = [&tick.turned_on[..], &tick.turned_off, &tick.pending, &self.pending].concat();
         self.pending.clone_from(&tick.pending);
         self.pending.sort_unstable();
@@ -88,7 +90,7 @@ impl Replay {
     }
 
     /// In order of their lowest sensors.
-    pub fn patches(&self, tick: &TickRecord) -> Vec<Patch> {
+    pub fn components(&self, tick: &TickRecord) -> Vec<Component> {
         let mut anchors: Vec<_> =
             tick.regions.iter().enumerate().filter_map(|(at, region)| Some((region.sensor?, at))).collect();
         anchors.sort_unstable();
@@ -96,18 +98,21 @@ impl Replay {
         for (sensor, at) in anchors {
             held.entry(self.adopted.label(sensor)).or_insert(at);
         }
-        let mut is_listed = Vec::new();
-        let labels = (0..self.sampled.len() as SensorId).filter_map(|sensor| self.adopted.label(sensor));
-        let firsts = labels.filter(|&label| {
-            is_listed.resize(is_listed.len().max(label as usize + 1), false);
-            !std::mem::replace(&mut is_listed[label as usize], true)
-        });
-        firsts.map(|label| Patch { label, region: held.get(&Some(label)).copied() }).collect()
+        let mut listed = FxHashSet::default();
+        let mut components = Vec::new();
+        for sensor in 0..self.sampled.len() as SensorId {
+            if let Some(label) = self.adopted.label(sensor)
+                && listed.insert(label)
+            {
+                components.push(Component { label, region: held.get(&Some(label)).copied() });
+            }
+        }
+        components
     }
 }
 
 /// Clears some flags and then sets others, keeping count of those that are set.
-fn switch(flags: &mut [bool], count: &mut usize, cleared: &[SensorId], set: &[SensorId]) {
+fn set_flags(flags: &mut [bool], count: &mut usize, cleared: &[SensorId], set: &[SensorId]) {
     for (sensors, value) in [(cleared, false), (set, true)] {
         for &sensor in sensors {
             *count += usize::from(value);

@@ -1,6 +1,8 @@
 //! Runs a plan's cases on several threads, up to the first failure.
 
-use crate::{Case, Contender, Coverage, Plan, Search, Symptom, Wrong, coverage::Survey, orders};
+use crate::{
+    Candidate, Case, Coverage, Plan, Search, Symptom, Violation, coverage::CoverageRecorder, orders,
+};
 use bettinet_emulator::{Error, settings::Engine};
 use bettinet_record::TickRecord;
 use std::{
@@ -46,23 +48,23 @@ pub struct Campaign {
     pub time: Option<Duration>,
     pub jobs: usize,
     /// How long one tick may take before its case counts as stuck.
-    pub patience: Duration,
+    pub tick_timeout: Duration,
     pub interrupt: CancellationToken,
 }
 
 /// A case that failed, cut off after its first wrong tick.
 #[derive(Clone)]
-pub struct Failed {
+pub struct Counterexample {
     pub number: u64,
-    pub contender: Contender,
+    pub candidate: Candidate,
     pub case: Case,
-    pub wrong: Wrong,
+    pub violation: Violation,
     /// The deliveries of the wrong tick, if the search chose them.
     pub deliveries: Vec<String>,
 }
 
 #[derive(Default)]
-pub struct Findings {
+pub struct CampaignResult {
     pub cases: u64,
     /// Cases with more states than their budget.
     pub unfinished: u64,
@@ -71,30 +73,30 @@ pub struct Findings {
     /// The sum of the CRC-32s of `ticks.jsonl` over the simulator's cases. Those of shards add up.
     pub digest: u32,
     /// The one with the lowest number, whatever the threads did.
-    pub failed: Option<Failed>,
+    pub counterexample: Option<Counterexample>,
     /// The case that ended last, with its calm ticks.
-    pub last_run: Option<(Contender, Case)>,
+    pub last_run: Option<(Candidate, Case)>,
 }
 
 #[derive(Default)]
-struct Board {
-    findings: Findings,
+struct SharedState {
+    result: CampaignResult,
     error: Option<Error>,
     begun: u64,
     /// For each running case, its last finished tick and how long ago the watchdog saw that change.
     running: BTreeMap<u64, (u32, Duration)>,
 }
 
-impl Board {
-    fn fail(&mut self, failed: Failed) {
-        if self.findings.failed.as_ref().is_none_or(|first| failed.number < first.number) {
-            self.findings.failed = Some(failed);
+impl SharedState {
+    fn fail(&mut self, counterexample: Counterexample) {
+        if self.result.counterexample.as_ref().is_none_or(|first| counterexample.number < first.number) {
+            self.result.counterexample = Some(counterexample);
         }
     }
 }
 
-fn lock(board: &Mutex<Board>) -> MutexGuard<'_, Board> {
-    board.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(shared: &Mutex<SharedState>) -> MutexGuard<'_, SharedState> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Campaign {
@@ -105,15 +107,18 @@ impl Campaign {
     }
 
     /// `progress` is told now and then how many cases are done. An interrupt is no error.
-    pub fn run(self: &Arc<Self>, mut progress: impl FnMut(u64)) -> Result<Findings, Error> {
-        let (board, began) = (Arc::new(Mutex::new(Board::default())), Instant::now());
+    pub fn run(self: &Arc<Self>, mut progress: impl FnMut(u64)) -> Result<CampaignResult, Error> {
+        let shared = Arc::new(Mutex::new(SharedState::default()));
+        let began = Instant::now();
         let (working, all_ended) = mpsc::channel::<()>();
         let mut workers = Vec::new();
         for _ in 0..self.jobs {
-            let (campaign, board, working) = (Arc::clone(self), Arc::clone(&board), working.clone());
+            let campaign = Arc::clone(self);
+            let shared = Arc::clone(&shared);
+            let working = working.clone();
             // Not scoped, since a sensor in an endless loop takes its thread with it.
             let spawned = std::thread::Builder::new().spawn(move || {
-                campaign.work(&board, began);
+                campaign.work(&shared, began);
                 drop(working);
             });
             workers.push(spawned.map_err(|error| {
@@ -122,96 +127,107 @@ impl Campaign {
         }
         drop(working);
         while all_ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            let mut board = lock(&board);
-            progress(board.findings.cases);
-            self.watch(&mut board);
-            if board.running.is_empty() && board.findings.failed.is_some() {
-                return Ok(std::mem::take(&mut board.findings));
+            let mut shared = lock(&shared);
+            progress(shared.result.cases);
+            self.watch(&mut shared);
+            if shared.running.is_empty() && shared.result.counterexample.is_some() {
+                return Ok(std::mem::take(&mut shared.result));
             }
         }
         if workers.into_iter().any(|worker| worker.join().is_err()) {
             return Err(Error::System("a case panicked outside a sensor's call; see above".into()));
         }
-        let Board { findings, error, .. } = std::mem::take(&mut *lock(&board));
+        let SharedState { result, error, .. } = std::mem::take(&mut *lock(&shared));
         error
-            .filter(|error| *error != Error::Interrupted && findings.failed.is_none())
-            .map_or(Ok(findings), Err)
+            .filter(|error| *error != Error::Interrupted && result.counterexample.is_none())
+            .map_or(Ok(result), Err)
     }
 
     /// Counts looks and not wall time, so that a suspended process is not taken for a stuck one.
-    fn watch(&self, board: &mut Board) {
+    fn watch(&self, shared: &mut SharedState) {
         if matches!(self.plan.search, Search::Orders(..)) {
             return;
         }
-        board.running.values_mut().for_each(|(_, silence)| *silence += WATCH_INTERVAL);
+        for (_, silence) in shared.running.values_mut() {
+            *silence += WATCH_INTERVAL;
+        }
         let stuck: Vec<_> =
-            board.running.extract_if(.., |_, (_, silence)| *silence > self.patience).collect();
+            shared.running.extract_if(.., |_, (_, silence)| *silence > self.tick_timeout).collect();
         for (number, (finished, _)) in stuck {
-            let (contender, mut case) = self.plan.case(number);
-            case.frames.truncate(finished as usize + 1);
+            let (candidate, mut case) = self.plan.case(number);
+            case.readings.truncate(finished as usize + 1);
             let problem =
-                format!("the tick has not ended after {:?}; look for an endless loop", self.patience);
-            let wrong = Wrong { tick: finished + 1, symptom: Symptom::Stuck, problems: vec![problem] };
-            board.fail(Failed { number, contender: contender.clone(), case, wrong, deliveries: Vec::new() });
+                format!("the tick has not ended after {:?}; look for an endless loop", self.tick_timeout);
+            let violation =
+                Violation { tick: finished + 1, symptom: Symptom::Stuck, problems: vec![problem] };
+            shared.fail(Counterexample {
+                number,
+                candidate: candidate.clone(),
+                case,
+                violation,
+                deliveries: Vec::new(),
+            });
         }
     }
 
-    fn work(&self, board: &Mutex<Board>, began: Instant) {
-        while let Some(number) = self.next_case(board, began) {
-            let outcome = self.try_case(number, board);
-            let mut board = lock(board);
-            board.running.remove(&number);
-            board.error = board.error.take().or(outcome.err());
+    fn work(&self, shared: &Mutex<SharedState>, began: Instant) {
+        while let Some(number) = self.next_case(shared, began) {
+            let outcome = self.try_case(number, shared);
+            let mut shared = lock(shared);
+            shared.running.remove(&number);
+            shared.error = shared.error.take().or(outcome.err());
         }
     }
 
-    fn next_case(&self, board: &Mutex<Board>, began: Instant) -> Option<u64> {
-        let mut board = lock(board);
-        let is_over = board.findings.failed.is_some()
-            || board.error.is_some()
+    fn next_case(&self, shared: &Mutex<SharedState>, began: Instant) -> Option<u64> {
+        let mut shared = lock(shared);
+        let is_over = shared.result.counterexample.is_some()
+            || shared.error.is_some()
             || self.interrupt.is_cancelled()
-            || self.cases().is_some_and(|cases| board.begun >= cases)
-            || self.time.is_some_and(|time| board.begun > 0 && began.elapsed() >= time);
+            || self.cases().is_some_and(|cases| shared.begun >= cases)
+            || self.time.is_some_and(|time| shared.begun > 0 && began.elapsed() >= time);
         let number =
-            board.begun.checked_mul(self.shard.count)?.checked_add(self.shard.index).filter(|_| !is_over)?;
-        board.begun += 1;
-        board.running.insert(number, Default::default());
+            shared.begun.checked_mul(self.shard.count)?.checked_add(self.shard.index).filter(|_| !is_over)?;
+        shared.begun += 1;
+        shared.running.insert(number, Default::default());
         Some(number)
     }
 
-    fn try_case(&self, number: u64, board: &Mutex<Board>) -> Result<(), Error> {
-        let (contender, drawn) = self.plan.case(number);
-        let (mut case, mut survey, mut lines) = (drawn.clone(), Survey::new(&drawn, contender), Vec::new());
+    fn try_case(&self, number: u64, shared: &Mutex<SharedState>) -> Result<(), Error> {
+        let (candidate, drawn) = self.plan.case(number);
+        let mut case = drawn.clone();
+        let mut recorder = CoverageRecorder::new(&drawn, candidate);
+        let mut lines = Vec::new();
         let mut watch = |tick: &TickRecord| {
-            survey.add(tick);
+            recorder.add(tick);
             if drawn.settings.engine.kind == Engine::Sim && serde_json::to_writer(&mut lines, tick).is_ok() {
                 lines.push(b'\n');
             }
-            lock(board).running.entry(number).and_modify(|pulse| *pulse = (tick.tick, Duration::ZERO));
+            lock(shared).running.entry(number).and_modify(|progress| *progress = (tick.tick, Duration::ZERO));
         };
-        let explored = match (&self.plan.search, &contender.built_in) {
+        let explored = match (&self.plan.search, &candidate.built_in) {
             (Search::Orders(_, states), Some(protocol)) => {
                 orders::explore(&case, protocol, *states, &self.interrupt, &mut watch)?
             }
             _ => orders::Explored {
-                wrong: case.run(&contender.firmware, &self.interrupt, &mut watch)?,
+                violation: case.run(&candidate.firmware, &self.interrupt, &mut watch)?,
                 ..Default::default()
             },
         };
-        survey.coverage.states = explored.states as u64;
-        let mut board = lock(board);
-        let findings = &mut board.findings;
-        findings.cases += 1;
-        findings.unfinished += u64::from(explored.is_unfinished);
-        findings.digest = findings.digest.wrapping_add(crc32fast::hash(&lines));
-        findings.coverage.entry(contender.family().into()).or_default().absorb(&survey.coverage);
-        findings.last_run = Some((contender.clone(), case.clone()));
-        if let Some(wrong) = explored.wrong {
-            board.fail(Failed {
+        recorder.coverage.states = explored.states as u64;
+        let mut shared = lock(shared);
+        let result = &mut shared.result;
+        result.cases += 1;
+        result.unfinished += u64::from(explored.is_unfinished);
+        result.digest = result.digest.wrapping_add(crc32fast::hash(&lines));
+        result.coverage.entry(candidate.family().into()).or_default().merge(&recorder.coverage);
+        result.last_run = Some((candidate.clone(), case.clone()));
+        if let Some(violation) = explored.violation {
+            shared.fail(Counterexample {
                 number,
-                contender: contender.clone(),
+                candidate: candidate.clone(),
                 case,
-                wrong,
+                violation,
                 deliveries: explored.deliveries,
             });
         }

@@ -4,14 +4,14 @@ use bettinet_topology::{Network, SensorId};
 use std::sync::Arc;
 
 /// Each sensor's reading in one tick.
-pub type Frame = Vec<bool>;
+pub type Readings = Vec<bool>;
 
 /// One run, written out in full so that any part of it can be taken away.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub network: Arc<Network>,
     /// From tick 1.
-    pub frames: Vec<Frame>,
+    pub readings: Vec<Readings>,
     pub settings: Settings,
     /// The sample interval is not known to be ample, so an overrun is no fault by itself.
     pub may_overrun: bool,
@@ -20,37 +20,39 @@ pub struct Case {
     /// For each tick that has run, who died or rebooted in it.
     pub(crate) power_changes: Vec<Vec<SensorId>>,
     /// What went into it, for the coverage.
-    pub(crate) ingredients: Vec<&'static str>,
+    pub(crate) features: Vec<&'static str>,
 }
 
 pub fn ids(frame: &[bool]) -> Vec<SensorId> {
     (0..).zip(frame).filter_map(|(sensor, &on)| on.then_some(sensor)).collect()
 }
 
-pub fn frame_of(sensors: usize, on: &[SensorId]) -> Frame {
+pub fn readings_of(sensors: usize, on: &[SensorId]) -> Readings {
     let mut frame = vec![false; sensors];
-    on.iter().for_each(|&sensor| frame[sensor as usize] = true);
+    for &sensor in on {
+        frame[sensor as usize] = true;
+    }
     frame
 }
 
 impl Case {
-    pub(crate) fn new(network: Network, frames: Vec<Frame>, settings: Settings) -> Self {
+    pub(crate) fn new(network: Network, readings: Vec<Readings>, settings: Settings) -> Self {
         let network = Arc::new(network);
         Self {
             network,
-            frames,
+            readings,
             settings,
             may_overrun: false,
             calm_ticks: 0,
             power_changes: Vec::new(),
-            ingredients: Vec::new(),
+            features: Vec::new(),
         }
     }
 
     /// The case without the calm ticks that a run has added.
     pub(crate) fn script(&self) -> Self {
         let mut script = self.clone();
-        script.frames.truncate(self.frames.len() - std::mem::take(&mut script.calm_ticks));
+        script.readings.truncate(self.readings.len() - std::mem::take(&mut script.calm_ticks));
         script
     }
 
@@ -59,13 +61,14 @@ impl Case {
     }
 
     /// The readings at a tick: all off in Init, and held still after the last frame.
-    pub fn frame(&self, tick: u32) -> Frame {
-        let played = &self.frames[..self.frames.len().min(tick as usize)];
+    pub fn readings_at(&self, tick: u32) -> Readings {
+        let played = &self.readings[..self.readings.len().min(tick as usize)];
         played.last().cloned().unwrap_or_else(|| vec![false; self.sensors()])
     }
 
     pub fn sample(&self, tick: u32) -> Sample {
-        let (before, after) = (self.frame(tick.saturating_sub(1)), self.frame(tick));
+        let before = self.readings_at(tick.saturating_sub(1));
+        let after = self.readings_at(tick);
         let flips =
             self.network.mesh.sensors().filter(|&sensor| before[sensor as usize] != after[sensor as usize]);
         Sample::new(flips.collect())
@@ -78,10 +81,13 @@ impl Case {
             *coordinate = (*coordinate * 1000.0).round() / 1000.0;
         }
         let mut scenario =
-            Scenario::new(network, FieldSpec::listed(self.frames.iter().map(|frame| ids(frame)).collect()));
+            Scenario::new(network, FieldSpec::listed(self.readings.iter().map(|frame| ids(frame)).collect()));
         let Settings { seed, protocol, engine, faults, clocks, .. } = self.settings.clone();
-        (scenario.seed, scenario.protocol, scenario.engine) = (seed, protocol, engine);
-        (scenario.faults, scenario.clocks) = (faults, clocks);
+        scenario.seed = seed;
+        scenario.protocol = protocol;
+        scenario.engine = engine;
+        scenario.faults = faults;
+        scenario.clocks = clocks;
         scenario
     }
 }

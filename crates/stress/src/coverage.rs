@@ -1,8 +1,8 @@
 //! What a campaign has reached, and what it has not.
 
 use crate::{
-    Case, Contender, Plan, Search,
-    draw::{faults::LEADER_DEATH, mesh::MESHES, storms::STORMS},
+    Candidate, Case, Plan, Search,
+    generate::{faults::LEADER_DEATH, mesh::MESHES, patterns::PATTERNS},
 };
 use bettinet_protocol::Census;
 use bettinet_record::{TickRecord, Verdict};
@@ -23,8 +23,8 @@ pub struct Coverage {
     /// Cases by the protocol's options.
     pub variants: BTreeMap<String, u64>,
     pub verdicts: BTreeMap<String, u64>,
-    /// Meshes, storms, engines and intervals, by how often each was drawn.
-    pub ingredients: BTreeMap<String, u64>,
+    /// Meshes, patterns, engines and intervals, by how often each was drawn.
+    pub features: BTreeMap<String, u64>,
     pub faults: BTreeMap<String, u64>,
     events: [u64; TYPES],
     /// By the lower type and then the higher.
@@ -36,57 +36,62 @@ pub struct Coverage {
 fn count(counts: &mut BTreeMap<String, u64>, name: &str, more: u64) {
     match counts.get_mut(name) {
         Some(count) => *count += more,
-        None => _ = counts.insert(name.into(), more),
+        None => {
+            counts.insert(name.into(), more);
+        }
     }
 }
 
-fn place(kind: EventType) -> usize {
+fn index(kind: EventType) -> usize {
     usize::from(kind.number() - 1)
 }
 
 impl Coverage {
     pub fn events(&self, kind: EventType) -> u64 {
-        self.events[place(kind)]
+        self.events[index(kind)]
     }
 
     /// How often both types occurred in one region in one round; `None` if they cannot.
     pub fn pair(&self, a: EventType, b: EventType) -> Option<u64> {
         // A sensor with no neighbour on is a region by itself, unless a neighbour flips with it.
         let is_possible = self.has_adjacent_events || a.min(b) > EventType::RegionDisappearance;
-        is_possible.then_some(self.pairs[place(a.min(b))][place(a.max(b))])
+        is_possible.then_some(self.pairs[index(a.min(b))][index(a.max(b))])
     }
 
     /// Each pair of types that can meet, once.
     pub fn pairs(&self) -> impl Iterator<Item = (EventType, EventType, u64)> {
         let all =
-            EventType::ALL.into_iter().flat_map(|a| EventType::ALL[place(a)..].iter().map(move |&b| (a, b)));
+            EventType::ALL.into_iter().flat_map(|a| EventType::ALL[index(a)..].iter().map(move |&b| (a, b)));
         all.filter_map(|(a, b)| Some((a, b, self.pair(a, b)?)))
     }
 
     /// The event types, pairs, ingredients and faults that the plan aims at and that never occurred.
-    pub fn never_reached(&self, plan: &Plan, contender: &Contender) -> Vec<String> {
+    pub fn never_reached(&self, plan: &Plan, candidate: &Candidate) -> Vec<String> {
         let kinds = EventType::ALL.into_iter().filter(|&kind| self.events(kind) == 0);
         let pairs =
             self.pairs().filter(|&(a, b, count)| count == 0 && self.events(a).min(self.events(b)) > 0);
         let mut missing: Vec<String> = kinds.map(|kind| kind.name().into()).collect();
         missing.extend(pairs.map(|(a, b, _)| format!("{} with {}", a.name(), b.name())));
-        let (mut wanted, claims) = (Vec::new(), contender.firmware.claims());
+        let mut wanted = Vec::new();
+        let claims = candidate.firmware.claims();
         if matches!(plan.search, Search::Random) {
-            wanted.extend(MESHES.map(|(name, _)| name).into_iter().chain(STORMS.map(|(name, _)| name)));
+            wanted.extend(MESHES.map(|(name, _)| name).into_iter().chain(PATTERNS.map(|(name, _)| name)));
         }
         if plan.faults {
             wanted.extend(["loss", "duplicate", "damage", "reorder", "ample interval"]);
         }
         if plan.faults && claims.recovers_within.is_some() {
             wanted.extend(["death", MID_TICK_DEATH, "reboot", "outage", "short interval"]);
-            wanted.extend((*claims == Census::claims()).then_some(LEADER_DEATH));
+            if *claims == Census::claims() {
+                wanted.push(LEADER_DEATH);
+            }
         }
-        wanted.retain(|&name| !self.ingredients.contains_key(name) && !self.faults.contains_key(name));
+        wanted.retain(|&name| !self.features.contains_key(name) && !self.faults.contains_key(name));
         missing.extend(wanted.into_iter().map(String::from));
         missing
     }
 
-    pub(crate) fn absorb(&mut self, other: &Self) {
+    pub(crate) fn merge(&mut self, other: &Self) {
         self.cases += other.cases;
         self.ticks += other.ticks;
         self.messages += other.messages;
@@ -95,18 +100,22 @@ impl Coverage {
         for (sums, more) in [
             (&mut self.variants, &other.variants),
             (&mut self.verdicts, &other.verdicts),
-            (&mut self.ingredients, &other.ingredients),
+            (&mut self.features, &other.features),
             (&mut self.faults, &other.faults),
         ] {
-            more.iter().for_each(|(name, &more)| count(sums, name, more));
+            for (name, &more) in more {
+                count(sums, name, more);
+            }
         }
         let sums = self.events.iter_mut().chain(self.pairs.as_flattened_mut());
-        sums.zip(other.events.iter().chain(other.pairs.as_flattened())).for_each(|(sum, more)| *sum += more);
+        for (sum, more) in sums.zip(other.events.iter().chain(other.pairs.as_flattened())) {
+            *sum += more;
+        }
     }
 }
 
 /// Takes the coverage of one case as it runs.
-pub(crate) struct Survey<'a> {
+pub(crate) struct CoverageRecorder<'a> {
     pub coverage: Coverage,
     case: &'a Case,
     reports_events: bool,
@@ -114,12 +123,14 @@ pub(crate) struct Survey<'a> {
     adopted: Truth,
 }
 
-impl<'a> Survey<'a> {
-    pub fn new(case: &'a Case, contender: &Contender) -> Self {
+impl<'a> CoverageRecorder<'a> {
+    pub fn new(case: &'a Case, candidate: &Candidate) -> Self {
         let mut coverage = Coverage { cases: 1, ..Coverage::default() };
-        count(&mut coverage.variants, contender.firmware.name(), 1);
-        case.ingredients.iter().for_each(|name| count(&mut coverage.ingredients, name, 1));
-        let reports_events = contender.firmware.claims().events.is_some();
+        count(&mut coverage.variants, candidate.firmware.name(), 1);
+        for name in &case.features {
+            count(&mut coverage.features, name, 1);
+        }
+        let reports_events = candidate.firmware.claims().events.is_some();
         Self { coverage, case, reports_events, adopted: Truth::new(&case.network.mesh) }
     }
 
@@ -128,7 +139,9 @@ impl<'a> Survey<'a> {
         coverage.ticks += 1;
         coverage.messages += tick.messages.total;
         count(&mut coverage.verdicts, tick.verdict.name(), 1);
-        tick.faults.iter().for_each(|(name, &more)| count(&mut coverage.faults, name, more));
+        for (name, &more) in &tick.faults {
+            count(&mut coverage.faults, name, more);
+        }
         for death in self.case.settings.faults.deaths.iter().filter(|death| death.tick == tick.tick) {
             if !tick.died.is_empty() && (1..tick.settle_ms.unwrap_or(0)).contains(&(death.after_ms as u64)) {
                 count(&mut coverage.faults, MID_TICK_DEATH, 1);
@@ -147,7 +160,8 @@ impl<'a> Survey<'a> {
 
     /// For a protocol that reports none: the events of adding and then removing sensors one by one.
     fn true_events(&self, tick: &TickRecord) -> Vec<(SensorId, EventType)> {
-        let (mesh, mut after) = (&self.case.network.mesh, self.adopted.clone());
+        let mesh = &self.case.network.mesh;
+        let mut after = self.adopted.clone();
         after.flip(mesh, &[&tick.turned_on[..], &tick.turned_off].concat());
         let mut events = Vec::new();
         for (truth, flips, turns_on) in
@@ -165,7 +179,8 @@ impl<'a> Survey<'a> {
 
     /// A round's regions are those of the sensors that are on before it or after it.
     fn add_round(&mut self, events: Vec<(SensorId, EventType)>) {
-        let (mesh, coverage) = (&self.case.network.mesh, &mut self.coverage);
+        let mesh = &self.case.network.mesh;
+        let coverage = &mut self.coverage;
         let sensors = events.iter().map(|&(sensor, _)| sensor);
         let (leaving, joining): (Vec<_>, Vec<_>) =
             sensors.clone().partition(|&sensor| self.adopted.is_on(sensor));
@@ -173,8 +188,8 @@ impl<'a> Survey<'a> {
         self.adopted.flip(mesh, &joining);
         let mut regions: BTreeMap<_, [u32; TYPES]> = BTreeMap::new();
         for &(sensor, kind) in &events {
-            coverage.events[place(kind)] += 1;
-            regions.entry(self.adopted.label(sensor)).or_default()[place(kind)] += 1;
+            coverage.events[index(kind)] += 1;
+            regions.entry(self.adopted.label(sensor)).or_default()[index(kind)] += 1;
         }
         self.adopted.flip(mesh, &leaving);
         for held in regions.values() {

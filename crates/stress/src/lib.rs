@@ -1,25 +1,28 @@
 //! Searches for a case in which a protocol is wrong, and makes that case small.
 //!
-//! A [`Plan`] turns each number into a [`Case`]; a [`Campaign`] runs them; [`shrink`] cuts a failure down.
+//! 1. A [`Plan`] names the [`Candidate`]s, the protocols under test, and turns each number into a [`Case`].
+//! 2. [`Campaign::run`] runs the cases on several threads. Its [`CampaignResult`] hold the [`Coverage`] and, if a
+//!    case went wrong, a [`Counterexample`].
+//! 3. [`shrink`] cuts that case down, and [`picture`] draws it.
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
 mod campaign;
 mod case;
 mod coverage;
-mod draw;
+mod generate;
 mod orders;
 mod picture;
 mod plan;
+mod runner;
 mod shape;
 mod shrink;
-mod trial;
 
-pub use campaign::{Campaign, Failed, Findings, Shard};
+pub use campaign::{Campaign, CampaignResult, Counterexample, Shard};
 pub use case::Case;
 pub use coverage::Coverage;
 pub use picture::picture;
-pub use plan::{Contender, Plan, Search};
+pub use plan::{Candidate, Plan, Search};
+pub use runner::{Symptom, Violation};
 pub use shape::Shape;
-pub use shrink::{Shrunk, shrink};
-pub use trial::{Symptom, Wrong};
+pub use shrink::{ShrinkResult, shrink};

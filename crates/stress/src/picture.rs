@@ -11,7 +11,8 @@ const LINES_PER_COLUMN: f64 = 0.385;
 
 /// The frames before and after a tick, side by side where they fit. `#3` is on, `.3` off and `x3` dead.
 pub fn picture(case: &Case, tick: u32) -> String {
-    let (tick, network) = (tick.max(1), &*case.network);
+    let tick = tick.max(1);
+    let network = &*case.network;
     let cells = lay_out(network);
     let panels = [("before", tick - 1), ("after", tick)].map(|(when, shown)| {
         [vec![format!("{when} tick {tick}")], canvas(network, &cells, &marks(case, shown))].concat()
@@ -35,7 +36,7 @@ fn marks(case: &Case, tick: u32) -> Vec<char> {
         (false, true) => '#',
         (false, false) => '.',
     };
-    is_dead.into_iter().zip(case.frame(tick)).map(mark).collect()
+    is_dead.into_iter().zip(case.readings_at(tick)).map(mark).collect()
 }
 
 /// Each sensor's column and line, at the smallest scale that keeps labels apart, or else with some of
@@ -80,7 +81,8 @@ fn canvas(network: &Network, cells: &[[usize; 2]], marks: &[char]) -> Vec<String
     let mut canvas = vec![vec![b' '; width + label_width(network)]; height];
     for link in network.mesh.links() {
         let [[x0, y0], [x1, y1]] = link.map(|end| cells[end as usize].map(|part| part as f64));
-        let (right, down) = (x1 - x0, y1 - y0);
+        let right = x1 - x0;
+        let down = y1 - y0;
         let (stroke, steps) = match right / down {
             run if run.abs() > 4.0 => (b'-', right.abs()),
             run if run.abs() < 0.5 => (b'|', down.abs()),

@@ -2,7 +2,7 @@
 
 use crate::{
     Case, Shape,
-    draw::{self, Random, faults, faults::Pace},
+    generate::{self, Random, faults, faults::Timing},
 };
 use bettinet_emulator::{
     Firmware,
@@ -19,7 +19,7 @@ const MOST_SENSORS_IN_ROUNDS: u32 = 49;
 
 /// A protocol under test.
 #[derive(Clone)]
-pub struct Contender {
+pub struct Candidate {
     pub firmware: Firmware,
     /// `None` for a user's own.
     pub built_in: Option<ProtocolSettings>,
@@ -27,7 +27,7 @@ pub struct Contender {
     weight: u32,
 }
 
-impl Contender {
+impl Candidate {
     pub fn own(firmware: Firmware) -> Self {
         Self { firmware, built_in: None, weight: 1 }
     }
@@ -44,7 +44,8 @@ impl Contender {
             settings.name = name;
             settings.event_regions =
                 if options & 1 == 0 { EventRegions::Settle } else { EventRegions::Defer };
-            (settings.notify, settings.ring_only) = (options & 2 != 0, options & 4 != 0);
+            settings.notify = options & 2 != 0;
+            settings.ring_only = options & 4 != 0;
             Self { weight: if options == 0 { 15 - forms } else { 1 }, ..Self::built_in(settings) }
         });
         variants.collect()
@@ -69,11 +70,11 @@ pub struct Plan {
     pub seed: u64,
     pub search: Search,
     /// At least one.
-    pub contenders: Vec<Contender>,
+    pub candidates: Vec<Candidate>,
     /// Draw a fault mix for each case.
     pub faults: bool,
     /// Overrides what is drawn with what the user has fixed.
-    pub pin: Box<dyn Fn(&mut Settings) + Send + Sync>,
+    pub overrides: Box<dyn Fn(&mut Settings) + Send + Sync>,
 }
 
 fn pairs_on(shape: Shape) -> u64 {
@@ -84,32 +85,33 @@ impl Plan {
     /// How many cases there are; `None` if they never run out.
     pub fn cases(&self) -> Option<u64> {
         let (Search::Pairs(shapes) | Search::Orders(shapes, _)) = &self.search else { return None };
-        Some(shapes.iter().copied().map(pairs_on).sum::<u64>() * self.contenders.len() as u64)
+        Some(shapes.iter().copied().map(pairs_on).sum::<u64>() * self.candidates.len() as u64)
     }
 
     /// The case with this number, counted from 1, and who is to run it.
-    pub fn case(&self, number: u64) -> (&Contender, Case) {
-        let (index, random) = (number - 1, &mut draw::random_for(self.seed, number));
-        let count = self.contenders.len() as u64;
-        let contender = match self.search {
-            Search::Random => self.contenders.choose_weighted(random, |contender| contender.weight).ok(),
-            _ => self.contenders.get((index % count) as usize),
+    pub fn case(&self, number: u64) -> (&Candidate, Case) {
+        let index = number - 1;
+        let random = &mut generate::random_for(self.seed, number);
+        let count = self.candidates.len() as u64;
+        let candidate = match self.search {
+            Search::Random => self.candidates.choose_weighted(random, |candidate| candidate.weight).ok(),
+            _ => self.candidates.get((index % count) as usize),
         };
-        let contender = contender.expect("a plan has a contender");
-        let claims = contender.firmware.claims();
-        let pace = if self.faults { Pace::draw(claims, random) } else { Pace::Quiet };
-        let settings = self.settings(contender, pace, random);
-        let is_timed = pace != Pace::Quiet || settings.clocks.interval_ms.is_some();
+        let candidate = candidate.expect("a plan has a contender");
+        let claims = candidate.firmware.claims();
+        let timing = if self.faults { Timing::draw(claims, random) } else { Timing::Quiet };
+        let settings = self.settings(candidate, timing, random);
+        let is_timed = timing != Timing::Quiet || settings.clocks.interval_ms.is_some();
         let most_sensors = match claims.events {
             Some(History::Rounds) if is_timed => MOST_SENSORS_IN_TIMED_ROUNDS,
             Some(History::Rounds) => MOST_SENSORS_IN_ROUNDS,
             _ => u32::MAX,
         };
-        let breaks_down = self.faults && claims.recovers_within.is_some();
-        // A later storm can wash away what a fault has left, so most such cases are short.
-        let ticks = if breaks_down { draw::one_of(&[1, 1, 4, TICKS], random) } else { TICKS };
+        let has_node_faults = self.faults && claims.recovers_within.is_some();
+        // A later pattern can wash away what a fault has left, so most such cases are short.
+        let ticks = if has_node_faults { generate::one_of(&[1, 1, 4, TICKS], random) } else { TICKS };
         let mut case = match &self.search {
-            Search::Random => storm(settings, most_sensors, ticks, random),
+            Search::Random => random_case(settings, most_sensors, ticks, random),
             Search::Pairs(shapes) | Search::Orders(shapes, _) => {
                 self.pair(shapes, index / count, settings, claims.may_defer)
             }
@@ -117,55 +119,58 @@ impl Plan {
         if matches!(self.search, Search::Orders(..)) {
             case.settings.engine = EngineSettings::default();
             case.settings.engine.kind = Engine::Sim;
-            return (contender, case);
+            return (candidate, case);
         }
         // Far above what `paper` needs, yet low enough that a runaway is found and shrunk quickly.
         let retries = if case.settings.faults == Default::default() { 1 } else { 20 };
         let budget = (case.sensors().pow(2) as u64 * 500 + 100_000) * retries;
         case.settings.engine.budget.get_or_insert(budget);
-        case.ingredients.extend(draw::settle_engine(&mut case.settings.engine));
+        case.features.extend(generate::normalise_engine(&mut case.settings.engine));
         if case.settings.clocks.interval_ms.is_some() {
             case.may_overrun = true;
         } else {
-            faults::clocks(&mut case, pace, claims, random);
+            faults::clocks(&mut case, timing, claims, random);
         }
-        if breaks_down {
-            faults::breakdowns(&mut case, claims, random);
+        if has_node_faults {
+            faults::deaths_and_outages(&mut case, claims, random);
         }
-        faults::calm_down(&mut case, claims, random);
-        (contender, case)
+        faults::add_calm_ticks(&mut case, claims, random);
+        (candidate, case)
     }
 
-    fn settings(&self, contender: &Contender, pace: Pace, random: &mut Random) -> Settings {
+    fn settings(&self, candidate: &Candidate, timing: Timing, random: &mut Random) -> Settings {
         let mut settings = Settings::default();
         settings.seed = random.random::<u32>().into();
-        settings.protocol = contender.built_in.clone().unwrap_or_default();
-        settings.engine = draw::engine(random);
+        settings.protocol = candidate.built_in.clone().unwrap_or_default();
+        settings.engine = generate::engine(random);
         if self.faults {
-            settings.faults = faults::links(pace, random);
+            settings.faults = faults::links(timing, random);
         }
-        (self.pin)(&mut settings);
+        (self.overrides)(&mut settings);
         settings
     }
 
     fn pair(&self, shapes: &[Shape], mut index: u64, settings: Settings, may_defer: bool) -> Case {
-        let mut shapes = shapes.iter().copied();
-        let shape =
-            shapes.find(|&shape| index.checked_sub(pairs_on(shape)).map(|rest| index = rest).is_none());
-        let shape = shape.expect("the number is that of a case");
+        let mut chosen = 0;
+        while index >= pairs_on(shapes[chosen]) {
+            index -= pairs_on(shapes[chosen]);
+            chosen += 1;
+        }
+        let shape = shapes[chosen];
         let sensors = shape.sensors();
         let frame = |bits: u64| (0..sensors).map(|sensor| bits >> sensor & 1 == 1).collect();
         let before = index >> sensors;
         // Sensors that put off their flips may need a tick each to reach the first frame.
-        let mut frames = vec![frame(before); if may_defer { before.count_ones().max(1) as usize } else { 1 }];
-        frames.push(frame(index));
-        Case::new(shape.build(self.seed), frames, settings)
+        let mut readings =
+            vec![frame(before); if may_defer { before.count_ones().max(1) as usize } else { 1 }];
+        readings.push(frame(index));
+        Case::new(shape.build(self.seed), readings, settings)
     }
 }
 
-fn storm(settings: Settings, most_sensors: u32, ticks: usize, random: &mut Random) -> Case {
-    let (mesh, network) = draw::mesh::mesh(most_sensors, random);
-    let (mut ingredients, frames) = draw::storms::field(&network, ticks, random);
-    ingredients.push(mesh);
-    Case { ingredients, ..Case::new(network, frames, settings) }
+fn random_case(settings: Settings, most_sensors: u32, ticks: usize, random: &mut Random) -> Case {
+    let (mesh, network) = generate::mesh::mesh(most_sensors, random);
+    let (mut features, readings) = generate::patterns::field(&network, ticks, random);
+    features.push(mesh);
+    Case { features, ..Case::new(network, readings, settings) }
 }

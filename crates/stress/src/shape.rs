@@ -36,10 +36,10 @@ impl Shape {
             Self::Ring(sensors) => ring(sensors, false),
             Self::Wheel(sensors) => {
                 // The hub gets a middle id, so that it both blocks and is blocked.
-                let place = |id: SensorId| {
+                let index = |id: SensorId| {
                     if id + 1 == sensors { sensors / 2 } else { id + u32::from(id >= sensors / 2) }
                 };
-                renumbered(&ring(sensors - 1, true), |id| Some(place(id))).expect("a wheel is a mesh")
+                renumbered(&ring(sensors - 1, true), |id| Some(index(id))).expect("a wheel is a mesh")
             }
             Self::Scatter(sensors) => scattered(sensors, seed, None),
         }

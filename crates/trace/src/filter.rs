@@ -15,17 +15,17 @@ pub struct Filter {
     pub ticks: Option<[u32; 2]>,
     pub actions: Vec<Action>,
     pub kinds: Vec<String>,
-    pub events: Vec<EventChoice>,
+    pub events: Vec<EventSelector>,
 }
 
 /// Events of a type, anywhere or at one sensor: `merge`, `5` or `merge:42`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct EventChoice {
+pub struct EventSelector {
     kind: EventType,
     sensor: Option<String>,
 }
 
-impl FromStr for EventChoice {
+impl FromStr for EventSelector {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -53,7 +53,7 @@ pub struct Selection<'a> {
     /// The tick and sensor of each chosen event.
     events: FxHashSet<(u32, SensorId)>,
     /// The messages that follow from those events' flips.
-    offspring: FxHashSet<MessageId>,
+    caused_messages: FxHashSet<MessageId>,
     /// Kinds that met every other condition.
     other_kinds: BTreeSet<String>,
 }
@@ -62,25 +62,33 @@ impl<'a> Selection<'a> {
     pub fn new(trace: &'a Trace, mut filter: Filter) -> Result<Self, Error> {
         let [first, last] = filter.ticks.unwrap_or([0, u32::MAX]);
         trace.require_tick(first)?;
-        filter.kinds.iter_mut().for_each(|kind| *kind = word(kind));
+        for kind in &mut filter.kinds {
+            *kind = word(kind);
+        }
         let mut events = FxHashSet::default();
-        for choice in &filter.events {
-            let at = choice.sensor.as_deref().map(|name| trace.find(name)).transpose()?;
+        for selector in &filter.events {
+            let at = selector.sensor.as_deref().map(|name| trace.find(name)).transpose()?;
             for tick in trace.ticks()? {
                 let tick = tick?;
                 let chosen = tick
                     .events
                     .iter()
-                    .filter(|it| it.kind == choice.kind && at.is_none_or(|at| at == it.sensor));
+                    .filter(|it| it.kind == selector.kind && at.is_none_or(|at| at == it.sensor));
                 events.extend(chosen.map(|event| (tick.tick, event.sensor)));
             }
         }
         let entries = Box::new(trace.entries(last)?);
-        Ok(Self { entries, filter, events, offspring: FxHashSet::default(), other_kinds: BTreeSet::new() })
+        Ok(Self {
+            entries,
+            filter,
+            events,
+            caused_messages: FxHashSet::default(),
+            other_kinds: BTreeSet::new(),
+        })
     }
 
     /// What to tell a user who got no entry.
-    pub fn why_empty(&self) -> String {
+    pub fn reason_if_empty(&self) -> String {
         if !self.filter.events.is_empty() && self.events.is_empty() {
             return "the run has no such event".into();
         }
@@ -94,12 +102,14 @@ impl<'a> Selection<'a> {
     fn belongs_to_event(&mut self, entry: &Entry) -> bool {
         let is_at_event = self.events.contains(&(entry.tick, entry.sensor));
         let follows = match (entry.action, entry.cause) {
-            (Action::Fault, _) => entry.message.is_some_and(|message| self.offspring.contains(&message)),
-            (_, Cause::Message(cause)) => self.offspring.contains(&cause),
+            (Action::Fault, _) => {
+                entry.message.is_some_and(|message| self.caused_messages.contains(&message))
+            }
+            (_, Cause::Message(cause)) => self.caused_messages.contains(&cause),
             _ => is_at_event,
         };
         if follows && entry.action == Action::Send {
-            self.offspring.extend(entry.message);
+            self.caused_messages.extend(entry.message);
         }
         follows || is_at_event
     }

@@ -1,25 +1,20 @@
 //! Queries and exports the trace of a recorded run. Entries are streamed, so a trace may be larger
 //! than memory.
 //!
+//! [`Trace::open`] a record's folder. Then either list entries, by a [`Selection`] with a [`Filter`], or
+//! ask [`Explanation::find`] why a sensor holds its value. [`Format::writer`] gives the [`EntryWriter`] that
+//! writes entries out, and [`Trace::gaps`] says afterwards what the trace was missing.
+//!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
+mod error;
 mod filter;
 mod format;
 mod trace;
 mod why;
 
-pub use filter::{EventChoice, Filter, Selection};
-pub use format::{Format, Sink};
+pub use error::Error;
+pub use filter::{EventSelector, Filter, Selection};
+pub use format::{EntryWriter, Format};
 pub use trace::Trace;
 pub use why::Explanation;
-
-use bettinet_record::RecordError;
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error(transparent)]
-    Record(#[from] RecordError),
-    /// The record cannot answer this question.
-    #[error("{0}")]
-    Query(String),
-}

@@ -7,7 +7,7 @@ use bettinet_topology::{Network, SensorId};
 use std::{borrow::Cow, cell::Cell, collections::BTreeMap, path::Path};
 
 /// What the collector found in a tick.
-pub(crate) struct Headline {
+pub(crate) struct TickSummary {
     pub time: Option<String>,
     pub betti: (i64, Option<i64>),
     pub truth: [i64; 2],
@@ -22,7 +22,7 @@ pub struct Trace {
     recording: Recording,
     /// What the run was told to trace.
     pub(crate) scope: TraceScope,
-    pub(crate) headlines: BTreeMap<u32, Headline>,
+    pub(crate) tick_summaries: BTreeMap<u32, TickSummary>,
     /// The tick in which the file ended in mid-stream, once a reader has come to that.
     pub(crate) broken_in: Cell<Option<u32>>,
 }
@@ -32,13 +32,14 @@ impl Trace {
         let recording = Recording::open(folder)?;
         Entries::open(folder, 0)?;
         let scope = TraceScope::of_scenario(&recording.run.scenario, &recording.network);
-        let headlines = recording.ticks()?.map(|tick| {
+        let tick_summaries = recording.ticks()?.map(|tick| {
             let TickRecord { tick, time, betti, truth, verdict, outage, messages, problems, .. } = tick?;
-            let (messages, problem) = (messages.total, problems.into_iter().next());
-            Ok((tick, Headline { time, betti, truth, messages, verdict, outage, problem }))
+            let messages = messages.total;
+            let problem = problems.into_iter().next();
+            Ok((tick, TickSummary { time, betti, truth, messages, verdict, outage, problem }))
         });
         Ok(Self {
-            headlines: headlines.collect::<Result<_, RecordError>>()?,
+            tick_summaries: tick_summaries.collect::<Result<_, RecordError>>()?,
             scope,
             recording,
             broken_in: Cell::new(None),
@@ -54,7 +55,7 @@ impl Trace {
     }
 
     pub(crate) fn last_tick(&self) -> u32 {
-        self.headlines.keys().next_back().copied().unwrap_or(0)
+        self.tick_summaries.keys().next_back().copied().unwrap_or(0)
     }
 
     pub(crate) fn cut_at_tick(&self) -> Option<u32> {
@@ -71,8 +72,8 @@ impl Trace {
 
     pub fn find(&self, name: &str) -> Result<SensorId, Error> {
         self.network().find(name).or_else(|| self.network().find(name.trim())).ok_or_else(|| {
-            let (first, last) =
-                (self.name(0), self.name(self.network().mesh.len().saturating_sub(1) as SensorId));
+            let first = self.name(0);
+            let last = self.name(self.network().mesh.len().saturating_sub(1) as SensorId);
             Error::Query(format!(
                 "the run has no sensor `{name}`; its names, from `{first}` to `{last}`, are in network.json"
             ))

@@ -5,6 +5,13 @@ use bettinet_emulator::settings::{
 };
 use clap::Args;
 
+/// Reads `12` or `10-20`.
+pub fn tick_range(text: &str) -> Result<[u32; 2], String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let range = first.trim().parse().ok().zip(last.trim().parse().ok()).filter(|(first, last)| first <= last);
+    range.map(Into::into).ok_or_else(|| "give a tick such as 12, or a rising range such as 10-20".into())
+}
+
 fn set<T: Copy>(setting: &mut T, flag: Option<T>) {
     *setting = flag.unwrap_or(*setting);
 }

@@ -2,8 +2,8 @@
 
 use super::{
     Failure,
+    flags::tick_range,
     print::{BOLD, DOUBTFUL},
-    run::tick_range,
 };
 use bettinet_record::Recording;
 use bettinet_report::{REPORT_FILE, Written};

@@ -1,8 +1,8 @@
 //! `bettinet trace`.
 
-use super::{Failure, print, run::tick_range};
+use super::{Failure, flags::tick_range, print};
 use bettinet_record::trace::{Action, Entry};
-use bettinet_trace::{Error, EventChoice, Explanation, Filter, Format, Selection, Trace};
+use bettinet_trace::{Error, EventSelector, Explanation, Filter, Format, Selection, Trace};
 use clap::Args;
 use std::{
     io::{self, BufWriter, Write},
@@ -37,7 +37,7 @@ pub struct TraceArgs {
     action: Vec<Action>,
     /// Only events of this type and their messages, such as `merge`, `5` or `merge:42`; may be repeated
     #[arg(long, value_name = "TYPE[:SENSOR]")]
-    event: Vec<EventChoice>,
+    event: Vec<EventSelector>,
     /// Show why the sensor holds its value after the tick [default: the last]
     #[arg(long, requires = "sensor", conflicts_with_all = ["kind", "action", "event", "limit"])]
     why: bool,
@@ -75,7 +75,9 @@ pub fn trace(args: &TraceArgs) -> Result<(), Failure> {
     let note =
         if args.why { explain(&trace, &filter, args.format, out) } else { list(&trace, &filter, args, out) };
     out.flush()?;
-    note?.iter().chain(&trace.gaps()).for_each(|note| print::note(note));
+    for note in note?.iter().chain(&trace.gaps()) {
+        print::note(note);
+    }
     Ok(())
 }
 
@@ -90,21 +92,22 @@ fn list(trace: &Trace, filter: &Filter, args: &TraceArgs, out: &mut dyn Write) -
         _ if written == limit && selection.next().is_some() => {
             Some(format!("these are the first {limit} entries; narrow the choice, or raise `--limit`"))
         }
-        0 => Some(selection.why_empty()),
+        0 => Some(selection.reason_if_empty()),
         _ => None,
     })
 }
 
 fn explain(trace: &Trace, filter: &Filter, format: Format, out: &mut dyn Write) -> Note {
-    let (&[sensor], true) = (&filter.sensors[..], filter.ticks.is_none_or(|[first, last]| first == last))
-    else {
+    let is_one_tick = filter.ticks.is_none_or(|[first, last]| first == last);
+    if filter.sensors.len() != 1 || !is_one_tick {
         return Err(Failure::Input(
             "`--why` explains one value; give one `--sensor` and at most one tick".into(),
         ));
-    };
+    }
+    let sensor = filter.sensors[0];
     let explanation = Explanation::find(trace, sensor, filter.ticks.map(|[tick, _]| tick))?;
     if format == Format::Text {
-        explanation.tell(trace, out)?;
+        explanation.write_text(trace, out)?;
         return Ok(None);
     }
     let written = write_all(trace, &Filter::default(), format, explanation.chain.into_iter().map(Ok), out)?;
@@ -116,14 +119,21 @@ fn write_all(
     trace: &Trace,
     filter: &Filter,
     format: Format,
-    mut entries: impl Iterator<Item = Result<Entry, Error>>,
+    entries: impl Iterator<Item = Result<Entry, Error>>,
     out: &mut dyn Write,
 ) -> Result<usize, Failure> {
-    let mut sink = format.sink(trace, filter);
-    let written = entries.try_fold(0, |count, entry| {
-        sink.write(&entry?, out)?;
-        Ok(count + 1)
-    });
-    sink.finish(out)?;
-    written
+    let mut writer = format.writer(trace, filter);
+    let mut written = 0;
+    for entry in entries {
+        match entry {
+            Ok(entry) => writer.write(&entry, out)?,
+            Err(error) => {
+                writer.finish(out)?;
+                return Err(error.into());
+            }
+        }
+        written += 1;
+    }
+    writer.finish(out)?;
+    Ok(written)
 }

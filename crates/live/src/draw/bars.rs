@@ -1,6 +1,9 @@
 //! The lines above and below the map.
 
-use super::{faint, map::shade, rounded, short};
+use super::{
+    map::shade,
+    text::{faint, rounded, short},
+};
 use crate::{
     app::{App, SPEEDS},
     colours,
@@ -9,14 +12,15 @@ use ratatui::{buffer::Buffer, layout::Rect, style::Stylize, text::Line, widgets:
 use std::time::Instant;
 
 pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
-    let (tick, stage) = (&app.tick, &app.stage);
-    let total = stage.ticks.map_or(String::new(), |ticks| format!(" of {ticks}"));
+    let tick = &app.tick;
+    let run_info = &app.run_info;
+    let total = run_info.ticks.map_or(String::new(), |ticks| format!(" of {ticks}"));
     let mut left = Line::from(format!(" tick {}{total}", tick.tick).bold());
     left.extend(tick.time.iter().map(|time| format!("  {time}").into()));
     left.push_span(faint(format!(
         "  {} on {} sensors",
-        stage.protocol,
-        short(stage.network.mesh.len() as u64)
+        run_info.protocol,
+        short(run_info.network.mesh.len() as u64)
     )));
     left.bg(colours::PANEL).render(area, buffer);
 
@@ -42,25 +46,27 @@ pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
 
 pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
     const STEPS: u8 = 8;
-    let [off, threshold, on] = app.stage.scale;
+    let [off, threshold, on] = app.run_info.scale;
     let mut line = Line::from(faint(format!("{} ", rounded(off))));
-    line.extend(
-        (0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS)).map(|heat| {
-            " ".bg(shade(app, heat, (heat > app.stage.heat(threshold)).then_some(colours::TEXT)))
-        }),
-    );
+    line.extend((0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS)).map(|heat| {
+        " ".bg(shade(app, heat, (heat > app.run_info.heat(threshold)).then_some(colours::TEXT)))
+    }));
     let side = if on < off { "below" } else { "above" };
     line.push_span(faint(format!(" {}  on {side} {}", rounded(on), rounded(threshold))));
     let zoom = app.camera.magnification();
-    line.extend((zoom > 1.01).then(|| faint(format!("  zoom {zoom:.1}"))));
-    let crowd = app.raster.pixels_per_sensor.recip();
-    line.extend((1.5..f32::INFINITY).contains(&crowd).then(|| faint(format!("  {crowd:.0} per pixel"))));
+    if zoom > 1.01 {
+        line.push_span(faint(format!("  zoom {zoom:.1}")));
+    }
+    let sensors_per_pixel = app.raster.pixels_per_sensor.recip();
+    if (1.5..f32::INFINITY).contains(&sensors_per_pixel) {
+        line.push_span(faint(format!("  {sensors_per_pixel:.0} per pixel")));
+    }
     line.centered().render(area, buffer);
 }
 
 /// As many as fit, in the order of their use.
 pub fn keys(app: &App, area: Rect, buffer: &mut Buffer) {
-    let click = if app.stage.is_fire { "ignite/douse" } else { "select" };
+    let click = if app.run_info.is_fire { "ignite/douse" } else { "select" };
     let keys = [
         ("q", "quit"),
         ("space", if app.is_paused { "run" } else { "pause" }),

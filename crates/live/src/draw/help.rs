@@ -24,7 +24,7 @@ const FIRE_KEYS: [(&str, &str); 2] =
 const FAULT_MARKS: [(&str, &str); 3] = [("×", "dead"), ("↑", "rebooted"), ("!", "in an outage")];
 
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
-    let mut keys = KEYS.iter().chain(FIRE_KEYS.iter().filter(|_| app.stage.is_fire));
+    let mut keys = KEYS.iter().chain(FIRE_KEYS.iter().filter(|_| app.run_info.is_fire));
     let events = EventType::ALL[..8].iter().map(|kind| (kind.number().to_string(), kind.name()));
     let marks = events.chain(FAULT_MARKS.map(|(mark, meaning)| (mark.into(), meaning)));
     let lines = marks.map(|(mark, meaning)| {

@@ -35,8 +35,8 @@ pub fn draw(app: &App, buffer: &mut Buffer) {
     }
     let pixels = pixels(app);
     for position in app.raster.area.positions() {
-        let ([upper, lower], cell) =
-            (app.raster.halves(position).map(|at| pixels[at]), &mut buffer[position]);
+        let [upper, lower] = app.raster.pixel_indices(position).map(|at| pixels[at]);
+        let cell = &mut buffer[position];
         if cell.symbol() == " " && upper != lower {
             cell.set_char('▀').set_fg(upper).set_bg(lower);
         } else {
@@ -51,21 +51,21 @@ pub fn shade(app: &App, heat: f32, region: Option<Color>) -> Color {
     match region {
         _ if !app.shows_regions => colours::heat(heat),
         Some(region) if app.raster.pixels_per_sensor < ROOM_FOR_DOTS => colours::tint(region, heat),
-        _ => colours::embers(heat),
+        _ => colours::dim_heat(heat),
     }
 }
 
 fn pixels(app: &App) -> Vec<Color> {
     let region = |sensor: SensorId| app.colours[sensor as usize];
-    let mut owners: Vec<_> = app.raster.owners().collect();
+    let mut nearest_sensors: Vec<_> = app.raster.nearest_sensors().collect();
     // A region smaller than a pixel still shows.
     for &(sensor, pixel) in app.raster.visible.iter().filter(|&&(sensor, _)| region(sensor).is_some()) {
-        let owner = &mut owners[pixel as usize];
-        *owner = owner.filter(|&owner| region(owner).is_some()).or(Some(sensor));
+        let nearest = &mut nearest_sensors[pixel as usize];
+        *nearest = nearest.filter(|&nearest| region(nearest).is_some()).or(Some(sensor));
     }
-    let heat = |sensor: SensorId| app.values[sensor as usize].map_or(0.0, |value| app.stage.heat(value));
+    let heat = |sensor: SensorId| app.values[sensor as usize].map_or(0.0, |value| app.run_info.heat(value));
     let colour = |sensor| shade(app, heat(sensor), region(sensor));
-    owners.into_iter().map(|owner| owner.map_or(colours::BACKGROUND, colour)).collect()
+    nearest_sensors.into_iter().map(|nearest| nearest.map_or(colours::BACKGROUND, colour)).collect()
 }
 
 fn dots(app: &App, buffer: &mut Buffer) {
@@ -85,10 +85,11 @@ fn dots(app: &App, buffer: &mut Buffer) {
 
 /// The links inside regions.
 fn links(app: &App, buffer: &mut Buffer) {
-    let (area, network) = (app.raster.area, &app.stage.network);
+    let area = app.raster.area;
+    let network = &app.run_info.network;
     // In Braille dots, from the middle of the cell that the sensor is drawn in.
     let middle = |sensor| {
-        let [x, y] = app.raster.project(app.place(sensor));
+        let [x, y] = app.raster.project(app.position(sensor));
         (x.floor() * 2.0 + 0.5, -((y / 2.0).floor() * 4.0 + 1.5))
     };
     let canvas = Canvas::default().marker(Marker::Braille).background_color(colours::BACKGROUND);
@@ -96,10 +97,12 @@ fn links(app: &App, buffer: &mut Buffer) {
     let canvas = canvas.y_bounds([1.0 - f64::from(area.height) * 4.0, 0.0]).paint(|context| {
         for &(sensor, _) in &app.raster.visible {
             let Some(colour) = app.colours[sensor as usize] else { continue };
-            let is_drawn_from_here = |other| other > sensor || app.raster.cell_of(app.place(other)).is_none();
+            let is_drawn_from_here =
+                |other| other > sensor || app.raster.cell_of(app.position(other)).is_none();
             for &other in network.mesh.neighbours(sensor) {
                 if app.colours[other as usize] == Some(colour) && is_drawn_from_here(other) {
-                    let ((x1, y1), (x2, y2)) = (middle(sensor), middle(other));
+                    let (x1, y1) = middle(sensor);
+                    let (x2, y2) = middle(other);
                     context.draw(&Line::new(x1, y1, x2, y2, colour));
                 }
             }
@@ -116,31 +119,40 @@ fn marks(app: &App, buffer: &mut Buffer) {
     // Digits side by side would read as one number, so the less notable gives way.
     let mut taken = FxHashSet::default();
     events.retain(|event| {
-        let cell =
-            app.raster.cell_of(app.place(event.sensor)).filter(|cell| !taken.contains(&(cell.x, cell.y)));
-        cell.inspect(|cell| taken.extend((cell.x - 1..=cell.x + 1).map(|x| (x, cell.y)))).is_some()
+        let Some(cell) = app.raster.cell_of(app.position(event.sensor)) else { return false };
+        if taken.contains(&(cell.x, cell.y)) {
+            return false;
+        }
+        taken.extend((cell.x - 1..=cell.x + 1).map(|x| (x, cell.y)));
+        true
     });
     events.truncate(app.raster.area.area() as usize / CELLS_PER_MARK);
     let events = events.iter().rev().map(|event| (event.sensor, mark_of(event.kind), inverse(colours::TEXT)));
     let marks = events
-        .chain(app.stage.cut_off(app.tick.tick).map(|sensor| (sensor, '!', inverse(colours::DOUBTFUL))))
+        .chain(
+            app.run_info
+                .sensors_in_outage(app.tick.tick)
+                .map(|sensor| (sensor, '!', inverse(colours::DOUBTFUL))),
+        )
         .chain(app.tick.rebooted.iter().map(|&sensor| (sensor, '↑', inverse(colours::GOOD))))
         .chain(app.dead.iter().map(|&sensor| (sensor, '×', on_black(colours::BAD))))
         .chain(app.clicks.iter().map(|&(sensor, action)| match action {
             Action::Ignite => (sensor, '*', inverse(colours::BAD)),
             Action::Douse => (sensor, '~', inverse(colours::ACCENT)),
         }));
-    marks.for_each(|(sensor, mark, style)| put(app, sensor, mark, style, buffer));
+    for (sensor, mark, style) in marks {
+        put(app, sensor, mark, style, buffer);
+    }
 
     // Brackets, so that the selected sensor's own colour or mark stays in sight.
-    if let Some(cell) = app.selected.and_then(|sensor| app.raster.cell_of(app.place(sensor))) {
+    if let Some(cell) = app.selected.and_then(|sensor| app.raster.cell_of(app.position(sensor))) {
         buffer.set_string(cell.x - 1, cell.y, "[", on_black(colours::TEXT));
         buffer.set_string(cell.x + 1, cell.y, "]", on_black(colours::TEXT));
     }
 }
 
 fn put(app: &App, sensor: SensorId, mark: char, style: Style, buffer: &mut Buffer) {
-    if let Some(cell) = app.raster.cell_of(app.place(sensor)) {
+    if let Some(cell) = app.raster.cell_of(app.position(sensor)) {
         buffer[cell].set_char(mark).set_style(style);
     }
 }

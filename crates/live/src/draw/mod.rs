@@ -5,6 +5,7 @@ mod help;
 mod map;
 mod panels;
 mod sensor;
+mod text;
 
 use crate::{app::App, colours};
 use ratatui::{
@@ -13,21 +14,22 @@ use ratatui::{
         Constraint::{Fill, Length},
         Layout, Rect,
     },
-    style::{Style, Stylize},
-    text::{Line, Span},
-    widgets::{Block, Borders, Paragraph, Widget, Wrap},
+    style::Style,
+    widgets::{Paragraph, Widget, Wrap},
 };
 use std::time::Instant;
 
-const SMALLEST: (u16, u16) = (60, 14);
+const MIN_WIDTH: u16 = 60;
+const MIN_HEIGHT: u16 = 14;
 
 pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
     let area = buffer.area;
     buffer.set_style(area, Style::new().fg(colours::TEXT).bg(colours::BACKGROUND));
-    if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+    if area.width < MIN_WIDTH || area.height < MIN_HEIGHT {
         app.raster = Default::default();
-        let (tick, (width, height)) = (app.tick.tick, SMALLEST);
-        let text = format!("Tick {tick}. Enlarge the window to {width}x{height}, or quit with q.");
+        let tick = app.tick.tick;
+
+        let text = format!("Tick {tick}. Enlarge the window to {MIN_WIDTH}x{MIN_HEIGHT}, or quit with q.");
         return Paragraph::new(text).wrap(Wrap { trim: true }).render(area, buffer);
     }
     let [top, body, bottom] = Layout::vertical([Length(1), Fill(1), Length(1)]).areas(area);
@@ -38,7 +40,7 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
     let [left, side] =
         Layout::horizontal([Fill(1), Length(side)]).spacing(1).horizontal_margin(1).areas(body);
     let [picture, legend] = Layout::vertical([Fill(1), Length(1)]).areas(left);
-    app.raster.fit(&app.stage.network, app.camera, picture);
+    app.raster.fit(&app.run_info.network, app.camera, picture);
 
     bars::status(app, now, top, buffer);
     map::draw(app, buffer);
@@ -65,39 +67,8 @@ fn side_panels(app: &App, area: Rect, buffer: &mut Buffer) {
     let [regions, messages, selected, log] = Layout::vertical(heights).areas(rest);
     panels::regions(app, regions, buffer);
     panels::messages(app, messages, buffer);
-    app.selected.inspect(|&sensor| sensor::draw(app, sensor, selected, buffer));
+    if let Some(sensor) = app.selected {
+        sensor::draw(app, sensor, selected, buffer);
+    }
     panels::log(app, log, buffer);
-}
-
-/// Draws a titled rule, and returns the room below it.
-fn section<'a>(title: impl Into<Line<'a>>, area: Rect, buffer: &mut Buffer) -> Rect {
-    let mut title = title.into().fg(colours::TEXT).bold();
-    title.push_span(" ");
-    let block = Block::new().borders(Borders::TOP).border_style(colours::RULE).title(title);
-    let inner = block.inner(area);
-    block.render(area, buffer);
-    inner
-}
-
-fn faint<'a>(text: impl Into<Span<'a>>) -> Span<'a> {
-    text.into().fg(colours::FAINT).not_bold()
-}
-
-/// At most five characters: `9876`, `12.3k`, `456k`, `1.2M`.
-fn short(number: u64) -> String {
-    match number {
-        ..10_000 => number.to_string(),
-        10_000..99_950 => format!("{:.1}k", number as f64 / 1e3),
-        99_950..999_500 => format!("{:.0}k", number as f64 / 1e3),
-        999_500..99_950_000 => format!("{:.1}M", number as f64 / 1e6),
-        _ => format!("{:.0}M", number as f64 / 1e6),
-    }
-}
-
-/// A field's value, without the noise of its last digits.
-fn rounded(value: f32) -> String {
-    match value.abs() {
-        0.0 | 0.01..1e6 => format!("{value:.2}").trim_end_matches('0').trim_end_matches('.').into(),
-        _ => format!("{value:.1e}"),
-    }
 }

@@ -1,7 +1,7 @@
 //! The numbers, charts and log beside the map.
 
-use super::{faint, section, short};
-use crate::{app::App, colours, history::Point};
+use super::text::{faint, section, short};
+use crate::{app::App, colours, history::ChartPoint};
 use bettinet_record::Verdict;
 use ratatui::{
     buffer::Buffer,
@@ -57,17 +57,19 @@ pub fn faults(app: &App, area: Rect, buffer: &mut Buffer) {
 fn frame<'a>(
     app: &'a App,
     title: Line,
-    height: impl Fn(&Point) -> u64,
+    height: impl Fn(&ChartPoint) -> u64,
     area: Rect,
     buffer: &mut Buffer,
-) -> (Rect, Vec<&'a Point>, u64) {
+) -> (Rect, Vec<&'a ChartPoint>, u64) {
     let [scale, room] =
         Layout::horizontal([Length(5), Fill(1)]).spacing(1).areas(section(title, area, buffer));
     let points = &app.history.points;
     let points: Vec<_> = points.iter().skip(points.len().saturating_sub(room.width.into())).collect();
     let top = points.iter().map(|point| height(point)).max().unwrap_or(0).max(1);
     for (label, row) in [("0".into(), scale.rows().next_back()), (short(top), scale.rows().next())] {
-        row.inspect(|&row| Line::from(faint(format!("{label:>5}"))).render(row, buffer));
+        if let Some(row) = row {
+            Line::from(faint(format!("{label:>5}"))).render(row, buffer);
+        }
     }
     (room, points, top)
 }
@@ -75,9 +77,9 @@ fn frame<'a>(
 pub fn regions(app: &App, area: Rect, buffer: &mut Buffer) {
     const HOLES: ratatui::style::Color = ratatui::style::Color::from_u32(0xe69f00);
     let title = Line::from(vec!["Regions".fg(colours::ACCENT), faint(" and "), "holes".fg(HOLES)]);
-    let height = |point: &Point| point.betti.0.max(point.betti.1.unwrap_or(0)).max(0) as u64;
+    let height = |point: &ChartPoint| point.betti.0.max(point.betti.1.unwrap_or(0)).max(0) as u64;
     let (room, points, top) = frame(app, title, height, area, buffer);
-    let series = |pick: fn(&Point) -> Option<i64>| -> Vec<_> {
+    let series = |pick: fn(&ChartPoint) -> Option<i64>| -> Vec<_> {
         (0..)
             .zip(&points)
             .filter_map(|(column, point)| Some((f64::from(column), pick(point)? as f64)))
@@ -97,7 +99,8 @@ pub fn regions(app: &App, area: Rect, buffer: &mut Buffer) {
 
 /// A tick that was not verified has its verdict's colour.
 pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
-    let (total, floor) = (short(app.tick.messages.total), short(app.tick.floor));
+    let total = short(app.tick.messages.total);
+    let floor = short(app.tick.floor);
     let title = Line::from(vec![Span::from(format!("Messages {total}")), faint(format!(", floor {floor}"))]);
     let (room, points, top) = frame(app, title, |point| point.messages, area, buffer);
     let bars = points.iter().map(|point| {
@@ -109,23 +112,24 @@ pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
-    const ROWS_PER_NOTE: u16 = 3;
+    const ROWS_PER_ENTRY: u16 = 3;
     let mut area = section("Events", area, buffer);
-    let width = app.stage.ticks.unwrap_or(app.tick.tick).to_string().len();
-    for note in app.history.notes.iter().take(area.height.into()) {
-        let is_new = note.tick == app.tick.tick;
-        let colour = if !is_new && note.colour == colours::TEXT { colours::FAINT } else { note.colour };
-        let mark = note.mark.fg(colours::BACKGROUND).bg(colour).bold();
-        let lead = vec![faint(format!("{:>width$} ", note.tick)), mark];
+    let width = app.run_info.ticks.unwrap_or(app.tick.tick).to_string().len();
+    for entry in app.history.log.iter().take(area.height.into()) {
+        let is_new = entry.tick == app.tick.tick;
+        let colour = if !is_new && entry.colour == colours::TEXT { colours::FAINT } else { entry.colour };
+        let mark = entry.mark.fg(colours::BACKGROUND).bg(colour).bold();
+        let lead = vec![faint(format!("{:>width$} ", entry.tick)), mark];
         Line::from(lead).render(area, buffer);
         // Only what is new is worth more than a row.
         let indent = width as u16 + 3;
         let room = Rect { x: area.x + indent, width: area.width.saturating_sub(indent), ..area };
-        let rows = (note.text.chars().count() as u16).div_ceil(room.width.max(1));
-        let rows = rows.min(if is_new { ROWS_PER_NOTE } else { 1 }).min(area.height);
-        let text = Paragraph::new(note.text.as_str().fg(colour));
+        let rows = (entry.text.chars().count() as u16).div_ceil(room.width.max(1));
+        let rows = rows.min(if is_new { ROWS_PER_ENTRY } else { 1 }).min(area.height);
+        let text = Paragraph::new(entry.text.as_str().fg(colour));
         let text = if rows > 1 { text.wrap(Wrap { trim: true }) } else { text };
         text.render(Rect { height: rows, ..room }, buffer);
-        (area.y, area.height) = (area.y + rows, area.height - rows);
+        area.y += rows;
+        area.height -= rows;
     }
 }

@@ -1,6 +1,6 @@
 //! The selected sensor, from the inside.
 
-use super::{faint, rounded, section};
+use super::text::{faint, rounded, section};
 use crate::{app::App, colours};
 use bettinet_emulator::{Inspection, RecentMessage};
 use bettinet_record::trace::brief;
@@ -14,7 +14,7 @@ use ratatui::{
 };
 
 pub fn draw(app: &App, sensor: SensorId, area: Rect, buffer: &mut Buffer) {
-    let area = section(format!("Sensor {}", app.stage.network.name(sensor)), area, buffer);
+    let area = section(format!("Sensor {}", app.run_info.network.name(sensor)), area, buffer);
     let lines = match &app.inspection {
         Some((inspected, Some(inside))) if *inspected == sensor => {
             lines(app, sensor, inside, area.width.into())
@@ -42,12 +42,12 @@ fn lines<'a>(app: &App, sensor: SensorId, inside: &Inspection, width: usize) -> 
     }
     let mut ring = labelled("ring", []);
     for &(neighbour, is_on) in &inside.ring {
-        let name = app.stage.network.name(neighbour);
-        let seat = if is_on { format!("●{name} ").into() } else { faint(format!("○{name} ")) };
-        if ring.spans.len() > 1 && ring.width() + seat.width() > width + 1 {
+        let name = app.run_info.network.name(neighbour);
+        let label = if is_on { format!("●{name} ").into() } else { faint(format!("○{name} ")) };
+        if ring.spans.len() > 1 && ring.width() + label.width() > width + 1 {
             lines.push(std::mem::replace(&mut ring, labelled("", [])));
         }
-        ring.push_span(seat);
+        ring.push_span(label);
     }
     lines.push(ring);
     lines.push(
@@ -58,7 +58,7 @@ fn lines<'a>(app: &App, sensor: SensorId, inside: &Inspection, width: usize) -> 
 }
 
 fn describe<'a>(app: &App, message: &RecentMessage) -> Line<'a> {
-    let peer = message.peer.map_or("many".into(), |peer| app.stage.network.name(peer));
+    let peer = message.peer.map_or("many".into(), |peer| app.run_info.network.name(peer));
     let (arrow, colour) = if message.was_sent { ('→', colours::ACCENT) } else { ('←', colours::GOOD) };
     Line::from(vec![
         faint(format!("{} ", message.at.tick)),

@@ -3,7 +3,7 @@
 mod controls;
 mod screens;
 
-use crate::{Request, Stage, Update, app::App, draw};
+use crate::{Request, RunInfo, Update, app::App, draw};
 use bettinet_emulator::{Emulation, Firmware, Options, settings::Engine};
 use bettinet_scenario::{Field, Scenario};
 use bettinet_topology::SensorId;
@@ -17,27 +17,28 @@ use std::{sync::Arc, time::Instant};
 const NINE_EVENTS: &str = include_str!("../../../../config/nine-events.toml");
 const BARE_GROUND: &str = "[network]\nhex = '9x9'\n[field]\nignitions = 0\nlightning = 0\nspread = 0";
 
-struct Rig {
+struct Harness {
     app: App,
     emulation: Emulation,
     field: Box<dyn Field>,
     buffer: Buffer,
 }
 
-impl Rig {
+impl Harness {
     /// Paused, in a window of 80x24.
     fn new(scenario: &str) -> Self {
         let mut scenario: Scenario = toml::from_str(scenario).unwrap();
         scenario.engine.kind = Engine::Sim;
         let world = scenario.build().unwrap();
-        let (network, firmware) = (Arc::new(world.network), Firmware::built_in(&scenario.protocol));
-        let stage = Stage::new(firmware.name(), &scenario, network.clone(), &*world.field);
+        let network = Arc::new(world.network);
+        let firmware = Firmware::built_in(&scenario.protocol);
+        let run_info = RunInfo::new(firmware.name(), &scenario, network.clone(), &*world.field);
         let options = Options { snapshots: true, keep_recent_messages: true, ..Options::default() };
         let emulation = Emulation::start_with(network, &firmware, &scenario.settings(), options).unwrap();
-        let mut rig =
-            Self { app: App::new(stage, true), emulation, field: world.field, buffer: Buffer::default() };
-        rig.resize(80, 24);
-        rig
+        let mut harness =
+            Self { app: App::new(run_info, true), emulation, field: world.field, buffer: Buffer::default() };
+        harness.resize(80, 24);
+        harness
     }
 
     fn resize(&mut self, width: u16, height: u16) {
@@ -52,21 +53,23 @@ impl Rig {
             let update = match request {
                 Request::Inspect(sensor) => Update::Inspection(sensor, self.emulation.inspect(sensor)),
                 Request::Tick(clicks) => {
-                    clicks
-                        .into_iter()
-                        .for_each(|(sensor, action)| assert!(self.field.intervene(sensor, action)));
+                    for (sensor, action) in clicks {
+                        assert!(self.field.intervene(sensor, action));
+                    }
                     let tick = self.emulation.step(self.field.next_sample().unwrap().unwrap()).unwrap();
-                    Update::tick(tick, &self.app.stage.network, &*self.field)
+                    Update::tick(tick, &self.app.run_info.network, &*self.field)
                 }
             };
-            self.app.take(update);
+            self.app.apply(update);
         }
         self.buffer.reset();
         draw::screen(&mut self.app, now, &mut self.buffer);
     }
 
     fn press(&mut self, keys: impl IntoIterator<Item = KeyCode>) {
-        keys.into_iter().for_each(|key| _ = self.app.handle(&Event::Key(key.into())));
+        for key in keys {
+            self.app.handle(&Event::Key(key.into()));
+        }
         self.settle();
     }
 
@@ -74,18 +77,18 @@ impl Rig {
         self.press(letters.chars().map(KeyCode::Char));
     }
 
-    fn place_of(&self, sensor: SensorId) -> Position {
-        self.app.raster.cell_of(self.app.place(sensor)).expect("the sensor is on the map")
+    fn cell_position(&self, sensor: SensorId) -> Position {
+        self.app.raster.cell_of(self.app.position(sensor)).expect("the sensor is on the map")
     }
 
-    fn point(&mut self, kind: MouseEventKind, sensor: SensorId) {
-        let Position { x: column, y: row } = self.place_of(sensor);
+    fn handle_mouse(&mut self, kind: MouseEventKind, sensor: SensorId) {
+        let Position { x: column, y: row } = self.cell_position(sensor);
         self.app.handle(&Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }));
         self.settle();
     }
 
     fn cell(&self, sensor: SensorId) -> &Cell {
-        &self.buffer[self.place_of(sensor)]
+        &self.buffer[self.cell_position(sensor)]
     }
 
     fn text(&self) -> String {
@@ -96,6 +99,8 @@ impl Rig {
     #[track_caller]
     fn expect(&self, phrases: &[&str]) {
         let text = self.text();
-        phrases.iter().for_each(|phrase| assert!(text.contains(phrase), "no `{phrase}` in\n{text}"));
+        for phrase in phrases {
+            assert!(text.contains(phrase), "no `{phrase}` in\n{text}");
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! The GeoJSON layers: each region at each tick, and each event that changed the shape.
 
-use super::{counted, ground::Ground, outline::Outliner};
-use crate::{Written, draft::Draft, replay::Replay};
-use bettinet_record::{RecordError, Recording, TickRecord};
+use super::{georeference::Georeference, outline::Outliner};
+use crate::{Written, atomic_file::AtomicFile, replay::Replay};
+use bettinet_record::{RecordError, Recording, TickRecord, text::counted};
 use bettinet_topology::{EventType, Network, TrueRegion, Truth};
 use serde_json::{Value, json};
 use std::{
@@ -18,21 +18,22 @@ const PLANAR: &str =
     r#""crs":{"type":"name","properties":{"name":"LOCAL_CS[\"Network plane\",UNIT[\"unknown\",1]]"}},"#;
 
 struct Layer {
-    draft: Draft,
+    output: AtomicFile,
     features: usize,
 }
 
 impl Layer {
-    fn create(path: &Path, ground: &Ground) -> Result<Self, RecordError> {
-        let (mut draft, system) = (Draft::create(path)?, if ground.is_earth() { "" } else { PLANAR });
-        draft.append(|out| write!(out, r#"{{"type":"FeatureCollection",{system}"features":["#))?;
-        Ok(Self { draft, features: 0 })
+    fn create(path: &Path, georeference: &Georeference) -> Result<Self, RecordError> {
+        let mut output = AtomicFile::create(path)?;
+        let system = if georeference.is_earth() { "" } else { PLANAR };
+        output.append(|out| write!(out, r#"{{"type":"FeatureCollection",{system}"features":["#))?;
+        Ok(Self { output, features: 0 })
     }
 
     fn add(&mut self, properties: &Value, geometry: &Value) -> Result<(), RecordError> {
         let comma = if self.features == 0 { "" } else { "," };
         self.features += 1;
-        self.draft.append(|out| {
+        self.output.append(|out| {
             write!(
                 out,
                 "{comma}\n{{\"type\":\"Feature\",\"properties\":{properties},\"geometry\":{geometry}}}"
@@ -41,14 +42,14 @@ impl Layer {
     }
 
     fn finish(mut self) -> Result<(PathBuf, String), RecordError> {
-        self.draft.append(|out| out.write_all(b"\n]}\n"))?;
-        Ok((self.draft.finish()?, counted(self.features, "feature")))
+        self.output.append(|out| out.write_all(b"\n]}\n"))?;
+        Ok((self.output.finish()?, counted(self.features, "feature")))
     }
 }
 
 pub struct Layers<'a> {
     network: &'a Network,
-    ground: Ground,
+    georeference: Georeference,
     outliner: Outliner<'a>,
     regions: Layer,
     events: Layer,
@@ -59,28 +60,28 @@ pub struct Layers<'a> {
 impl<'a> Layers<'a> {
     pub fn create(recording: &'a Recording, folder: &Path) -> Result<Self, RecordError> {
         let network = &recording.network;
-        let (ground, places) = Ground::under(network);
+        let (georeference, positions) = Georeference::of(network);
         Ok(Self {
-            regions: Layer::create(&folder.join(REGIONS), &ground)?,
-            events: Layer::create(&folder.join(EVENTS), &ground)?,
-            outliner: Outliner::new(&network.mesh, places),
+            regions: Layer::create(&folder.join(REGIONS), &georeference)?,
+            events: Layer::create(&folder.join(EVENTS), &georeference)?,
+            outliner: Outliner::new(&network.mesh, positions),
             network,
-            ground,
+            georeference,
             cut: 0,
             misshapen: 0,
         })
     }
 
     pub fn add(&mut self, tick: &TickRecord, replay: &Replay) -> Result<(), RecordError> {
-        for patch in replay.patches(tick) {
-            let (shape, held) =
-                (replay.adopted.region(patch.label), patch.region.map(|at| &tick.regions[at]));
+        for component in replay.components(tick) {
+            let shape = replay.adopted.region(component.label);
+            let held = component.region.map(|at| &tick.regions[at]);
             let properties = json!({
                 "tick": tick.tick,
                 "time": tick.time,
                 "verdict": tick.verdict,
                 "region": held.map(|held| held.id),
-                "lineage": patch.region.map(|at| replay.lineage.lines[at]),
+                "lineage": component.region.map(|at| replay.lineage.lines[at]),
                 "parents": held.map(|held| &held.parents),
                 "n": shape.counts.n,
                 "m": shape.counts.m,
@@ -90,7 +91,8 @@ impl<'a> Layers<'a> {
             let geometry = self.geometry(&replay.adopted, shape);
             self.regions.add(&properties, &geometry)?;
         }
-        let places = if self.ground.is_earth() { &self.network.coordinates } else { &self.network.positions };
+        let positions =
+            if self.georeference.is_earth() { &self.network.coordinates } else { &self.network.positions };
         for event in tick.events.iter().filter(|event| event.kind != EventType::Invariant) {
             let properties = json!({
                 "tick": tick.tick,
@@ -105,7 +107,7 @@ impl<'a> Layers<'a> {
             });
             self.events.add(
                 &properties,
-                &json!({ "type": "Point", "coordinates": places[event.sensor as usize] }),
+                &json!({ "type": "Point", "coordinates": positions[event.sensor as usize] }),
             )?;
         }
         Ok(())
@@ -113,17 +115,18 @@ impl<'a> Layers<'a> {
 
     /// Always a MultiPolygon, because GIS tools want one type in a layer.
     fn geometry(&mut self, regions: &Truth, shape: &TrueRegion) -> Value {
-        let (rings, wanted) = (self.outliner.rings(regions, &shape.members), shape.counts.holes() + 1);
+        let rings = self.outliner.rings(regions, &shape.members);
+        let wanted = shape.counts.holes() + 1;
         let is_right = |(polygons, is_cut): &(Vec<Vec<_>>, bool)| match &polygons[..] {
             _ if *is_cut => rings.len() as i64 == wanted,
             [polygon] => polygon.len() as i64 == wanted,
             _ => false,
         };
-        let mut area = self.ground.polygons(&rings, &[]);
+        let mut area = self.georeference.polygons(&rings, &[]);
         if !is_right(&area) {
             let skeleton = self.outliner.skeleton(regions, &shape.members);
-            let filled = Some(self.ground.polygons(&rings, &skeleton)).filter(is_right);
-            area = filled.unwrap_or_else(|| self.ground.polygons(&skeleton, &[]));
+            let filled = Some(self.georeference.polygons(&rings, &skeleton)).filter(is_right);
+            area = filled.unwrap_or_else(|| self.georeference.polygons(&skeleton, &[]));
         }
         self.misshapen += usize::from(!is_right(&area));
         self.cut += usize::from(area.1);
@@ -131,7 +134,7 @@ impl<'a> Layers<'a> {
     }
 
     pub fn finish(self, written: &mut Written) -> Result<(), RecordError> {
-        if !self.ground.is_earth() {
+        if !self.georeference.is_earth() {
             written.notes.push(
                 "The network has no place on Earth, so the GeoJSON has its own x and y, not the degrees of RFC 7946."
                     .into(),

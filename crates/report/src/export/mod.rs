@@ -2,7 +2,7 @@
 
 mod clearance;
 mod geojson;
-mod ground;
+mod georeference;
 mod outline;
 mod table;
 mod tables;
@@ -24,7 +24,8 @@ pub fn export(
     ticks: &RangeInclusive<u32>,
     folder: &Path,
 ) -> Result<Written, RecordError> {
-    let (mut tables, mut layers) = (Tables::create(recording, folder)?, Layers::create(recording, folder)?);
+    let mut tables = Tables::create(recording, folder)?;
+    let mut layers = Layers::create(recording, folder)?;
     let notes = replay::play(recording, ticks, |tick, replay| {
         tables.add(tick, replay)?;
         layers.add(tick, replay)
@@ -33,8 +34,4 @@ pub fn export(
     tables.finish(&mut written)?;
     layers.finish(&mut written)?;
     Ok(written)
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -16,44 +16,45 @@ const STRIP_SHARE: f64 = 0.005;
 
 pub struct Outliner<'a> {
     mesh: &'a Mesh,
-    places: Vec<Point>,
+    positions: Vec<Point>,
     clearances: Vec<f64>,
     /// Each sensor's neighbours, anticlockwise, from its entry in `starts`.
-    fans: Vec<SensorId>,
+    rotations: Vec<SensorId>,
     starts: Vec<usize>,
 }
 
 impl<'a> Outliner<'a> {
-    pub fn new(mesh: &'a Mesh, places: Vec<Point>) -> Self {
-        let clearances = clearances(mesh, &places);
-        let mut outliner = Self { mesh, places, clearances, fans: Vec::new(), starts: vec![0] };
+    pub fn new(mesh: &'a Mesh, positions: Vec<Point>) -> Self {
+        let clearances = clearances(mesh, &positions);
+        let mut outliner = Self { mesh, positions, clearances, rotations: Vec::new(), starts: vec![0] };
         for sensor in mesh.sensors() {
-            let mut fan: Vec<_> =
+            let mut rotation: Vec<_> =
                 mesh.neighbours(sensor).iter().map(|&to| (outliner.bearing(sensor, to), to)).collect();
-            fan.sort_by(|a, b| a.0.total_cmp(&b.0));
-            outliner.fans.extend(fan.into_iter().map(|(_, to)| to));
-            outliner.starts.push(outliner.fans.len());
+            rotation.sort_by(|a, b| a.0.total_cmp(&b.0));
+            outliner.rotations.extend(rotation.into_iter().map(|(_, to)| to));
+            outliner.starts.push(outliner.rotations.len());
         }
         outliner
     }
 
     fn bearing(&self, from: SensorId, to: SensorId) -> f64 {
-        let [from, to] = [from, to].map(|sensor| self.places[sensor as usize]);
+        let [from, to] = [from, to].map(|sensor| self.positions[sensor as usize]);
         (to[1] - from[1]).atan2(to[0] - from[0])
     }
 
-    fn fan(&self, sensor: SensorId) -> &[SensorId] {
-        &self.fans[self.starts[sensor as usize]..self.starts[sensor as usize + 1]]
+    fn rotation(&self, sensor: SensorId) -> &[SensorId] {
+        &self.rotations[self.starts[sensor as usize]..self.starts[sensor as usize + 1]]
     }
 
     /// The neighbour of `sensor` that follows `neighbour`, anticlockwise.
     fn after(&self, sensor: SensorId, neighbour: SensorId) -> SensorId {
-        let fan = self.fan(sensor);
-        fan[fan.iter().position(|&other| other == neighbour).map_or(0, |at| (at + 1) % fan.len())]
+        let rotation = self.rotation(sensor);
+        rotation
+            [rotation.iter().position(|&other| other == neighbour).map_or(0, |at| (at + 1) % rotation.len())]
     }
 
     fn turns_left(&self, corners: [SensorId; 3]) -> bool {
-        let [a, b, c] = corners.map(|sensor| self.places[sensor as usize]);
+        let [a, b, c] = corners.map(|sensor| self.positions[sensor as usize]);
         (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
     }
 
@@ -65,15 +66,20 @@ impl<'a> Outliner<'a> {
     pub fn rings(&self, regions: &Truth, members: &[SensorId]) -> Vec<Ring> {
         if let &[sensor] = members {
             let mut ring = Ring::new();
-            match self.fan(sensor) {
+            match self.rotation(sensor) {
                 [] => ring = self.hexagon(sensor),
-                fan => fan.iter().for_each(|&from| _ = self.turn(regions, sensor, from, &mut ring)),
+                rotation => {
+                    for &from in rotation {
+                        self.turn(regions, sensor, from, &mut ring);
+                    }
+                }
             }
             return vec![ring];
         }
-        let (mut rings, mut walked) = (Vec::new(), FxHashSet::default());
+        let mut rings = Vec::new();
+        let mut walked = FxHashSet::default();
         for &sensor in members {
-            for &from in self.fan(sensor).iter().filter(|&&from| regions.is_on(from)) {
+            for &from in self.rotation(sensor).iter().filter(|&&from| regions.is_on(from)) {
                 let next = self.after(sensor, from);
                 let is_inside = regions.is_on(next) && self.is_triangle([sensor, from, next]);
                 if !is_inside && !walked.contains(&[from, sensor]) {
@@ -105,27 +111,28 @@ impl<'a> Outliner<'a> {
             let start = self.bearing(sensor, from);
             let gap = if from == to { TAU } else { (self.bearing(sensor, to) - start).rem_euclid(TAU) };
             if gap < PI + 0.01 {
-                ring.push(self.beside(sensor, start + gap / 2.0));
+                ring.push(self.offset_point(sensor, start + gap / 2.0));
             } else {
                 let steps = ((gap - PI) / FRAC_PI_3).ceil();
                 let bearing = |step| start + FRAC_PI_2 + (gap - PI) * f64::from(step) / steps;
-                ring.extend((0..=steps as u32).map(|step| self.beside(sensor, bearing(step))));
+                ring.extend((0..=steps as u32).map(|step| self.offset_point(sensor, bearing(step))));
             }
         }
         if !regions.is_on(to) {
-            let [a, b] = [sensor, to].map(|sensor| self.places[sensor as usize]);
+            let [a, b] = [sensor, to].map(|sensor| self.positions[sensor as usize]);
             ring.push([a[0].midpoint(b[0]), a[1].midpoint(b[1])]);
         }
         to
     }
 
-    fn beside(&self, sensor: SensorId, bearing: f64) -> Point {
-        let ([x, y], radius) = (self.places[sensor as usize], self.clearances[sensor as usize]);
+    fn offset_point(&self, sensor: SensorId, bearing: f64) -> Point {
+        let [x, y] = self.positions[sensor as usize];
+        let radius = self.clearances[sensor as usize];
         [x + radius * bearing.cos(), y + radius * bearing.sin()]
     }
 
     fn hexagon(&self, sensor: SensorId) -> Ring {
-        (0..6).map(|corner| self.beside(sensor, f64::from(corner) * FRAC_PI_3)).collect()
+        (0..6).map(|corner| self.offset_point(sensor, f64::from(corner) * FRAC_PI_3)).collect()
     }
 
     /// The region's triangles and its links as thin strips, to be united where links cross on the map
@@ -134,17 +141,20 @@ impl<'a> Outliner<'a> {
         if let &[sensor] = members {
             return vec![self.hexagon(sensor)];
         }
-        let (mut pieces, place) = (Vec::new(), |sensor: SensorId| self.places[sensor as usize]);
+        let mut pieces = Vec::new();
+        let position = |sensor: SensorId| self.positions[sensor as usize];
         for &a in members {
-            for &b in self.fan(a).iter().filter(|&&b| b > a && regions.is_on(b)) {
-                let [x, y] = [0, 1].map(|axis| (place(b)[axis] - place(a)[axis]) * STRIP_SHARE);
+            for &b in self.rotation(a).iter().filter(|&&b| b > a && regions.is_on(b)) {
+                let [x, y] = [0, 1].map(|axis| (position(b)[axis] - position(a)[axis]) * STRIP_SHARE);
                 let corners = [(a, -x - y, x - y), (a, y - x, -x - y), (b, x + y, y - x), (b, x - y, x + y)];
                 pieces.push(
-                    corners.map(|(end, right, up)| [place(end)[0] + right, place(end)[1] + up]).to_vec(),
+                    corners
+                        .map(|(end, right, up)| [position(end)[0] + right, position(end)[1] + up])
+                        .to_vec(),
                 );
                 for c in self.mesh.shared_neighbours(a, b).filter(|&c| c > b && regions.is_on(c)) {
                     let corners = if self.turns_left([a, b, c]) { [a, b, c] } else { [a, c, b] };
-                    pieces.push(corners.map(place).to_vec());
+                    pieces.push(corners.map(position).to_vec());
                 }
             }
         }

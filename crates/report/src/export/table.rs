@@ -1,19 +1,18 @@
 //! A CSV file whose text cannot become a formula.
 
-use super::counted;
-use crate::draft::Draft;
-use bettinet_record::RecordError;
+use crate::atomic_file::AtomicFile;
+use bettinet_record::{RecordError, text::counted};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
 pub struct Table {
-    draft: Draft,
+    output: AtomicFile,
     rows: usize,
 }
 
 impl Table {
     pub fn create(path: &Path, columns: impl IntoIterator<Item: Into<Value>>) -> Result<Self, RecordError> {
-        let mut table = Self { draft: Draft::create(path)?, rows: 0 };
+        let mut table = Self { output: AtomicFile::create(path)?, rows: 0 };
         table.add([columns.into_iter().collect()])?;
         table.rows = 0;
         Ok(table)
@@ -21,7 +20,7 @@ impl Table {
 
     /// Each row is an array of cells.
     pub fn add(&mut self, rows: impl IntoIterator<Item = Value>) -> Result<(), RecordError> {
-        self.draft.append(|file| {
+        self.output.append(|file| {
             let mut out = csv::Writer::from_writer(file);
             for row in rows {
                 out.write_record(row.as_array().into_iter().flatten().map(cell))?;
@@ -32,14 +31,14 @@ impl Table {
     }
 
     pub fn finish(self) -> Result<(PathBuf, String), RecordError> {
-        Ok((self.draft.finish()?, counted(self.rows, "row")))
+        Ok((self.output.finish()?, counted(self.rows, "row")))
     }
 }
 
 fn cell(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
-        Value::String(text) => defused(text),
+        Value::String(text) => without_formula(text),
         Value::Array(items) => items.iter().map(cell).collect::<Vec<_>>().join(" "),
         other => other.to_string(),
     }
@@ -47,7 +46,7 @@ fn cell(value: &Value) -> String {
 
 /// Puts an apostrophe before what a spreadsheet would compute, also where one that is set to another
 /// separator would start a cell.
-fn defused(text: &str) -> String {
+fn without_formula(text: &str) -> String {
     if text.parse::<f64>().is_ok_and(f64::is_finite) {
         return text.into();
     }
@@ -67,10 +66,10 @@ mod tests {
         for (text, safe) in
             [("=1+1", "'=1+1"), (" @x", "' @x"), ("-A1", "'-A1"), ("a;=B2", "a;'=B2"), ("\t+x", "\t'+x")]
         {
-            assert_eq!(defused(text), safe);
+            assert_eq!(without_formula(text), safe);
         }
         for text in ["-5", "007", "Köln-Bonn", "12@3", "2018-11-08T08:00:00Z", ""] {
-            assert_eq!(defused(text), text);
+            assert_eq!(without_formula(text), text);
         }
     }
 }

@@ -65,7 +65,8 @@ fn with_sensor(mut cells: Value, network: &Network, sensor: SensorId) -> Value {
 impl<'a> Tables<'a> {
     pub fn create(recording: &'a Recording, folder: &Path) -> Result<Self, RecordError> {
         // From the ticks, because a run that was cut off has no summary.
-        let (mut message_kinds, mut fault_kinds) = (BTreeSet::new(), BTreeSet::new());
+        let mut message_kinds = BTreeSet::new();
+        let mut fault_kinds = BTreeSet::new();
         for tick in recording.ticks()?.map_while(Result::ok) {
             message_kinds.extend(tick.messages.by_kind.into_keys());
             fault_kinds.extend(tick.faults.into_keys());

@@ -33,9 +33,9 @@ pub fn pack(tick: &TickRecord, replay: &Replay, levels: Option<&[Level]>) -> Blo
     });
     let mut bytes = format!("{head}\n").into_bytes();
     bytes.extend(states(tick, replay));
-    let holdings = holdings(tick, replay);
+    let region_numbers = region_numbers(tick, replay);
     for plane in 0..4 {
-        bytes.extend(holdings.iter().map(|number| number.to_be_bytes()[plane]));
+        bytes.extend(region_numbers.iter().map(|number| number.to_be_bytes()[plane]));
     }
     for plane in 0..2 {
         bytes.extend(levels.into_iter().flatten().map(|level| level.to_be_bytes()[plane]));
@@ -53,32 +53,36 @@ fn states(tick: &TickRecord, replay: &Replay) -> Vec<u8> {
     for event in tick.events.iter().filter(|event| event.kind == EventType::Invariant) {
         states[event.sensor as usize] |= INVARIANT;
     }
-    tick.rebooted.iter().for_each(|&sensor| states[sensor as usize] |= REBOOTED);
+    for &sensor in &tick.rebooted {
+        states[sensor as usize] |= REBOOTED;
+    }
     states
 }
 
 /// For each sensor, the number from 1 of the region that it holds, or 0.
-fn holdings(tick: &TickRecord, replay: &Replay) -> Vec<u32> {
-    let mut holdings = vec![0; replay.sampled.len()];
+fn region_numbers(tick: &TickRecord, replay: &Replay) -> Vec<u32> {
+    let mut region_numbers = vec![0; replay.sampled.len()];
     if let Some(snapshot) = &tick.sensors {
         // Without numbers, a region's `n` is a count of its holders, and no part of what they hold.
         let numbers =
             tick.regions.iter().zip(1..).map(|(it, at)| ((it.id, it.m.and(Some(it.n)), it.m, it.f), at));
         let numbers: FxHashMap<_, u32> = numbers.collect();
         for &SensorRow(sensor, id, n, m, f) in snapshot {
-            holdings[sensor as usize] = numbers.get(&(id, n, m, f)).copied().unwrap_or(0);
+            region_numbers[sensor as usize] = numbers.get(&(id, n, m, f)).copied().unwrap_or(0);
         }
-        return holdings;
+        return region_numbers;
     }
-    for patch in replay.patches(tick) {
-        let number = patch.region.map_or(0, |at| at as u32 + 1);
-        replay.adopted.region(patch.label).members.iter().for_each(|&it| holdings[it as usize] = number);
+    for component in replay.components(tick) {
+        let number = component.region.map_or(0, |at| at as u32 + 1);
+        for &it in &replay.adopted.region(component.label).members {
+            region_numbers[it as usize] = number;
+        }
     }
     // Where sensors disagree, the record still tells what each value's lowest holder holds.
     for (region, number) in tick.regions.iter().zip(1..) {
         if let Some(sensor) = region.sensor.filter(|&sensor| replay.adopted.is_on(sensor)) {
-            holdings[sensor as usize] = number;
+            region_numbers[sensor as usize] = number;
         }
     }
-    holdings
+    region_numbers
 }

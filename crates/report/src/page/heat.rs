@@ -11,7 +11,7 @@ const MOST_SENSORS_IN_FULL: usize = 20_000;
 const COARSE_STEP: Level = 257;
 
 #[derive(Default)]
-pub struct Heat {
+pub struct HeatMap {
     pub notes: Vec<String>,
     header: Option<Header>,
     reader: Option<FieldReader>,
@@ -21,7 +21,7 @@ pub struct Heat {
     step: Level,
 }
 
-impl Heat {
+impl HeatMap {
     pub fn open(recording: &Recording) -> Self {
         let mesh = &recording.network.mesh;
         let reader = match FieldReader::open(&recording.folder, mesh.len()) {
@@ -31,7 +31,8 @@ impl Heat {
                 return Self { notes: vec![note], ..Self::default() };
             }
         };
-        let (header, mut notes) = (reader.header, Vec::new());
+        let header = reader.header;
+        let mut notes = Vec::new();
         let step = if mesh.len() > MOST_SENSORS_IN_FULL { COARSE_STEP } else { 1 };
         if step > 1 {
             notes.push("The field's values are rounded to 256 levels.".into());
@@ -62,7 +63,8 @@ impl Heat {
                 self.reader = None;
                 return None;
             };
-            (kept, self.ticks_read) = (levels, self.ticks_read + 1);
+            kept = levels;
+            self.ticks_read += 1;
         }
         let rounded = |level: Level| match level {
             0 => 0,

@@ -53,7 +53,9 @@ pub fn write(out: &mut impl Write, blocks: &[(String, Block)]) -> io::Result<()>
             }
             "<!-- script -->" => {
                 writeln!(out, r#"<script type="module">"#)?;
-                SCRIPTS.iter().try_for_each(|script| out.write_all(without_imports(script).as_bytes()))?;
+                for script in SCRIPTS {
+                    out.write_all(without_imports(script).as_bytes())?;
+                }
                 writeln!(out, "</script>")?;
             }
             _ => writeln!(out, "{line}")?,

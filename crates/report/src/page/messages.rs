@@ -14,17 +14,21 @@ const LONGEST_DETAIL: usize = 240;
 
 /// One tick's entries as lines of JSON, which `unpackTrace` in `data.js` reads.
 #[derive(Default)]
-struct Page {
+struct TickEntries {
     lines: Vec<u8>,
     sent: FxHashSet<MessageId>,
 }
 
-impl Page {
+impl TickEntries {
     fn add(&mut self, entry: &Entry) {
         // A receive repeats its send's content, unless the trace was limited to some sensors.
         let is_repeat =
             entry.action == Action::Receive && entry.message.is_some_and(|id| self.sent.contains(&id));
-        self.sent.extend(entry.message.filter(|_| entry.action == Action::Send));
+        if entry.action == Action::Send
+            && let Some(id) = entry.message
+        {
+            self.sent.insert(id);
+        }
         let mut detail = match entry.held {
             Some(held) => format!("holds {held}"),
             None if is_repeat => String::new(),
@@ -85,11 +89,12 @@ pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Op
     Some(pages.into_iter().map(|(tick, page)| (tick, Block::of(&page.lines))).collect())
 }
 
-fn read(recording: &Recording, ticks: &[u32], pages: &mut BTreeMap<u32, Page>) -> Result<(), String> {
+fn read(recording: &Recording, ticks: &[u32], pages: &mut BTreeMap<u32, TickEntries>) -> Result<(), String> {
     let unreadable = |error: bettinet_record::RecordError| format!("the trace {}", error.problem);
     let mut entries = Entries::open(&recording.folder, recording.network.mesh.len()).map_err(unreadable)?;
     // Clocks that are off mix the entries of ticks that follow each other.
-    let (end, mut kept) = (ticks.last().map_or(0, |last| last.saturating_add(2)), 0);
+    let end = ticks.last().map_or(0, |last| last.saturating_add(2));
+    let mut kept = 0;
     for entry in &mut entries {
         let entry = entry.map_err(unreadable)?;
         if entry.tick > end {

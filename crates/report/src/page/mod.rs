@@ -6,18 +6,18 @@
 mod frame;
 mod heat;
 mod html;
-mod lines;
+mod lifetimes;
 mod messages;
-mod reel;
+mod sampler;
 mod series;
 
-use crate::{Written, draft::Draft, replay};
+use crate::{Written, atomic_file::AtomicFile, replay};
 use bettinet_record::{Load, RecordError, Recording};
 use bettinet_topology::{EventType, Network};
-use heat::Heat;
+use heat::HeatMap;
 use html::Block;
-use lines::Lines;
-use reel::Reel;
+use lifetimes::Lifetimes;
+use sampler::TickSampler;
 use serde_json::{Value, json};
 use series::Series;
 use std::{collections::BTreeSet, ops::RangeInclusive, path::Path};
@@ -30,22 +30,25 @@ pub fn report(
     ticks: &RangeInclusive<u32>,
     path: &Path,
 ) -> Result<Written, RecordError> {
-    let (network, run) = (&recording.network, &recording.run);
-    let mut draft = Draft::create(path)?;
-    let mut heat = Heat::open(recording);
-    let (mut series, mut lines, mut reel) = (Series::default(), Lines::default(), Reel::default());
+    let network = &recording.network;
+    let run = &recording.run;
+    let mut output = AtomicFile::create(path)?;
+    let mut heat = HeatMap::open(recording);
+    let mut series = Series::default();
+    let mut lifetimes = Lifetimes::default();
+    let mut sampler = TickSampler::default();
     // The map must end where the charts do, and only the end of the file shows where that is.
     let last = recording.ticks()?.take(*ticks.end() as usize).take_while(Result::is_ok).count() as u32;
     let mut notes = replay::play(recording, ticks, |tick, replay| {
         series.add(tick, replay);
-        lines.add(tick, &replay.lineage);
-        reel.offer(tick, tick.tick == last, || frame::pack(tick, replay, heat.at(tick.tick).as_deref()));
+        lifetimes.add(tick, &replay.lineage);
+        sampler.offer(tick, tick.tick == last, || frame::pack(tick, replay, heat.at(tick.tick).as_deref()));
         Ok(())
     })?;
 
-    let events = reel.events(&mut notes);
-    let lineage = lines.largest(&mut notes);
-    let trace = messages::pack(recording, &reel.ticks(), &mut notes);
+    let events = sampler.events(&mut notes);
+    let lineage = lifetimes.largest(&mut notes);
+    let trace = messages::pack(recording, &sampler.ticks(), &mut notes);
     let loads = recording.loads().ok().flatten();
     if loads.is_none() {
         notes.push("The record has no readable radio load; a run writes that when it ends.".into());
@@ -63,7 +66,7 @@ pub fn report(
         "hasTrace": trace.is_some(),
         "field": heat.scale(),
         "eventNames": EventType::ALL.map(EventType::name),
-        "frames": reel.ticks(),
+        "frames": sampler.ticks(),
         "series": series,
         "events": events,
         "lineage": lineage,
@@ -73,12 +76,12 @@ pub fn report(
         ("overview".to_owned(), Block::of(overview.to_string().as_bytes())),
         ("network".to_owned(), pack_network(network, &loads.unwrap_or_default())),
     ];
-    blocks.extend(reel.into_blocks().map(|(tick, block)| (format!("frame-{tick}"), block)));
+    blocks.extend(sampler.into_blocks().map(|(tick, block)| (format!("frame-{tick}"), block)));
     blocks.extend(trace.into_iter().flatten().map(|(tick, block)| (format!("trace-{tick}"), block)));
-    draft.append(|out| html::write(out, &blocks))?;
+    output.append(|out| html::write(out, &blocks))?;
     let megabytes = blocks.iter().map(|(_, block)| block.len()).sum::<usize>() as f64 / 1e6;
     let contents = format!("{:.1} MB; open it in a browser", megabytes + 0.1);
-    Ok(Written { files: vec![(draft.finish()?, contents)], notes })
+    Ok(Written { files: vec![(output.finish()?, contents)], notes })
 }
 
 fn title(recording: &Recording) -> String {
@@ -102,7 +105,9 @@ fn without_folders(mut about: Value) -> Value {
     let folders = folders.filter(|folder| folder.parent().is_some()).map(|folder| folder.join(""));
     // A folder sorts after those that hold it, and must go before them.
     for folder in BTreeSet::from_iter(folders).into_iter().rev() {
-        texts(&mut about).into_iter().for_each(|text| *text = text.replace(&*folder.to_string_lossy(), ""));
+        for text in texts(&mut about) {
+            *text = text.replace(&*folder.to_string_lossy(), "");
+        }
     }
     about
 }
@@ -115,9 +120,10 @@ fn names(network: &Network) -> &[String] {
 
 /// Columns of little-endian doubles, as `unpackNetwork` in `data.js` reads them.
 fn pack_network(network: &Network, loads: &[Load]) -> Block {
-    let (mesh, mut numbers) = (&network.mesh, vec![network.mesh.len() as f64]);
-    for places in [&network.positions, &network.coordinates] {
-        numbers.extend((0..2).flat_map(|axis| places.iter().map(move |place| place[axis])));
+    let mesh = &network.mesh;
+    let mut numbers = vec![network.mesh.len() as f64];
+    for positions in [&network.positions, &network.coordinates] {
+        numbers.extend((0..2).flat_map(|axis| positions.iter().map(move |position| position[axis])));
     }
     let counts = |load: &Load| [load.sent, load.sent_bytes, load.received, load.retries];
     numbers.extend((0..4).flat_map(|column| loads.iter().map(move |load| counts(load)[column] as f64)));

@@ -3,17 +3,16 @@
 //! It walks the graph of the network's states, so orders that lead to the same state are followed once.
 //! The emulator's own collector judges each state in which the tick can end.
 
-mod machine;
 mod state;
+mod transitions;
 
-use crate::{Case, Symptom, Wrong};
+use crate::{Case, Symptom, Violation};
 use bettinet_emulator::{
     Audit, Error,
     settings::{ProtocolName, ProtocolSettings},
 };
 use bettinet_protocol::{Census, Claims, Moment, Paper};
 use bettinet_record::{TickRecord, Verdict};
-use machine::{Checkable, Machine};
 use rustc_hash::FxHashSet;
 use state::State;
 use std::{
@@ -21,10 +20,11 @@ use std::{
     sync::Arc,
 };
 use tokio_util::sync::CancellationToken;
+use transitions::{Checkable, Transitions};
 
 #[derive(Default)]
 pub struct Explored {
-    pub wrong: Option<Wrong>,
+    pub violation: Option<Violation>,
     /// What led to it.
     pub deliveries: Vec<String>,
     pub states: usize,
@@ -49,8 +49,9 @@ pub fn explore(
     };
     catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|_| {
         let problems = vec!["a sensor panicked in some delivery order".into()];
-        let wrong = Some(Wrong { tick: case.frames.len() as u32, symptom: Symptom::Panic, problems });
-        Ok(Explored { wrong, ..Explored::default() })
+        let violation =
+            Some(Violation { tick: case.readings.len() as u32, symptom: Symptom::Panic, problems });
+        Ok(Explored { violation, ..Explored::default() })
     })
 }
 
@@ -59,7 +60,7 @@ struct Explorer<'a, P: Checkable> {
     claims: Claims,
     budget: usize,
     interrupt: &'a CancellationToken,
-    machine: Machine<'a, P>,
+    transitions: Transitions<'a, P>,
     /// How the earlier ticks ended.
     history: Vec<State>,
     explored: Explored,
@@ -67,14 +68,23 @@ struct Explorer<'a, P: Checkable> {
 
 impl<'a, P: Checkable> Explorer<'a, P> {
     fn new(case: &'a Case, claims: Claims, budget: usize, interrupt: &'a CancellationToken) -> Self {
-        let machine = Machine::new(case);
-        Self { case, claims, budget, interrupt, machine, history: Vec::new(), explored: Explored::default() }
+        let transitions = Transitions::new(case);
+        Self {
+            case,
+            claims,
+            budget,
+            interrupt,
+            transitions,
+            history: Vec::new(),
+            explored: Explored::default(),
+        }
     }
 
     fn run(mut self, blank: P, watch: &mut dyn FnMut(&TickRecord)) -> Result<Explored, Error> {
-        let (mut state, last) = (State::unbooted(&blank, &mut self.machine), self.case.frames.len() as u32);
+        let mut state = State::unbooted(&blank, &mut self.transitions);
+        let last = self.case.readings.len() as u32;
         for tick in 0..=last {
-            let start = state.at(Moment::start_of(tick), &mut self.machine);
+            let start = state.at(Moment::start_of(tick), &mut self.transitions);
             let Some((end, record)) = self.search(start, tick == last)? else { break };
             if tick > 0 {
                 watch(&record);
@@ -87,7 +97,9 @@ impl<'a, P: Checkable> Explorer<'a, P> {
 
     /// Returns one right end of the tick, unless there is a wrong one or the budget runs out.
     fn search(&mut self, start: State, in_every_order: bool) -> Result<Option<(State, TickRecord)>, Error> {
-        let (mut seen, mut path, mut end) = (FxHashSet::default(), Vec::new(), None);
+        let mut seen = FxHashSet::default();
+        let mut path = Vec::new();
+        let mut end = None;
         let mut stack = vec![(start, 0, None)];
         while let Some((state, depth, delivered)) = stack.pop() {
             if self.interrupt.is_cancelled() {
@@ -100,17 +112,19 @@ impl<'a, P: Checkable> Explorer<'a, P> {
             }
             path.truncate(depth);
             path.extend(delivered);
-            let mut next = state.deliveries(&mut self.machine);
+            let mut next = state.deliveries(&mut self.transitions);
             if state.may_be_quiet() {
-                if let Some(moment) = state.next_slot(&self.machine) {
-                    next.push((None, state.at(moment, &mut self.machine)));
+                if let Some(moment) = state.next_slot(&self.transitions) {
+                    next.push((None, state.at(moment, &mut self.transitions)));
                 } else {
                     let record = self.judge(&state);
                     if record.verdict != Verdict::Ok {
                         self.explored.deliveries =
-                            path.iter().map(|&input| self.machine.describe(input)).collect();
-                        let (tick, problems) = (record.tick, record.problems);
-                        self.explored.wrong = Some(Wrong { tick, symptom: Symptom::Mismatch, problems });
+                            path.iter().map(|&input| self.transitions.describe(input)).collect();
+                        let tick = record.tick;
+                        let problems = record.problems;
+                        self.explored.violation =
+                            Some(Violation { tick, symptom: Symptom::Mismatch, problems });
                         return Ok(None);
                     }
                     end = Some((state, record));
@@ -124,8 +138,8 @@ impl<'a, P: Checkable> Explorer<'a, P> {
         }
         if end.is_none() {
             let problems = vec!["its messages go round for ever, in every order".into()];
-            self.explored.wrong =
-                Some(Wrong { tick: self.history.len() as u32, symptom: Symptom::Runaway, problems });
+            self.explored.violation =
+                Some(Violation { tick: self.history.len() as u32, symptom: Symptom::Runaway, problems });
         }
         Ok(end)
     }
@@ -133,9 +147,11 @@ impl<'a, P: Checkable> Explorer<'a, P> {
     fn judge(&self, end: &State) -> TickRecord {
         let mut audit = Audit::new(Arc::clone(&self.case.network), self.claims.clone());
         let mut check = |tick: usize, state: &State| {
-            audit.check(tick as u32, self.case.sample(tick as u32), state.testimony(&self.machine))
+            audit.check(tick as u32, self.case.sample(tick as u32), state.testimony(&self.transitions))
         };
-        self.history.iter().enumerate().for_each(|(tick, state)| _ = check(tick, state));
+        for (tick, state) in self.history.iter().enumerate() {
+            check(tick, state);
+        }
         check(self.history.len(), end)
     }
 }

@@ -23,7 +23,11 @@ impl Protocol for Lock {
     type Message = Digit;
 
     fn sample(&mut self, on: bool, context: &mut Context<Digit>) {
-        (0..4).filter(|_| on).for_each(|digit| context.broadcast(&Digit(digit)));
+        if on {
+            for digit in 0..4 {
+                context.broadcast(&Digit(digit));
+            }
+        }
     }
 
     fn receive(&mut self, _: SensorId, Digit(digit): Digit, context: &mut Context<Digit>) {
@@ -42,7 +46,8 @@ impl Protocol for Lock {
 
 fn pick(code: &[u8], budget: usize) -> Explored {
     let case = Case::new(Network::hex(2, 1), vec![vec![true, false]], Default::default());
-    let (mut claims, interrupt) = (Claims::default(), CancellationToken::new());
+    let mut claims = Claims::default();
+    let interrupt = CancellationToken::new();
     claims.regions = false;
     Explorer::new(&case, claims, budget, &interrupt).run(Lock { code: code.into() }, &mut |_| {}).unwrap()
 }
@@ -51,7 +56,7 @@ fn pick(code: &[u8], budget: usize) -> Explored {
 fn each_order_is_found_even_where_a_message_would_do_nothing_at_first() {
     for code in [[0, 1, 2, 3], [3, 2, 1, 0], [2, 0, 3, 1], [1, 3, 0, 2]] {
         let explored = pick(&code, 1000);
-        assert_eq!(explored.wrong.unwrap().problems, ["sensor 1: opened"]);
+        assert_eq!(explored.violation.unwrap().problems, ["sensor 1: opened"]);
         assert_eq!(explored.deliveries[1..], code.map(|digit| format!("0 to 1: {digit}")));
     }
 }
@@ -59,11 +64,11 @@ fn each_order_is_found_even_where_a_message_would_do_nothing_at_first() {
 #[test]
 fn no_message_is_delivered_twice() {
     let explored = pick(&[2, 0, 2], 1000);
-    assert!(explored.wrong.is_none() && !explored.is_unfinished);
+    assert!(explored.violation.is_none() && !explored.is_unfinished);
 }
 
 #[test]
 fn a_search_that_runs_out_of_states_says_so() {
     let explored = pick(&[3, 2, 1, 0], 3);
-    assert!(explored.wrong.is_none() && explored.is_unfinished);
+    assert!(explored.violation.is_none() && explored.is_unfinished);
 }

@@ -3,8 +3,8 @@
 mod steps;
 
 use crate::{
-    Case, Failed, Symptom,
-    draw::{ORDERS, settle_engine},
+    Case, Counterexample, Symptom,
+    generate::{ORDERS, normalise_engine},
 };
 use bettinet_emulator::settings::Engine;
 use std::time::{Duration, Instant};
@@ -15,8 +15,8 @@ use tokio_util::sync::CancellationToken;
 const TRIES_PER_STEP: [(u64, usize); 3] = [(1, usize::MAX), (8, usize::MAX), (64, 12)];
 const TRIES_TO_RECUR: u64 = 300;
 
-pub struct Shrunk {
-    pub failed: Failed,
+pub struct ShrinkResult {
+    pub counterexample: Counterexample,
     /// It failed again. If not, it is the case as it was first seen.
     pub recurs: bool,
     /// No further step was left to try when the shrinking ended.
@@ -24,7 +24,7 @@ pub struct Shrunk {
 }
 
 struct Shrinker<'a> {
-    best: Failed,
+    best: Counterexample,
     /// Each try gets a new seed, or steps that are alike would all miss alike.
     seeds_used: u64,
     deadline: Instant,
@@ -32,16 +32,17 @@ struct Shrinker<'a> {
 }
 
 /// The result has the same symptom, and runs on the simulator if the failure can be had there.
-pub fn shrink(failed: Failed, time: Duration, interrupt: &CancellationToken) -> Shrunk {
+pub fn shrink(counterexample: Counterexample, time: Duration, interrupt: &CancellationToken) -> ShrinkResult {
     // Running a stuck case again might never return.
-    if failed.wrong.symptom == Symptom::Stuck {
-        return Shrunk { failed, recurs: false, is_minimal: false };
+    if counterexample.violation.symptom == Symptom::Stuck {
+        return ShrinkResult { counterexample, recurs: false, is_minimal: false };
     }
-    let seen = failed.case.script();
-    let mut shrinker = Shrinker { best: failed, seeds_used: 0, deadline: Instant::now() + time, interrupt };
+    let seen = counterexample.case.script();
+    let mut shrinker =
+        Shrinker { best: counterexample, seeds_used: 0, deadline: Instant::now() + time, interrupt };
     let mut simulated = seen.clone();
     simulated.settings.engine.kind = Engine::Sim;
-    settle_engine(&mut simulated.settings.engine);
+    normalise_engine(&mut simulated.settings.engine);
     let recurs = shrinker.attempt(&simulated, TRIES_TO_RECUR)
         || (seen.settings.engine.kind == Engine::Actors && shrinker.attempt(&seen, TRIES_TO_RECUR));
     if recurs {
@@ -53,7 +54,7 @@ pub fn shrink(failed: Failed, time: Duration, interrupt: &CancellationToken) -> 
         }
         shrinker.simplify_order();
     }
-    Shrunk { recurs, is_minimal: recurs && !shrinker.must_stop(), failed: shrinker.best }
+    ShrinkResult { recurs, is_minimal: recurs && !shrinker.must_stop(), counterexample: shrinker.best }
 }
 
 impl Shrinker<'_> {
@@ -63,13 +64,17 @@ impl Shrinker<'_> {
 
     /// Takes every step of this kind that keeps the failure, and says whether there was one.
     fn exhaust(&mut self, step: steps::Step, tries: u64) -> bool {
-        let (mut next, mut has_shrunk) = (0, false);
+        let mut next = 0;
+        let mut has_shrunk = false;
         loop {
             let case = self.best.case.script();
             let mut smaller = step(&case).enumerate().skip(next);
             let taken = smaller.find(|(_, smaller)| self.must_stop() || self.attempt(smaller, tries));
             match taken.filter(|_| !self.must_stop()) {
-                Some((place, _)) => (next, has_shrunk) = (place, true),
+                Some((index, _)) => {
+                    next = index;
+                    has_shrunk = true;
+                }
                 None => return has_shrunk,
             }
         }
@@ -83,8 +88,8 @@ impl Shrinker<'_> {
                 self.seeds_used += 1;
                 // The first two orders draw nothing, so once is enough for them.
                 let order = if turn <= 2 { turn - 1 } else { 2 + turn % 3 };
-                (case.settings.engine.order, case.settings.seed) =
-                    (ORDERS[order as usize].0, self.seeds_used);
+                case.settings.engine.order = ORDERS[order as usize].0;
+                case.settings.seed = self.seeds_used;
             }
             self.keep_if_failing(case)
         })
@@ -94,11 +99,13 @@ impl Shrinker<'_> {
         if self.must_stop() || case.settings.validate_on(&case.network).is_err() {
             return false;
         }
-        let wrong = case.run(&self.best.contender.firmware, self.interrupt, &mut |_| {}).ok().flatten();
-        let Some(wrong) = wrong.filter(|wrong| wrong.symptom == self.best.wrong.symptom) else {
+        let violation = case.run(&self.best.candidate.firmware, self.interrupt, &mut |_| {}).ok().flatten();
+        let Some(violation) = violation.filter(|violation| violation.symptom == self.best.violation.symptom)
+        else {
             return false;
         };
-        (self.best.case, self.best.wrong) = (case, wrong);
+        self.best.case = case;
+        self.best.violation = violation;
         true
     }
 
@@ -109,7 +116,8 @@ impl Shrinker<'_> {
         if case.settings.engine.kind == Engine::Sim {
             plainest_first.any(|(order, seed)| {
                 let mut plainer = case.clone();
-                (plainer.settings.engine.order, plainer.settings.seed) = (order, seed);
+                plainer.settings.engine.order = order;
+                plainer.settings.seed = seed;
                 self.keep_if_failing(plainer)
             });
         }

@@ -21,23 +21,31 @@ fn changed(case: &Case, change: impl FnOnce(&mut Case)) -> Case {
 
 /// Long runs of ticks first, since most of a case has no part in its failure.
 fn fewer_ticks(case: &Case) -> Cases<'_> {
-    let ticks = case.frames.len();
+    let ticks = case.readings.len();
     let lengths = std::iter::successors(Some(ticks.saturating_sub(2).max(1)), |length| Some(length / 2));
     let lengths = lengths.take_while(|&length| length > 0).filter(move |&length| length < ticks);
     let runs =
         lengths.flat_map(move |length| (0..ticks - length).step_by(length).map(move |from| (from, length)));
     Box::new(runs.map(|(from, length)| {
         changed(case, |case| {
-            case.frames.drain(from..from + length);
-            let (from, length) = (from as u32, length as u32);
+            case.readings.drain(from..from + length);
+            let from = from as u32;
+            let length = length as u32;
             let shift = |tick: &mut u32| *tick = (*tick).min(tick.saturating_sub(length).max(from + 1));
             let faults = &mut case.settings.faults;
             for death in &mut faults.deaths {
                 shift(&mut death.tick);
-                death.reboot.iter_mut().for_each(shift);
+                if let Some(reboot) = &mut death.reboot {
+                    shift(reboot);
+                }
             }
-            faults.outages.iter_mut().flat_map(|outage| [&mut outage.from, &mut outage.to]).for_each(shift);
-            faults.deaths_until.iter_mut().for_each(shift);
+            for outage in &mut faults.outages {
+                shift(&mut outage.from);
+                shift(&mut outage.to);
+            }
+            if let Some(until) = &mut faults.deaths_until {
+                shift(until);
+            }
         })
     }))
 }
@@ -49,20 +57,25 @@ fn fewer_sensors(case: &Case) -> Cases<'_> {
 /// Shortens a cycle or a chain, which taking a sensor out would break.
 fn fused_sensors(case: &Case) -> Cases<'_> {
     let links = case.network.mesh.links().flat_map(|[a, b]| [(a, b), (b, a)]);
-    Box::new(links.filter_map(|(gone, heir)| take_out(case, gone, Some(heir))))
+    Box::new(links.filter_map(|(gone, survivor)| take_out(case, gone, Some(survivor))))
 }
 
-/// `heir` takes over the sensor's links.
-fn take_out(case: &Case, gone: SensorId, heir: Option<SensorId>) -> Option<Case> {
+/// `survivor` takes over the sensor's links.
+fn take_out(case: &Case, gone: SensorId, survivor: Option<SensorId>) -> Option<Case> {
     let new_id = without(gone);
-    let network = renumbered(&case.network, |id| new_id(id).or_else(|| new_id(heir?)))?;
-    let renumber = |sensor: &mut SensorRef| match sensor {
-        SensorRef::Id(id) => new_id(*id).map(|new| *id = new).is_some(),
-        SensorRef::Name(_) => false,
+    let network = renumbered(&case.network, |id| new_id(id).or_else(|| new_id(survivor?)))?;
+    // Says whether the sensor is still there.
+    let renumber = |sensor: &mut SensorRef| {
+        let SensorRef::Id(id) = sensor else { return false };
+        let Some(new) = new_id(*id) else { return false };
+        *id = new;
+        true
     };
     Some(changed(case, |case| {
         case.network = Arc::new(network);
-        case.frames.iter_mut().for_each(|frame| _ = frame.remove(gone as usize));
+        for frame in &mut case.readings {
+            frame.remove(gone as usize);
+        }
         let faults = &mut case.settings.faults;
         faults.deaths.retain_mut(|death| renumber(&mut death.sensor));
         faults.outages.retain_mut(|outage| {
@@ -75,13 +88,16 @@ fn take_out(case: &Case, gone: SensorId, heir: Option<SensorId>) -> Option<Case>
 
 /// Undoes one flip. The sensor keeps its old reading until its next flip, which so goes too.
 fn fewer_flips(case: &Case) -> Cases<'_> {
-    let ticks = (1..=case.frames.len() as u32).rev();
+    let ticks = (1..=case.readings.len() as u32).rev();
     let flips = ticks.flat_map(|tick| case.sample(tick).flips.into_iter().map(move |sensor| (tick, sensor)));
     Box::new(flips.map(|(tick, sensor)| {
         changed(case, |case| {
-            let (frames, sensor) = (&mut case.frames[tick as usize - 1..], sensor as usize);
-            let new = frames[0][sensor];
-            frames.iter_mut().take_while(|frame| frame[sensor] == new).for_each(|frame| frame[sensor] = !new);
+            let readings = &mut case.readings[tick as usize - 1..];
+            let sensor = sensor as usize;
+            let new = readings[0][sensor];
+            for frame in readings.iter_mut().take_while(|frame| frame[sensor] == new) {
+                frame[sensor] = !new;
+            }
         })
     }))
 }
@@ -89,7 +105,10 @@ fn fewer_flips(case: &Case) -> Cases<'_> {
 fn fewer_faults(case: &Case) -> Cases<'_> {
     let whole: [fn(&mut Case); 12] = [
         |case| case.settings.faults = FaultSettings::default(),
-        |case| (case.settings.clocks, case.may_overrun) = Default::default(),
+        |case| {
+            case.settings.clocks = Default::default();
+            case.may_overrun = false;
+        },
         |case| case.settings.clocks.offset_ms = 0.0,
         |case| case.settings.clocks.drift_ppm = 0.0,
         |case| case.settings.faults.burst = 1.0,
@@ -101,20 +120,26 @@ fn fewer_faults(case: &Case) -> Cases<'_> {
         |case| case.settings.faults.delay_ms = 0.0,
         |case| {
             let faults = &mut case.settings.faults;
-            (faults.death_rate, faults.reboot_after, faults.deaths_until) = Default::default();
+            faults.death_rate = 0.0;
+            faults.reboot_after = None;
+            faults.deaths_until = None;
         },
     ];
     let faults = &case.settings.faults;
     let deaths = (0..faults.deaths.len()).flat_map(move |at| {
         [
-            changed(case, |case| _ = case.settings.faults.deaths.remove(at)),
+            changed(case, |case| {
+                case.settings.faults.deaths.remove(at);
+            }),
             changed(case, |case| case.settings.faults.deaths[at].reboot = None),
             changed(case, |case| case.settings.faults.deaths[at].after_ms = 0.0),
         ]
     });
     let outages = (0..faults.outages.len()).flat_map(move |at| {
         [
-            changed(case, |case| _ = case.settings.faults.outages.remove(at)),
+            changed(case, |case| {
+                case.settings.faults.outages.remove(at);
+            }),
             changed(case, |case| case.settings.faults.outages[at].to = faults.outages[at].from),
             changed(case, |case| case.settings.faults.outages[at].from = faults.outages[at].to),
         ]

@@ -1,4 +1,4 @@
-use super::Sink;
+use super::writer::EntryWriter;
 use crate::Trace;
 use bettinet_record::{Verdict, trace::Entry};
 use serde::Serialize;
@@ -16,9 +16,9 @@ struct Line<'a> {
     verdict: Option<Verdict>,
 }
 
-impl Sink for Lines<'_> {
+impl EntryWriter for Lines<'_> {
     fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
-        let verdict = self.0.headlines.get(&entry.tick).map(|found| found.verdict);
+        let verdict = self.0.tick_summaries.get(&entry.tick).map(|summary| summary.verdict);
         serde_json::to_writer(
             &mut *out,
             &Line { entry, name: &self.0.network().name(entry.sensor), verdict },

@@ -1,6 +1,6 @@
 //! A Mermaid sequence diagram.
 
-use super::{Sink, words};
+use super::{words, writer::EntryWriter};
 use crate::{Filter, Trace};
 use bettinet_protocol::Held;
 use bettinet_record::trace::{Action, Entry};
@@ -49,9 +49,11 @@ impl<'a> Diagram<'a> {
     }
 }
 
-impl Sink for Diagram<'_> {
+impl EntryWriter for Diagram<'_> {
     fn write(&mut self, entry: &Entry, _: &mut dyn Write) -> io::Result<()> {
-        let (tick, sensor, kind) = (entry.tick, entry.sensor, entry.kind.as_str());
+        let tick = entry.tick;
+        let sensor = entry.sensor;
+        let kind = entry.kind.as_str();
         match (entry.action, &entry.peers[..]) {
             (Action::Send, peers) => {
                 for &to in peers {
@@ -72,9 +74,11 @@ impl Sink for Diagram<'_> {
                     self.note(entry, &held.to_string())
                 }
                 Some(_) => {}
-                None => _ = self.held.remove(&sensor),
+                None => {
+                    self.held.remove(&sensor);
+                }
             },
-            _ => self.note(entry, &words::deed(self.trace, entry).replace(" #", " message ")),
+            _ => self.note(entry, &words::describe(self.trace, entry).replace(" #", " message ")),
         }
         Ok(())
     }
@@ -88,9 +92,11 @@ impl Sink for Diagram<'_> {
             return Ok(());
         };
         for lines in self.lines.chunk_by(|a, b| a.0 == b.0) {
-            let headline = words::headline(self.trace, lines[0].0).replacen(": ", " - ", 1);
-            writeln!(out, "    Note over s{first},s{last}: {}", escaped(&headline))?;
-            lines.iter().try_for_each(|(_, line)| writeln!(out, "    {line}"))?;
+            let tick_heading = words::tick_heading(self.trace, lines[0].0).replacen(": ", " - ", 1);
+            writeln!(out, "    Note over s{first},s{last}: {}", escaped(&tick_heading))?;
+            for (_, line) in lines {
+                writeln!(out, "    {line}")?;
+            }
         }
         Ok(())
     }

@@ -5,10 +5,11 @@ mod mermaid;
 mod perfetto;
 mod text;
 pub(crate) mod words;
+mod writer;
+
+pub use writer::EntryWriter;
 
 use crate::{Filter, Trace};
-use bettinet_record::trace::Entry;
-use std::io::{self, Write};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -23,18 +24,9 @@ pub enum Format {
     Mermaid,
 }
 
-/// Takes entries in the order of the trace.
-pub trait Sink {
-    fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()>;
-
-    fn finish(&mut self, _out: &mut dyn Write) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 impl Format {
     /// `filter` is the one that the entries have met.
-    pub fn sink<'a>(self, trace: &'a Trace, filter: &Filter) -> Box<dyn Sink + 'a> {
+    pub fn writer<'a>(self, trace: &'a Trace, filter: &Filter) -> Box<dyn EntryWriter + 'a> {
         match self {
             Self::Text => Box::new(text::Timeline::new(trace)),
             Self::Jsonl => Box::new(jsonl::Lines(trace)),

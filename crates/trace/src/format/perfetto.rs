@@ -3,7 +3,7 @@
 //! Sensors take no time, so the slices' times are made: each starts after the sensor's last and after its
 //! message was sent, and no sooner than its virtual time or, on perfect links, its slot.
 
-use super::{Sink, words};
+use super::{words, writer::EntryWriter};
 use crate::Trace;
 use bettinet_record::trace::{Action, Entry, MessageId};
 use bettinet_topology::SensorId;
@@ -65,7 +65,7 @@ impl<'a> Tracks<'a> {
     }
 
     /// Gives the entry its time.
-    fn place(&mut self, entry: &Entry, sent_at: Option<u64>) -> u64 {
+    fn assign_time(&mut self, entry: &Entry, sent_at: Option<u64>) -> u64 {
         if (entry.tick, entry.slot) > self.slot.0 {
             if entry.tick > self.slot.0.0 {
                 self.sent = [FxHashMap::default(), std::mem::take(&mut self.sent[0])];
@@ -86,19 +86,20 @@ impl<'a> Tracks<'a> {
         let starts = Vec::from_iter(std::mem::take(&mut self.tick_starts));
         let ends = starts.iter().skip(1).map(|&(_, start)| start).chain([self.end]);
         for (&(tick, ts), end) in starts.iter().zip(ends) {
-            let (name, dur) = (words::headline(self.trace, tick), end.saturating_sub(ts));
-            let found = self.trace.headlines.get(&tick);
-            let args = found.map_or(
+            let name = words::tick_heading(self.trace, tick);
+            let dur = end.saturating_sub(ts);
+            let summary = self.trace.tick_summaries.get(&tick);
+            let args = summary.map_or(
                 json!({}),
-                |found| json!({"verdict": found.verdict, "truth": found.truth, "problem": found.problem}),
+                |summary| json!({"verdict": summary.verdict, "truth": summary.truth, "problem": summary.problem}),
             );
             let slice = json!({
                 "ph": "X", "cat": "tick", "name": name, "ts": ts, "dur": dur,
                 "pid": COLLECTOR, "tid": COLLECTOR, "args": args,
             });
             self.emit(&slice, out)?;
-            let Some(found) = found else { continue };
-            let counters = [("regions", Some(found.betti.0)), ("holes", found.betti.1)];
+            let Some(summary) = summary else { continue };
+            let counters = [("regions", Some(summary.betti.0)), ("holes", summary.betti.1)];
             for (name, count) in counters.into_iter().filter_map(|(name, count)| Some((name, count?))) {
                 self.emit(
                     &json!({"ph": "C", "name": name, "ts": ts, "pid": COLLECTOR, "args": {"held": count}}),
@@ -110,9 +111,10 @@ impl<'a> Tracks<'a> {
     }
 }
 
-impl Sink for Tracks<'_> {
+impl EntryWriter for Tracks<'_> {
     fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
-        let (tid, kind) = (thread(entry.sensor), &entry.kind);
+        let tid = thread(entry.sensor);
+        let kind = &entry.kind;
         if !self.free_at.contains_key(&entry.sensor) {
             let name = format!("sensor {}", self.trace.name(entry.sensor));
             self.label("thread_name", SENSORS, tid, &name, out)?;
@@ -120,7 +122,7 @@ impl Sink for Tracks<'_> {
         let received = entry.message.filter(|_| entry.action == Action::Receive);
         let source =
             received.and_then(|id| Some((id.sender, *self.sent.iter().find_map(|sent| sent.get(&id))?)));
-        let ts = self.place(entry, source.map(|(_, sent_at)| sent_at));
+        let ts = self.assign_time(entry, source.map(|(_, sent_at)| sent_at));
         if let (Action::Send, Some(id)) = (entry.action, entry.message) {
             self.sent[0].insert(id, ts);
         }

@@ -1,4 +1,4 @@
-use super::{Sink, words};
+use super::{words, writer::EntryWriter};
 use crate::{Trace, trace::printable};
 use bettinet_record::trace::{Action, Entry, brief};
 use std::io::{self, Write};
@@ -22,25 +22,33 @@ impl<'a> Timeline<'a> {
     fn heading(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
         let is_first = self.tick.replace(entry.tick).is_none();
         if is_first {
-            let (ms, width) = (if entry.ms.is_some() { "        ms" } else { "" }, self.name_width);
+            let ms = if entry.ms.is_some() { "        ms" } else { "" };
+            let width = self.name_width;
             writeln!(out, "  slot{ms}  {:<width$}  {:<10}  what", "sensor", "cause")?;
         }
-        writeln!(out, "{}{}", if is_first { "" } else { "\n" }, words::headline(self.trace, entry.tick))?;
-        let problem = self.trace.headlines.get(&entry.tick).and_then(|found| found.problem.as_deref());
-        problem.map_or(Ok(()), |problem| writeln!(out, "  ({})", printable(problem.into())))
+        writeln!(out, "{}{}", if is_first { "" } else { "\n" }, words::tick_heading(self.trace, entry.tick))?;
+        let problem =
+            self.trace.tick_summaries.get(&entry.tick).and_then(|summary| summary.problem.as_deref());
+        if let Some(problem) = problem {
+            writeln!(out, "  ({})", printable(problem.into()))?;
+        }
+        Ok(())
     }
 }
 
-impl Sink for Timeline<'_> {
+impl EntryWriter for Timeline<'_> {
     fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
         if self.tick != Some(entry.tick) {
             self.heading(entry, out)?;
         }
         write!(out, "{:>6}", entry.slot)?;
-        entry.ms.map_or(Ok(()), |ms| write!(out, "{ms:>10}"))?;
+        if let Some(ms) = entry.ms {
+            write!(out, "{ms:>10}")?;
+        }
         let cause = if entry.action == Action::Receive { String::new() } else { words::cause(entry.cause) };
-        let (name, width) = (self.trace.name(entry.sensor), self.name_width);
-        write!(out, "  {name:<width$}  {cause:<10}  {}", words::deed(self.trace, entry))?;
+        let name = self.trace.name(entry.sensor);
+        let width = self.name_width;
+        write!(out, "  {name:<width$}  {cause:<10}  {}", words::describe(self.trace, entry))?;
         if let Some(bytes) = entry.bytes {
             let content = printable(brief(&entry.content).into());
             write!(out, "  [{bytes} B]")?;

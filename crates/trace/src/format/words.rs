@@ -1,20 +1,20 @@
 //! Entries and ticks in words.
 
 use crate::{Trace, trace::printable};
-use bettinet_record::trace::{Action, Cause, Entry};
+use bettinet_record::{
+    text::counted,
+    trace::{Action, Cause, Entry},
+};
 use bettinet_topology::SensorId;
 
 pub fn names(trace: &Trace, sensors: &[SensorId]) -> String {
     sensors.iter().map(|&sensor| trace.name(sensor)).collect::<Vec<_>>().join(", ")
 }
 
-pub fn counted(count: i64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// What happened, with the sensor as the unspoken subject.
-pub fn deed(trace: &Trace, entry: &Entry) -> String {
-    let (kind, peers) = (entry.kind.as_str(), names(trace, &entry.peers));
+pub fn describe(trace: &Trace, entry: &Entry) -> String {
+    let kind = entry.kind.as_str();
+    let peers = names(trace, &entry.peers);
     let id = entry.message.map(|id| format!(" #{id}")).unwrap_or_default();
     match entry.action {
         Action::Sample => format!("turns {kind}"),
@@ -50,14 +50,18 @@ pub fn cause(cause: Cause) -> String {
 }
 
 /// The tick, and what the collector made of it.
-pub fn headline(trace: &Trace, tick: u32) -> String {
-    let Some(found) = trace.headlines.get(&tick) else {
+pub fn tick_heading(trace: &Trace, tick: u32) -> String {
+    let Some(summary) = trace.tick_summaries.get(&tick) else {
         return format!("tick {tick}: {}", if tick == 0 { "Init" } else { "not checked" });
     };
-    let time = found.time.as_ref().map(|time| format!(" ({time})")).unwrap_or_default();
-    let mut parts = vec![found.verdict.name().into(), counted(found.betti.0, "region")];
-    parts.extend(found.betti.1.map(|holes| counted(holes, "hole")));
-    parts.push(counted(found.messages as i64, "message"));
-    parts.extend(found.outage.then(|| "outage".into()));
+    let time = summary.time.as_ref().map(|time| format!(" ({time})")).unwrap_or_default();
+    let mut parts = vec![summary.verdict.name().into(), counted(summary.betti.0, "region")];
+    if let Some(holes) = summary.betti.1 {
+        parts.push(counted(holes, "hole"));
+    }
+    parts.push(counted(summary.messages, "message"));
+    if summary.outage {
+        parts.push("outage".into());
+    }
     printable(format!("tick {tick}{time}: {}", parts.join(", ")).into()).into()
 }

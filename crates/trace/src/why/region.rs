@@ -4,7 +4,7 @@ use crate::{Error, Trace};
 use bettinet_record::EventRecord;
 use bettinet_topology::{EventType, SensorId};
 use rustc_hash::FxHashMap;
-use std::collections::VecDeque;
+use std::collections::{VecDeque, hash_map};
 
 pub struct Region {
     pub is_on: bool,
@@ -16,33 +16,43 @@ impl Region {
     /// The sensor's region at the end of a tick, by the readings that sensors have acted on.
     pub fn of(trace: &Trace, sensor: SensorId, at: u32) -> Result<Self, Error> {
         let mesh = &trace.network().mesh;
-        let (mut on, mut events) = (vec![false; mesh.len()], Vec::new());
+        let mut on = vec![false; mesh.len()];
+        let mut events = Vec::new();
         for tick in trace.ticks()? {
             let tick = tick?;
-            tick.turned_on.iter().chain(&tick.turned_off).for_each(|&flipped| on[flipped as usize] ^= true);
+            for &flipped in tick.turned_on.iter().chain(&tick.turned_off) {
+                on[flipped as usize] ^= true;
+            }
             if tick.tick >= at {
-                tick.pending.iter().for_each(|&pending| on[pending as usize] ^= true);
-                events = if tick.tick == at { tick.events } else { events };
+                for &pending in &tick.pending {
+                    on[pending as usize] ^= true;
+                }
+                if tick.tick == at {
+                    events = tick.events;
+                }
                 break;
             }
         }
         let mut hops = FxHashMap::from_iter([(sensor, 0u32)]);
         let mut queue = VecDeque::from([(sensor, 0)]);
         while let Some((member, distance)) = queue.pop_front() {
-            for &next in mesh.neighbours(member).iter().filter(|_| on[member as usize]) {
-                hops.entry(next).or_insert_with(|| {
+            if !on[member as usize] {
+                continue;
+            }
+            for &next in mesh.neighbours(member) {
+                if let hash_map::Entry::Vacant(entry) = hops.entry(next) {
+                    entry.insert(distance + 1);
                     queue.push_back((next, distance + 1));
-                    distance + 1
-                });
+                }
             }
         }
         events.retain(|event| hops.contains_key(&event.sensor));
-        events.sort_by_key(|event| (dullness(event.kind), hops[&event.sensor]));
+        events.sort_by_key(|event| (importance_rank(event.kind), hops[&event.sensor]));
         Ok(Self { is_on: on[sensor as usize], events })
     }
 }
 
-fn dullness(kind: EventType) -> u8 {
+fn importance_rank(kind: EventType) -> u8 {
     match kind {
         EventType::Merge | EventType::Split => 0,
         EventType::Invariant => 2,

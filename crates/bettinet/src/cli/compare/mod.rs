@@ -1,6 +1,6 @@
 //! `bettinet compare`: protocols side by side on the same samples.
 
-mod contender;
+mod protocol_name;
 mod row;
 mod table;
 
@@ -8,7 +8,7 @@ use super::{
     Failure, built_in,
     flags::{EngineFlags, FaultFlags},
     interrupt,
-    print::{DIM, Progress},
+    print::{self, Progress},
 };
 use bettinet_emulator::{Emulation, Error, Firmware, Options, Sample, settings::ProtocolSettings};
 use bettinet_record::Summary;
@@ -16,7 +16,7 @@ use bettinet_scenario::{HexSize, InputArgs, NetworkSpec, Scenario, World};
 use bettinet_topology::Network;
 use clap::Args;
 use row::Row;
-use std::{io::Write, path::PathBuf, sync::Arc};
+use std::{path::PathBuf, sync::Arc};
 use tokio_util::sync::CancellationToken;
 
 const EXAMPLES: &str = "\
@@ -31,7 +31,7 @@ pub struct CompareArgs {
     /// A scenario file, or the name of a built-in scenario [default: wildfire]
     scenario: Option<PathBuf>,
     /// The contenders: `census`, or `paper` with any of `+defer`, `+ignore`, `+notify` and `+ring-only`
-    #[arg(long, alias = "protocol", value_name = "NAME,...", value_delimiter = ',', value_parser = contender::parse)]
+    #[arg(long, alias = "protocol", value_name = "NAME,...", value_delimiter = ',', value_parser = protocol_name::parse)]
     #[arg(default_value = "census,paper,paper+defer,paper+notify,paper+ring-only")]
     protocols: Vec<ProtocolSettings>,
     /// Run this many seeds, from the scenario's own upward, and add them up
@@ -73,10 +73,10 @@ impl CompareArgs {
 }
 
 pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure> {
-    let contenders: Vec<Firmware> =
+    let firmwares: Vec<Firmware> =
         own.into_iter().chain(args.protocols.iter().map(Firmware::built_in)).collect();
     let mut rows = Vec::new();
-    let ended = run_all(&args.scenarios()?, &contenders, args.seeds, &mut rows);
+    let ended = run_all(&args.scenarios()?, &firmwares, args.seeds, &mut rows);
     rows.retain(|row| row.runs > 0);
     if !rows.is_empty() {
         table::print(
@@ -92,28 +92,30 @@ pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure>
 /// Fills `rows` as it goes, so that an interrupted comparison still shows what it has.
 fn run_all(
     scenarios: &[Scenario],
-    contenders: &[Firmware],
+    firmwares: &[Firmware],
     seeds: u32,
     rows: &mut Vec<Row>,
 ) -> Result<(), Failure> {
-    let (interrupt, mut progress) = (interrupt::on_ctrl_c(), Progress::new(true));
-    let (mut done, total) = (0, (scenarios.len() * contenders.len()) as u64 * u64::from(seeds));
+    let interrupt = interrupt::on_ctrl_c();
+    let mut progress = Progress::new(true);
+    let mut done = 0;
+    let total = (scenarios.len() * firmwares.len()) as u64 * u64::from(seeds);
     for scenario in scenarios {
         let first = rows.len();
-        rows.extend(contenders.iter().map(|firmware| Row::new(firmware.name())));
+        rows.extend(firmwares.iter().map(|firmware| Row::new(firmware.name())));
         for offset in 0..seeds {
             let mut scenario = scenario.clone();
             scenario.seed = scenario.seed.wrapping_add(offset.into());
             let World { network, mut field, notes, .. } = scenario.build()?;
             for note in notes.iter().filter(|_| done == 0) {
-                _ = writeln!(anstream::stderr(), "{DIM}note:{DIM:#} {note}");
+                print::note(note);
             }
             let network = Arc::new(network);
             let mut samples = Vec::new();
             while let Some(sample) = field.next_sample()? {
                 samples.push(sample);
             }
-            for (firmware, row) in contenders.iter().zip(&mut rows[first..]) {
+            for (firmware, row) in firmwares.iter().zip(&mut rows[first..]) {
                 progress.show(done, total, "runs");
                 row.add(&run_one(&network, firmware, &scenario, &samples, &interrupt)?);
                 done += 1;
@@ -133,8 +135,12 @@ fn run_one(
 ) -> Result<Summary, Error> {
     let options = Options { interrupt: interrupt.clone(), ..Options::default() };
     let mut emulation = Emulation::start_with(Arc::clone(network), firmware, &scenario.settings(), options)?;
-    match samples.iter().try_for_each(|sample| emulation.step(sample.clone()).map(drop)) {
-        Ok(()) | Err(Error::Budget { .. }) => Ok(emulation.finish()),
-        Err(error) => Err(error),
+    for sample in samples {
+        match emulation.step(sample.clone()) {
+            Ok(_) => {}
+            Err(Error::Budget { .. }) => break,
+            Err(error) => return Err(error),
+        }
     }
+    Ok(emulation.finish())
 }

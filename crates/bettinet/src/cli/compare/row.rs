@@ -50,8 +50,8 @@ impl Row {
         self.busiest = self.busiest.max(run.busiest.as_ref().map_or(0, |busiest| busiest.messages));
         self.floor += run.floor;
         let ratio = |total: u64, per: u64| (total as f64 / per.max(1) as f64 * 100.0).round() / 100.0;
-        (self.rounds_per_tick, self.slots_per_tick) =
-            (ratio(self.rounds, self.ticks), ratio(self.slots, self.ticks));
+        self.rounds_per_tick = ratio(self.rounds, self.ticks);
+        self.slots_per_tick = ratio(self.slots, self.ticks);
         self.ratio_to_floor = (self.floor > 0).then(|| ratio(self.messages, self.floor));
     }
 }

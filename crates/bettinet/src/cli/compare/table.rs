@@ -23,7 +23,9 @@ pub fn print(out: &mut impl Write, rows: &[Row], format: Format) -> io::Result<(
         Format::Json => writeln!(out, "{}", serde_json::json!({ "rows": rows })),
         Format::Csv => {
             let mut csv = csv::Writer::from_writer(Vec::new());
-            rows.iter().try_for_each(|row| csv.serialize(row))?;
+            for row in rows {
+                csv.serialize(row)?;
+            }
             out.write_all(&csv.into_inner().map_err(|error| error.into_error())?)
         }
         Format::Text => print_text(out, rows),

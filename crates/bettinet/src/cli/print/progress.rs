@@ -1,4 +1,4 @@
-use super::grouped;
+use bettinet_record::text::grouped;
 use std::{
     io::{IsTerminal, Write},
     time::{Duration, Instant},
@@ -31,12 +31,12 @@ impl Progress {
         let line = format!("{} of {} {noun}, about {left:.0} s left", grouped(done), grouped(total));
         self.is_drawn = self.is_terminal;
         self.next = Some(elapsed + Duration::from_millis(if self.is_terminal { 200 } else { 10_000 }));
-        _ = if self.is_terminal {
+        if self.is_terminal {
             let bar = "#".repeat((BAR as u64 * done.min(total) / total.max(1)) as usize);
-            write!(std::io::stderr(), "\r[{bar:<BAR$}] {line:<56}\r")
+            _ = write!(std::io::stderr(), "\r[{bar:<BAR$}] {line:<56}\r");
         } else {
-            writeln!(std::io::stderr(), "{line}")
-        };
+            _ = writeln!(std::io::stderr(), "{line}");
+        }
     }
 }
 

@@ -1,8 +1,11 @@
 //! The summary of a run, in the order of the user's questions: right, how late, at what cost?
 
-use super::{BAD, BOLD, DOUBTFUL, GOOD, counted, grouped};
+use super::style::{BAD, BOLD, DOUBTFUL, GOOD};
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
-use bettinet_record::Summary;
+use bettinet_record::{
+    Summary,
+    text::{counted, grouped},
+};
 use bettinet_topology::EventType;
 use std::{
     collections::BTreeMap,
@@ -69,11 +72,15 @@ fn verdict(summary: &Summary) -> (anstyle::Style, String) {
     } else {
         counted(summary.mismatches, "mismatch")
     });
-    parts.extend(
-        (summary.recovering > 0).then(|| format!("{} recovering from faults", grouped(summary.recovering))),
-    );
-    parts.extend((summary.overruns > 0).then(|| counted(summary.overruns, "overrun")));
-    parts.extend(summary.stopped.is_some().then(|| "stopped early".into()));
+    if summary.recovering > 0 {
+        parts.push(format!("{} recovering from faults", grouped(summary.recovering)));
+    }
+    if summary.overruns > 0 {
+        parts.push(counted(summary.overruns, "overrun"));
+    }
+    if summary.stopped.is_some() {
+        parts.push("stopped early".into());
+    }
     let style = match summary.passed() {
         true if summary.verified == summary.ticks => GOOD,
         true => DOUBTFUL,
@@ -99,7 +106,8 @@ fn lateness(summary: &Summary) -> String {
         counted(summary.ticks, "tick")
     )];
     if summary.ticks_behind > 0 {
-        let (behind, lag) = (counted(summary.ticks_behind, "tick"), counted(summary.longest_lag, "tick"));
+        let behind = counted(summary.ticks_behind, "tick");
+        let lag = counted(summary.longest_lag, "tick");
         parts.push(format!("behind on {behind}, a sensor by up to {lag}"));
     }
     parts.push(format!(
@@ -107,12 +115,18 @@ fn lateness(summary: &Summary) -> String {
         per_tick(summary.rounds),
         per_tick(summary.slots)
     ));
-    parts.extend((summary.most_rounds > 1).then(|| format!("at most {} rounds", summary.most_rounds)));
-    parts.extend(summary.longest_settle_ms.map(|ms| format!("settled within {} ms", grouped(ms))));
-    parts.extend(summary.shortest_interval_ms.map(|ms| match summary.overruns {
-        0 => format!("an interval of {} ms would have served", grouped(ms)),
-        _ => format!("try an interval of {} ms or more", grouped(ms)),
-    }));
+    if summary.most_rounds > 1 {
+        parts.push(format!("at most {} rounds", summary.most_rounds));
+    }
+    if let Some(ms) = summary.longest_settle_ms {
+        parts.push(format!("settled within {} ms", grouped(ms)));
+    }
+    if let Some(ms) = summary.shortest_interval_ms {
+        parts.push(match summary.overruns {
+            0 => format!("an interval of {} ms would have served", grouped(ms)),
+            _ => format!("try an interval of {} ms or more", grouped(ms)),
+        });
+    }
     parts.join("; ")
 }
 
@@ -139,8 +153,10 @@ fn listed(counts: &BTreeMap<String, u64>) -> Option<String> {
 
 fn energy(summary: &Summary) -> Option<String> {
     let energy = summary.energy.as_ref()?;
-    let (total, name, used, ticks) =
-        (energy.total_mj, &energy.name, energy.sensor_mj, grouped(energy.ticks_to_flat as u64));
+    let total = energy.total_mj;
+    let name = &energy.name;
+    let used = energy.sensor_mj;
+    let ticks = grouped(energy.ticks_to_flat as u64);
     Some(format!(
         "{total:.1} mJ on the air; sensor {name} used {used:.2} mJ and would run flat first, after {ticks} ticks"
     ))

@@ -1,10 +1,15 @@
-use super::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped};
-use bettinet_record::{TickRecord, Verdict};
+use super::style::{BAD, BOLD, DIM, DOUBTFUL, GOOD};
+use bettinet_record::{
+    TickRecord, Verdict,
+    text::{counted, grouped},
+};
 use bettinet_topology::Network;
 use std::{
     io::{self, Write},
     sync::Arc,
 };
+
+const EVENT_TYPES_SHOWN: usize = 3;
 
 /// A line per tick, under a heading that the first tick shapes.
 pub struct TickTable {
@@ -26,8 +31,9 @@ impl TickTable {
             |text: &str| if tick.settle_ms.is_some() { format!("{text:>10}") } else { String::new() };
         if let Some(title) = self.title.take() {
             self.time_width = tick.time.as_ref().map_or(0, |time| time.chars().count().max(4) + 2);
-            let (time, width, settle) =
-                (if tick.time.is_some() { "time" } else { "" }, self.time_width, settle("settle ms"));
+            let time = if tick.time.is_some() { "time" } else { "" };
+            let width = self.time_width;
+            let settle = settle("settle ms");
             writeln!(out, "{BOLD}{title}{BOLD:#}")?;
             writeln!(
                 out,
@@ -40,8 +46,9 @@ impl TickTable {
             Verdict::Mismatch => BAD,
             _ => DOUBTFUL,
         };
-        let (time, width, remarks) =
-            (tick.time.as_deref().unwrap_or_default(), self.time_width, self.remarks(tick));
+        let time = tick.time.as_deref().unwrap_or_default();
+        let width = self.time_width;
+        let remarks = self.remarks(tick);
         let gap = if remarks.is_empty() { 0 } else { 12 };
         writeln!(
             out,
@@ -61,27 +68,34 @@ impl TickTable {
     }
 
     fn remarks(&self, tick: &TickRecord) -> String {
-        let events = bettinet_live::NOTABLE.into_iter().filter_map(|kind| {
-            let mut sensors = tick.events.iter().filter(|event| event.kind == kind).map(|event| event.sensor);
-            let (first, more) = (sensors.next()?, sensors.count());
-            Some(if more == 0 {
-                format!("{} at {}", kind.name(), self.network.name(first))
-            } else {
-                counted(more + 1, kind.name())
-            })
-        });
-        let states =
-            [(tick.died.len(), "died"), (tick.rebooted.len(), "rebooted"), (tick.pending.len(), "pending")];
-        let states =
-            states.into_iter().filter(|&(count, _)| count > 0).map(|(count, what)| format!("{count} {what}"));
-        let behind =
-            !tick.pending.is_empty() && tick.betti != (tick.truth[0], tick.betti.1.and(Some(tick.truth[1])));
-        let mut remarks: Vec<String> = states.chain(tick.outage.then(|| "outage".into())).collect();
-        remarks.extend(behind.then(|| format!("the field has {:?}", tick.truth)));
-        let events: Vec<String> = events.collect();
-        const SHOWN: usize = 3;
-        remarks
-            .extend(events.iter().take(SHOWN).cloned().chain((events.len() > SHOWN).then(|| "...".into())));
+        let mut remarks = Vec::new();
+        for (sensors, state) in
+            [(&tick.died, "died"), (&tick.rebooted, "rebooted"), (&tick.pending, "pending")]
+        {
+            if !sensors.is_empty() {
+                remarks.push(format!("{} {state}", sensors.len()));
+            }
+        }
+        if tick.outage {
+            remarks.push("outage".into());
+        }
+        if !tick.pending.is_empty() && tick.betti != (tick.truth[0], tick.betti.1.and(Some(tick.truth[1]))) {
+            remarks.push(format!("the field has {:?}", tick.truth));
+        }
+        let mut events = Vec::new();
+        for kind in bettinet_live::NOTABLE {
+            let of_kind: Vec<_> = tick.events.iter().filter(|event| event.kind == kind).collect();
+            match of_kind[..] {
+                [] => {}
+                [event] => events.push(format!("{} at {}", kind.name(), self.network.name(event.sensor))),
+                _ => events.push(counted(of_kind.len(), kind.name())),
+            }
+        }
+        if events.len() > EVENT_TYPES_SHOWN {
+            events.truncate(EVENT_TYPES_SHOWN);
+            events.push("...".into());
+        }
+        remarks.extend(events);
         remarks.join(", ")
     }
 }

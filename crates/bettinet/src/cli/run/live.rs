@@ -3,7 +3,7 @@
 use super::session::Session;
 use crate::cli::{Failure, print};
 use bettinet_emulator::settings::SensorRef;
-use bettinet_live::{Ending, Request, Stage, Update, View};
+use bettinet_live::{ExitReason, Request, RunInfo, Update, View};
 use bettinet_scenario::Intervention;
 use std::{
     env,
@@ -21,19 +21,25 @@ pub fn is_possible() -> bool {
             "RUST_LOG writes to this terminal (add `2> FILE` to have both)",
         ),
     ];
-    let obstacle = obstacles.into_iter().find(|&(applies, _)| applies);
-    obstacle.inspect(|(_, why)| print::note(&format!("{why}, so the output is plain and not live"))).is_none()
+    for (applies, why) in obstacles {
+        if applies {
+            print::note(&format!("{why}, so the output is plain and not live"));
+            return false;
+        }
+    }
+    true
 }
 
 /// Runs ticks as the view asks for them, until the user closes it.
 pub fn follow(session: &mut Session, is_paused: bool) -> Result<(), Failure> {
     let broken = |error| Failure::Input(format!("the live view failed: {error}; run without `--live`"));
-    let stage = Stage::new(&session.protocol, &session.scenario, session.network.clone(), &*session.field);
+    let run_info =
+        RunInfo::new(&session.protocol, &session.scenario, session.network.clone(), &*session.field);
     let interrupt = session.interrupt.clone();
-    let view = View::open(stage, is_paused, move || interrupt.cancel()).map_err(broken)?;
+    let view = View::open(run_info, is_paused, move || interrupt.cancel()).map_err(broken)?;
     let mut ticks = 0;
     let served = serve(session, &view, &mut ticks);
-    let ending = view.close();
+    let exit_reason = view.close();
     // The record's scenario then replays what was seen, and no more.
     if matches!(served, Ok(()) | Err(Failure::Interrupted))
         && (1..session.field.ticks_hint().unwrap_or(u32::MAX)).contains(&ticks)
@@ -41,9 +47,9 @@ pub fn follow(session: &mut Session, is_paused: bool) -> Result<(), Failure> {
         session.scenario.ticks = Some(ticks);
     }
     served?;
-    match ending.map_err(broken)? {
-        Ending::Quit => Ok(()),
-        Ending::Interrupted => Err(Failure::Interrupted),
+    match exit_reason.map_err(broken)? {
+        ExitReason::Quit => Ok(()),
+        ExitReason::Interrupted => Err(Failure::Interrupted),
     }
 }
 

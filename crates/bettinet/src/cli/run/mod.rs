@@ -6,7 +6,7 @@ mod session;
 
 use super::{
     Failure, built_in,
-    flags::{EngineFlags, FaultFlags, ProtocolFlags},
+    flags::{EngineFlags, FaultFlags, ProtocolFlags, tick_range},
     print,
 };
 use bettinet_emulator::{
@@ -86,12 +86,6 @@ struct OutputFlags {
     quiet: bool,
 }
 
-pub(super) fn tick_range(text: &str) -> Result<[u32; 2], String> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    let range = first.trim().parse().ok().zip(last.trim().parse().ok()).filter(|(first, last)| first <= last);
-    range.map(Into::into).ok_or_else(|| "give a tick such as 12, or a rising range such as 10-20".into())
-}
-
 impl OutputFlags {
     fn apply(&self, output: &mut OutputSettings) {
         if !self.trace_sensors.is_empty() {
@@ -131,7 +125,9 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
         args.output.out.clone().map(|folder| Destination { folder, replace: args.output.force });
     let is_live = args.output.live && live::is_possible();
     let mut session = Session::start(scenario, &firmware, destination, is_live)?;
-    session.notes.iter().for_each(|note| print::note(note));
+    for note in &session.notes {
+        print::note(note);
+    }
 
     let ended = if is_live {
         live::follow(&mut session, args.output.paused)

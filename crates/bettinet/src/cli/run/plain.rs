@@ -24,6 +24,8 @@ pub fn follow(session: &mut Session, prints_ticks: bool) -> Result<(), Failure> 
             printed => printed?,
         }
     }
-    _ = out.as_mut().map(|out| writeln!(out));
+    if let Some(out) = &mut out {
+        _ = writeln!(out);
+    }
     Ok(())
 }

@@ -42,13 +42,16 @@ impl Session {
         is_watched: bool,
     ) -> Result<Self, Failure> {
         let World { network, field, mut notes, .. } = scenario.build()?;
-        let (network, settings, output) = (Arc::new(network), scenario.settings(), &scenario.output);
+        let network = Arc::new(network);
+        let settings = scenario.settings();
+        let output = &scenario.output;
         // Before the folder is touched, so that a typing error cannot cost the run that is there.
         settings.validate_on(&network)?;
         let trace_scope = output.trace_scope(&network)?;
         let interrupt = interrupt::on_ctrl_c();
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
-        (options.keep_recent_messages, options.snapshots) = (is_watched, is_watched);
+        options.keep_recent_messages = is_watched;
+        options.snapshots = is_watched;
         let mut record = None;
         if let Some(Destination { folder, replace }) = destination {
             let exports = EXPORT_FILES.map(|name| format!("{EXPORT_FOLDER}/{name}"));
@@ -93,7 +96,10 @@ impl Session {
         if let Some((_, recorder, values)) = &mut self.record {
             let written =
                 values.write(|sensor| self.field.value(sensor)).and_then(|()| recorder.write(&tick));
-            written.inspect_err(|error| self.stopped = Some(error.to_string()))?;
+            if let Err(error) = written {
+                self.stopped = Some(error.to_string());
+                return Err(error.into());
+            }
         }
         tick.sensors = tick.sensors.or(for_view);
         Ok(Some(tick))

@@ -9,13 +9,13 @@ use bettinet_emulator::{
     Firmware,
     settings::{Engine, ProtocolName, Settings},
 };
-use bettinet_stress::{Campaign, Contender, Plan, Search, Shape, Shard};
+use bettinet_stress::{Campaign, Candidate, Plan, Search, Shape, Shard};
 use clap::{Args, ValueEnum, value_parser};
 use std::{path::PathBuf, time::Duration};
 
 const DEFAULT_CASES: u64 = 2000;
 const DEFAULT_STATES: u32 = 1_000_000;
-const PATIENCE: Duration = Duration::from_secs(60);
+const TICK_TIMEOUT: Duration = Duration::from_secs(60);
 
 const EXAMPLES: &str = "\
 Protocol, engine and fault flags fix what is otherwise drawn for each case. Their defaults
@@ -102,21 +102,26 @@ fn refuse<T>(message: &str) -> Result<T, Failure> {
 
 impl StressArgs {
     pub fn campaign(&self, own: Option<Firmware>) -> Result<Campaign, Failure> {
-        let pin = self.pin();
+        let overrides = self.overrides();
         let mut fixed = Settings::default();
         self.protocol.apply(&mut fixed.protocol);
-        pin(&mut fixed);
+        overrides(&mut fixed);
         fixed.validate()?;
         let has_options =
             self.protocol != ProtocolFlags { protocol: self.protocol.protocol, ..Default::default() };
-        let contenders = match (self.protocol.protocol, own) {
-            (None, Some(own)) => vec![Contender::own(own)],
-            (None, None) => [ProtocolName::Census, ProtocolName::Paper].map(Contender::variants_of).concat(),
-            (Some(_), _) if has_options => vec![Contender::built_in(fixed.protocol)],
-            (Some(name), _) => Contender::variants_of(name),
+        let candidates = match (self.protocol.protocol, own) {
+            (None, Some(own)) => vec![Candidate::own(own)],
+            (None, None) => [ProtocolName::Census, ProtocolName::Paper].map(Candidate::variants_of).concat(),
+            (Some(_), _) if has_options => vec![Candidate::built_in(fixed.protocol)],
+            (Some(name), _) => Candidate::variants_of(name),
         };
-        let plan =
-            Plan { seed: self.seed, search: self.search(&contenders)?, contenders, faults: self.faults, pin };
+        let plan = Plan {
+            seed: self.seed,
+            search: self.search(&candidates)?,
+            candidates,
+            faults: self.faults,
+            overrides,
+        };
         let is_endless = plan.cases().is_none() && self.seconds.is_none();
         let campaign = Campaign {
             plan,
@@ -126,7 +131,7 @@ impl StressArgs {
             jobs: self
                 .jobs
                 .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from),
-            patience: PATIENCE,
+            tick_timeout: TICK_TIMEOUT,
             interrupt: interrupt::on_ctrl_c(),
         };
         match (campaign.cases(), self.case) {
@@ -138,8 +143,9 @@ impl StressArgs {
         }
     }
 
-    fn pin(&self) -> Box<dyn Fn(&mut Settings) + Send + Sync> {
-        let (mut engine, faults) = (self.engine.clone(), self.fault_flags.clone());
+    fn overrides(&self) -> Box<dyn Fn(&mut Settings) + Send + Sync> {
+        let mut engine = self.engine.clone();
+        let faults = self.fault_flags.clone();
         // A flag that only one engine reads picks that engine.
         engine.engine = engine.engine.or(match (engine.order, engine.threads.or(engine.capacity)) {
             (Some(_), None) => Some(Engine::Sim),
@@ -152,7 +158,7 @@ impl StressArgs {
         })
     }
 
-    fn search(&self, contenders: &[Contender]) -> Result<Search, Failure> {
+    fn search(&self, candidates: &[Candidate]) -> Result<Search, Failure> {
         let meshes = |default: &[Shape]| if self.mesh.is_empty() { default } else { &self.mesh }.to_vec();
         let is_plain = !self.faults
             && self.fault_flags == FaultFlags::default()
@@ -161,7 +167,7 @@ impl StressArgs {
             Some(Exhaustive::Orders) if !is_plain => {
                 refuse("`--exhaustive orders` delivers messages by itself; drop the engine and fault flags")
             }
-            Some(Exhaustive::Orders) if contenders.iter().any(|contender| contender.built_in.is_none()) => {
+            Some(Exhaustive::Orders) if candidates.iter().any(|candidate| candidate.built_in.is_none()) => {
                 refuse(
                     "`--exhaustive orders` must copy and compare sensors, which it can do only for the built-in \
                  protocols; use `--exhaustive pairs`, or add `--protocol`",

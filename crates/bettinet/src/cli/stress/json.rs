@@ -1,27 +1,11 @@
 //! A campaign's summary for programs.
 
-use super::{Report, Saved};
+use super::report::{Report, SavedFailure};
 use bettinet_stress::Coverage;
 use bettinet_topology::EventType;
 use serde_json::{Map, Value, json};
 
 impl Report<'_> {
-    /// Each protocol's coverage, with what it never reached.
-    pub(super) fn protocols(&self) -> Vec<(&str, Coverage, Vec<String>)> {
-        let plan = &self.campaign.plan;
-        let families = plan.contenders.chunk_by(|a, b| a.family() == b.family()).map(|same| &same[0]);
-        let covered = families.map(|contender| {
-            let coverage = self.findings.coverage.get(contender.family()).cloned().unwrap_or_default();
-            let missing = coverage.never_reached(plan, contender);
-            (contender.family(), coverage, missing)
-        });
-        covered.collect()
-    }
-
-    pub(super) fn ticks(&self) -> u64 {
-        self.findings.coverage.values().map(|coverage| coverage.ticks).sum()
-    }
-
     pub(super) fn json(&self) -> Value {
         let protocols = self.protocols().into_iter();
         let protocols: Map<_, _> =
@@ -30,11 +14,11 @@ impl Report<'_> {
             "status": self.status,
             "seed": self.campaign.plan.seed,
             "shard": [self.campaign.shard.index, self.campaign.shard.count],
-            "cases": self.findings.cases,
-            "unfinished": self.findings.unfinished,
+            "cases": self.result.cases,
+            "unfinished": self.result.unfinished,
             "ticks": self.ticks(),
             "seconds": self.seconds,
-            "digest": self.findings.digest,
+            "digest": self.result.digest,
             "protocols": protocols,
             "failure": self.failure.as_ref().map(failure),
         })
@@ -51,7 +35,7 @@ fn coverage(coverage: &Coverage, never_reached: &[String]) -> Value {
         "states": coverage.states,
         "variants": coverage.variants,
         "verdicts": coverage.verdicts,
-        "ingredients": coverage.ingredients,
+        "ingredients": coverage.features,
         "faults": coverage.faults,
         "events": Map::from_iter(events),
         "pairs": Vec::from_iter(pairs),
@@ -59,17 +43,17 @@ fn coverage(coverage: &Coverage, never_reached: &[String]) -> Value {
     })
 }
 
-fn failure(Saved { shrunk, file, original, replay }: &Saved) -> Value {
-    let failed = &shrunk.failed;
+fn failure(SavedFailure { shrunk, file, original, replay }: &SavedFailure) -> Value {
+    let counterexample = &shrunk.counterexample;
     json!({
-        "case": failed.number,
-        "protocol": failed.contender.firmware.name(),
-        "symptom": failed.wrong.symptom,
-        "tick": failed.wrong.tick,
-        "problems": failed.wrong.problems,
-        "deliveries": failed.deliveries,
-        "sensors": failed.case.sensors(),
-        "ticks": failed.case.frames.len(),
+        "case": counterexample.number,
+        "protocol": counterexample.candidate.firmware.name(),
+        "symptom": counterexample.violation.symptom,
+        "tick": counterexample.violation.tick,
+        "problems": counterexample.violation.problems,
+        "deliveries": counterexample.deliveries,
+        "sensors": counterexample.case.sensors(),
+        "ticks": counterexample.case.readings.len(),
         "recurs": shrunk.recurs,
         "minimal": shrunk.is_minimal,
         "file": file.to_string_lossy(),

@@ -2,7 +2,7 @@
 
 use crate::cli::Failure;
 use bettinet_record::RecordError;
-use bettinet_stress::{Case, Contender};
+use bettinet_stress::{Candidate, Case};
 use std::{
     fs,
     io::{self, Write},
@@ -11,9 +11,9 @@ use std::{
 
 const DEFAULT_FOLDER: &str = "runs/stress";
 
-pub struct Folder(PathBuf);
+pub struct CaseFolder(PathBuf);
 
-impl Folder {
+impl CaseFolder {
     /// A folder that the user named is made at once, so that a typing error cannot cost a long campaign.
     pub fn new(named: Option<&Path>) -> Result<Self, Failure> {
         if let Some(folder) = named {
@@ -26,13 +26,13 @@ impl Folder {
         &self,
         name: &str,
         case: &Case,
-        contender: &Contender,
+        candidate: &Candidate,
         description: String,
     ) -> Result<PathBuf, Failure> {
         let mut scenario = case.scenario();
         scenario.description = Some(description);
         let mut text = scenario.to_toml()?;
-        if contender.built_in.is_none() {
+        if candidate.built_in.is_none() {
             text.insert_str(0, "# Run this with the program that saved it, which ignores [protocol].\n");
         }
         let file = self.0.join(format!("{name}.toml"));
@@ -47,19 +47,21 @@ impl Folder {
         fs::create_dir_all(&self.0)?;
         if fs::read(file).is_ok_and(|earlier| earlier != text.as_bytes()) {
             let mut others = (1..).map(|number| self.0.join(format!("{name}-{number}.toml")));
-            others.find(|other| !other.exists()).map_or(Ok(()), |free| fs::rename(file, free))?;
+            if let Some(free) = others.find(|other| !other.exists()) {
+                fs::rename(file, free)?;
+            }
         }
         fs::write(file, text)
     }
 }
 
 /// The command that runs a saved case with this same program.
-pub fn replay(file: &Path, contender: &Contender, has_own: bool) -> String {
+pub fn replay(file: &Path, candidate: &Candidate, has_own: bool) -> String {
     let program = std::env::args_os().next().map_or("bettinet".into(), PathBuf::from);
     let mut command = format!("{} run {}", quoted(&program), quoted(file));
     // A program with a protocol of its own runs that, whatever the file says.
-    if has_own && contender.built_in.is_some() {
-        command += &format!(" --protocol {}", contender.family());
+    if has_own && candidate.built_in.is_some() {
+        command += &format!(" --protocol {}", candidate.family());
     }
     command
 }

@@ -1,9 +1,9 @@
 //! A campaign's summary for people.
 
-use super::{Report, Saved, Status};
+use super::report::{Report, SavedFailure, Status};
 use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped};
 use bettinet_emulator::settings::{Engine, Order, Settings};
-use bettinet_stress::{Case, Coverage, Failed, Search, Symptom, picture};
+use bettinet_stress::{Case, Counterexample, Coverage, Search, Symptom, picture};
 use bettinet_topology::EventType;
 use serde_json::json;
 use std::{
@@ -15,14 +15,15 @@ const WIDTH: usize = 100;
 
 impl Report<'_> {
     pub(super) fn print(&self, out: &mut impl Write) -> io::Result<()> {
-        if let (Some(seen), Some(saved)) = (&self.findings.failed, &self.failure) {
+        if let (Some(seen), Some(saved)) = (&self.result.counterexample, &self.failure) {
             return print_failure(out, seen, saved);
         }
         for (name, coverage, never_reached) in self.protocols() {
             print_coverage(out, name, &coverage, &never_reached)?;
         }
-        let (campaign, findings) = (self.campaign, &self.findings);
-        let done = format!("{} and {}", counted(findings.cases, "case"), counted(self.ticks(), "tick"));
+        let campaign = self.campaign;
+        let result = &self.result;
+        let done = format!("{} and {}", counted(result.cases, "case"), counted(self.ticks(), "tick"));
         let meshes = |meshes: &[_]| meshes.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
         let mut scope = match &campaign.plan.search {
             Search::Random => format!("seed {}", campaign.plan.seed),
@@ -38,16 +39,19 @@ impl Report<'_> {
             _ => (DOUBTFUL, "incomplete"),
         };
         writeln!(out, "{style}{word}{style:#}: no wrong answer in {done} ({scope}; {:.1} s)", self.seconds)?;
-        for own in campaign.plan.contenders.iter().filter(|contender| contender.built_in.is_none()) {
+        for own in campaign.plan.candidates.iter().filter(|candidate| candidate.built_in.is_none()) {
             writeln!(out, "Checked, by its claims: {}", own.firmware.describe_checks())?;
         }
-        if findings.unfinished > 0 {
-            let cases = counted(findings.unfinished, "case");
+        if result.unfinished > 0 {
+            let cases = counted(result.unfinished, "case");
             writeln!(out, "{cases} had too many states to finish; raise `--states`, or take a smaller mesh")?;
         } else if self.status == Status::Incomplete {
             writeln!(out, "`--cases` or `--seconds` ended the search before its last case")?;
         }
-        self.case_replay.iter().try_for_each(|replay| writeln!(out, "Run this case with: {replay}"))
+        if let Some(replay) = &self.case_replay {
+            writeln!(out, "Run this case with: {replay}")?;
+        }
+        Ok(())
     }
 }
 
@@ -62,7 +66,8 @@ fn print_coverage(
     } else {
         counted(coverage.messages, "message")
     };
-    let (cases, ticks) = (counted(coverage.cases, "case"), counted(coverage.ticks, "tick"));
+    let cases = counted(coverage.cases, "case");
+    let ticks = counted(coverage.ticks, "tick");
     writeln!(out, "{BOLD}{name}{BOLD:#}: {cases}, {ticks}, {work}")?;
     if coverage.cases == 0 {
         return writeln!(out);
@@ -73,7 +78,7 @@ fn print_coverage(
     if coverage.variants.keys().any(|variant| variant != name) {
         print_list(out, "cases", &listed(&coverage.variants))?;
     }
-    print_list(out, "drawn", &listed(&coverage.ingredients))?;
+    print_list(out, "drawn", &listed(&coverage.features))?;
     print_list(out, "verdicts", &listed(&coverage.verdicts))?;
     print_list(out, "faults", &listed(&coverage.faults))?;
     writeln!(out, "{DIM}{:35}times in one region in one round with type{DIM:#}", "")?;
@@ -104,26 +109,30 @@ fn rounded(count: u64) -> String {
 /// Breaks lines between items only.
 fn print_list(out: &mut impl Write, title: &str, items: &[String]) -> io::Result<()> {
     let mut line = format!("  {title}:");
-    for (place, item) in items.iter().enumerate() {
+    for (index, item) in items.iter().enumerate() {
         if line.len() + item.len() + 2 > WIDTH {
             writeln!(out, "{}", std::mem::replace(&mut line, "   ".into()))?;
         }
-        line += &format!(" {item}{}", if place + 1 < items.len() { "," } else { "" });
+        line += &format!(" {item}{}", if index + 1 < items.len() { "," } else { "" });
     }
     if items.is_empty() { Ok(()) } else { writeln!(out, "{line}") }
 }
 
 fn size(case: &Case) -> String {
     let engine = if case.settings.engine.kind == Engine::Sim { "the simulator" } else { "actors" };
-    format!("{} and {} on {engine}", counted(case.sensors(), "sensor"), counted(case.frames.len(), "tick"))
+    format!("{} and {} on {engine}", counted(case.sensors(), "sensor"), counted(case.readings.len(), "tick"))
 }
 
 /// The delivery order, faults and clocks that are not the default, as the scenario spells them.
 fn conditions(settings: &Settings) -> Vec<String> {
     let keys = |settings: &Settings| [json!(settings.faults), json!(settings.clocks)];
-    let (set, plain, order) = (keys(settings), keys(&Settings::default()), settings.engine.order);
-    let mut conditions =
-        Vec::from_iter((order != Order::InOrder).then(|| format!("order = {}", json!(order))));
+    let set = keys(settings);
+    let plain = keys(&Settings::default());
+    let order = settings.engine.order;
+    let mut conditions = Vec::new();
+    if order != Order::InOrder {
+        conditions.push(format!("order = {}", json!(order)));
+    }
     for (set, plain) in set.iter().zip(&plain) {
         let changed = set.as_object().into_iter().flatten().filter(|&(key, value)| *value != plain[key]);
         conditions.extend(changed.map(|(key, value)| format!("{key} = {value}")));
@@ -134,26 +143,28 @@ fn conditions(settings: &Settings) -> Vec<String> {
         .collect()
 }
 
-fn print_failure(out: &mut impl Write, seen: &Failed, saved: &Saved) -> io::Result<()> {
-    let Failed { number, contender, case, wrong, deliveries } = &saved.shrunk.failed;
-    let protocol = contender.firmware.name();
+fn print_failure(out: &mut impl Write, seen: &Counterexample, saved: &SavedFailure) -> io::Result<()> {
+    let Counterexample { number, candidate, case, violation, deliveries } = &saved.shrunk.counterexample;
+    let protocol = candidate.firmware.name();
     writeln!(out, "{BAD}failed{BAD:#}: {protocol} in case {number}, with {}", size(&seen.case))?;
     match (saved.shrunk.recurs, saved.shrunk.is_minimal) {
         (true, true) => writeln!(out, "Shrunk to {}.", size(case))?,
         (true, false) => writeln!(out, "Shrunk to {}, when the shrinking was stopped.", size(case))?,
-        _ if wrong.symptom == Symptom::Stuck => writeln!(out, "Not shrunk, since it might never end.")?,
+        _ if violation.symptom == Symptom::Stuck => writeln!(out, "Not shrunk, since it might never end.")?,
         _ => writeln!(out, "It did not fail again, so it is kept as it was seen.")?,
     }
-    writeln!(out, "\n{}\n\n{DIM}# is on, . is off, x is dead{DIM:#}", picture(case, wrong.tick))?;
+    writeln!(out, "\n{}\n\n{DIM}# is on, . is off, x is dead{DIM:#}", picture(case, violation.tick))?;
     let links: Vec<_> = case.network.mesh.links().map(|[a, b]| format!("{a}-{b}")).collect();
     print_list(out, "links", &links)?;
     print_list(out, "with", &conditions(&case.settings))?;
     writeln!(out)?;
-    deliveries.iter().try_for_each(|delivery| writeln!(out, "  {delivery}"))?;
-    for problem in &wrong.problems {
-        writeln!(out, "{BAD}tick {}:{BAD:#} {problem}", wrong.tick)?;
+    for delivery in deliveries {
+        writeln!(out, "  {delivery}")?;
     }
-    if wrong.symptom == Symptom::Overrun {
+    for problem in &violation.problems {
+        writeln!(out, "{BAD}tick {}:{BAD:#} {problem}", violation.tick)?;
+    }
+    if violation.symptom == Symptom::Overrun {
         writeln!(out, "`run` shows this tick as an overrun, which it does not count as a mismatch.")?;
     }
     writeln!(out, "\nSaved as {}, and as first seen as {}.", saved.file.display(), saved.original.display())?;

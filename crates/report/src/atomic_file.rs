@@ -8,23 +8,23 @@ use std::{
 };
 
 /// Dropped unfinished, it leaves what was at its path as it was.
-pub struct Draft {
+pub struct AtomicFile {
     path: PathBuf,
-    beside: PathBuf,
+    temporary: PathBuf,
     file: BufWriter<File>,
 }
 
-impl Draft {
+impl AtomicFile {
     pub fn create(path: &Path) -> Result<Self, RecordError> {
         // Renaming would put a file in the place of a folder, pipe or device.
         if path.exists() && !path.is_file() {
             return Err(RecordError::new(path, "is not a plain file; give `--out` another name"));
         }
-        let beside = path.with_added_extension("part");
+        let temporary = path.with_added_extension("part");
         let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-        let file = folder.and_then(|()| File::create(&beside));
+        let file = folder.and_then(|()| File::create(&temporary));
         let file = BufWriter::new(file.map_err(|error| RecordError::unwritable(path, error))?);
-        Ok(Self { path: path.to_owned(), beside, file })
+        Ok(Self { path: path.to_owned(), temporary, file })
     }
 
     /// Runs `write`, and names the file in its error.
@@ -37,13 +37,14 @@ impl Draft {
 
     pub fn finish(mut self) -> Result<PathBuf, RecordError> {
         self.append(Write::flush)?;
-        fs::rename(&self.beside, &self.path).map_err(|error| RecordError::unwritable(&self.path, error))?;
+        fs::rename(&self.temporary, &self.path)
+            .map_err(|error| RecordError::unwritable(&self.path, error))?;
         Ok(self.path.clone())
     }
 }
 
-impl Drop for Draft {
+impl Drop for AtomicFile {
     fn drop(&mut self) {
-        _ = fs::remove_file(&self.beside);
+        _ = fs::remove_file(&self.temporary);
     }
 }

@@ -32,12 +32,12 @@ struct Input<M> {
     message: Option<(SensorId, M)>,
 }
 
-struct Numbered<T> {
+struct Interner<T> {
     values: Vec<Rc<T>>,
     numbers: FxHashMap<Rc<T>, u32>,
 }
 
-impl<T: Hash + Eq> Numbered<T> {
+impl<T: Hash + Eq> Interner<T> {
     fn new() -> Self {
         Self { values: Vec::new(), numbers: FxHashMap::default() }
     }
@@ -60,16 +60,16 @@ pub struct Step {
     pub sends: Vec<InputId>,
 }
 
-pub struct Machine<'a, P: Checkable> {
+pub struct Transitions<'a, P: Checkable> {
     pub case: &'a Case,
-    sensors: Numbered<Sensor<P>>,
-    inputs: Numbered<Input<P::Message>>,
+    sensors: Interner<Sensor<P>>,
+    inputs: Interner<Input<P::Message>>,
     steps: FxHashMap<(SensorState, InputId), Step>,
 }
 
-impl<'a, P: Checkable> Machine<'a, P> {
+impl<'a, P: Checkable> Transitions<'a, P> {
     pub fn new(case: &'a Case) -> Self {
-        Self { case, sensors: Numbered::new(), inputs: Numbered::new(), steps: FxHashMap::default() }
+        Self { case, sensors: Interner::new(), inputs: Interner::new(), steps: FxHashMap::default() }
     }
 
     pub fn unbooted(&mut self, protocol: P) -> SensorState {
@@ -91,11 +91,13 @@ impl<'a, P: Checkable> Machine<'a, P> {
 
     pub fn testimony(&self, sensor: SensorState, tick: u32) -> Testimony {
         let sensor = self.sensors.get(sensor);
-        let (held, waiting_for) = (sensor.protocol.held(), sensor.protocol.waiting_for());
         let has_woken = sensor.now.is_some_and(|now| now.tick == tick);
-        let (events, complaints) =
-            if has_woken { (sensor.events.clone(), sensor.complaints.clone()) } else { Default::default() };
-        Testimony { held, waiting_for, events, complaints }
+        Testimony {
+            held: sensor.protocol.held(),
+            waiting_for: sensor.protocol.waiting_for(),
+            events: if has_woken { sensor.events.clone() } else { Vec::new() },
+            complaints: if has_woken { sensor.complaints.clone() } else { Vec::new() },
+        }
     }
 
     pub fn describe(&self, input: InputId) -> String {
@@ -112,16 +114,16 @@ impl<'a, P: Checkable> Machine<'a, P> {
             let Input { to: id, sent, ref message } = *inputs.get(input);
             let Sensor { mut protocol, now, events, complaints } = sensors.get(before).clone();
             let neighbours = case.network.mesh.neighbours(id);
-            let mut port =
-                Port { id, neighbours, now: now.unwrap_or(sent), events, complaints, sends: Vec::new() };
+            let mut host =
+                StepHost { id, neighbours, now: now.unwrap_or(sent), events, complaints, sends: Vec::new() };
             if now.is_none() {
-                protocol.boot(&mut port.context());
+                protocol.boot(&mut host.context());
             }
-            port.advance(&mut protocol, sent, case.frame(sent.tick)[id as usize]);
+            host.advance(&mut protocol, sent, case.readings_at(sent.tick)[id as usize]);
             if let Some((from, message)) = message.clone() {
-                protocol.receive(from, message, &mut port.context());
+                protocol.receive(from, message, &mut host.context());
             }
-            let Port { now, events, complaints, sends, .. } = port;
+            let StepHost { now, events, complaints, sends, .. } = host;
             Step {
                 after: sensors.number(Sensor { protocol, now: Some(now), events, complaints }),
                 sends: sends.into_iter().map(|input| inputs.number(input)).collect(),
@@ -131,7 +133,7 @@ impl<'a, P: Checkable> Machine<'a, P> {
 }
 
 /// Hosts a protocol for one step, on the terms of [`Protocol`].
-struct Port<'a, M> {
+struct StepHost<'a, M> {
     id: SensorId,
     neighbours: &'a [SensorId],
     now: Moment,
@@ -140,7 +142,7 @@ struct Port<'a, M> {
     sends: Vec<Input<M>>,
 }
 
-impl<M: Clone> Port<'_, M> {
+impl<M: Clone> StepHost<'_, M> {
     /// A slot is quiet before the next begins, so a message is always taken at the moment of its sending.
     fn context(&mut self) -> Context<'_, M> {
         Context::new(self.id, self.neighbours, [self.now; 2], self)
@@ -148,7 +150,9 @@ impl<M: Clone> Port<'_, M> {
 
     fn advance(&mut self, protocol: &mut impl Protocol<Message = M>, to: Moment, reading: bool) {
         if to.tick > self.now.tick {
-            (self.now, self.events, self.complaints) = (Moment::start_of(to.tick), Vec::new(), Vec::new());
+            self.now = Moment::start_of(to.tick);
+            self.events = Vec::new();
+            self.complaints = Vec::new();
             protocol.sample(reading, &mut self.context());
         }
         while let Some(due) = protocol.alarm(self.now).filter(|&due| self.now < due && due <= to) {
@@ -159,7 +163,7 @@ impl<M: Clone> Port<'_, M> {
     }
 }
 
-impl<M: Clone> Host<M> for Port<'_, M> {
+impl<M: Clone> Host<M> for StepHost<'_, M> {
     fn send(&mut self, to: Recipients, message: &M) {
         let recipients = if let Recipients::These(these) = to { these } else { self.neighbours };
         let input = |&to| Input { to, sent: self.now, message: Some((self.id, message.clone())) };

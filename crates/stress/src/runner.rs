@@ -3,7 +3,7 @@
 //! The collector excuses some ticks as `recovering` or `overrun`. So that no excuse can hide a fault, a
 //! case is over only when a tick after the last excuse is `ok`.
 
-use crate::case::{Case, Frame, frame_of, ids};
+use crate::case::{Case, Readings, ids, readings_of};
 use bettinet_emulator::{Emulation, Error, Firmware, Options};
 use bettinet_record::{TickRecord, Verdict};
 use bettinet_topology::Truth;
@@ -36,13 +36,13 @@ pub enum Symptom {
 
 /// The first wrong tick of a case.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Wrong {
+pub struct Violation {
     pub tick: u32,
     pub symptom: Symptom,
     pub problems: Vec<String>,
 }
 
-impl Wrong {
+impl Violation {
     /// An error that is not the protocol's fault stays an error.
     fn from_error(tick: u32, error: Error) -> Result<Self, Error> {
         let (symptom, problem) = match error {
@@ -62,50 +62,54 @@ impl Wrong {
 }
 
 impl Case {
-    /// Runs the case, and leaves in `frames` exactly the ticks that ran.
+    /// Runs the case, and leaves in `readings` exactly the ticks that ran.
     pub(crate) fn run(
         &mut self,
         firmware: &Firmware,
         interrupt: &CancellationToken,
         watch: &mut dyn FnMut(&TickRecord),
-    ) -> Result<Option<Wrong>, Error> {
-        let scripted = self.frames.len();
+    ) -> Result<Option<Violation>, Error> {
+        let scripted = self.readings.len();
         self.power_changes.clear();
         let options = Options { interrupt: interrupt.clone(), ..Options::default() };
-        let wrong = match Emulation::start_with(Arc::clone(&self.network), firmware, &self.settings, options)
-        {
-            Err(error) => Some(Wrong::from_error(0, error)?),
-            Ok(mut emulation) => {
-                let wrong = self.play(&mut emulation, watch)?;
-                // Init is checked too, but shows only in the summary.
-                let in_init = emulation.finish().first_mismatch.filter(|_| wrong.is_none());
-                wrong.or(in_init.map(|problem| Wrong {
-                    tick: 0,
-                    symptom: Symptom::Mismatch,
-                    problems: vec![problem],
-                }))
-            }
-        };
-        wrong.iter().for_each(|wrong| self.frames.truncate(wrong.tick.max(1) as usize));
-        self.calm_ticks = self.frames.len().saturating_sub(scripted);
-        Ok(wrong)
+        let violation =
+            match Emulation::start_with(Arc::clone(&self.network), firmware, &self.settings, options) {
+                Err(error) => Some(Violation::from_error(0, error)?),
+                Ok(mut emulation) => {
+                    let violation = self.play(&mut emulation, watch)?;
+                    // Init is checked too, but shows only in the summary.
+                    let in_init = emulation.finish().first_mismatch.filter(|_| violation.is_none());
+                    violation.or(in_init.map(|problem| Violation {
+                        tick: 0,
+                        symptom: Symptom::Mismatch,
+                        problems: vec![problem],
+                    }))
+                }
+            };
+        if let Some(violation) = &violation {
+            self.readings.truncate(violation.tick.max(1) as usize);
+        }
+        self.calm_ticks = self.readings.len().saturating_sub(scripted);
+        Ok(violation)
     }
 
     fn play(
         &mut self,
         emulation: &mut Emulation,
         watch: &mut dyn FnMut(&TickRecord),
-    ) -> Result<Option<Wrong>, Error> {
-        let (scripted, mut tick, mut tries) = (self.frames.len() as u32, 0, 0);
+    ) -> Result<Option<Violation>, Error> {
+        let scripted = self.readings.len() as u32;
+        let mut tick = 0;
+        let mut tries = 0;
         loop {
             tick += 1;
             if tick > scripted {
                 let is_cut = self.may_overrun && tries >= TRIES_BEFORE_CUT;
-                self.frames.push(if is_cut { self.small_regions(tick) } else { self.frame(tick) });
+                self.readings.push(if is_cut { self.small_regions(tick) } else { self.readings_at(tick) });
             }
             let record = match emulation.step(self.sample(tick)) {
                 Ok(record) => record,
-                Err(error) => return Wrong::from_error(tick, error).map(Some),
+                Err(error) => return Violation::from_error(tick, error).map(Some),
             };
             watch(&record);
             self.power_changes.push([&record.died[..], &record.rebooted].concat());
@@ -123,7 +127,7 @@ impl Case {
                 }
                 _ => continue,
             };
-            return Ok(Some(Wrong {
+            return Ok(Some(Violation {
                 tick,
                 symptom,
                 problems: reason.into_iter().chain(record.problems).collect(),
@@ -132,9 +136,10 @@ impl Case {
     }
 
     /// The tick's frame, cut into regions so small that a short interval is enough for them.
-    fn small_regions(&self, tick: u32) -> Frame {
+    fn small_regions(&self, tick: u32) -> Readings {
         let mesh = &self.network.mesh;
-        let (mut kept, mut truth) = (ids(&self.frame(tick)), Truth::new(mesh));
+        let mut kept = ids(&self.readings_at(tick));
+        let mut truth = Truth::new(mesh);
         kept.retain(|&sensor| {
             truth.flip(mesh, &[sensor]);
             let fits = truth.label(sensor).is_some_and(|label| truth.region(label).counts.n <= CALM_REGION);
@@ -143,6 +148,6 @@ impl Case {
             }
             fits
         });
-        frame_of(mesh.len(), &kept)
+        readings_of(mesh.len(), &kept)
     }
 }

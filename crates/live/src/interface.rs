@@ -7,7 +7,7 @@ use bettinet_topology::{Network, SensorId};
 use std::{ops::RangeInclusive, sync::Arc};
 
 /// What stays the same throughout a run.
-pub struct Stage {
+pub struct RunInfo {
     pub(crate) protocol: String,
     pub(crate) network: Arc<Network>,
     /// `None` for a stream of unknown length.
@@ -19,7 +19,7 @@ pub struct Stage {
     pub(crate) outages: Vec<(RangeInclusive<u32>, Vec<SensorId>)>,
 }
 
-impl Stage {
+impl RunInfo {
     pub fn new(protocol: &str, scenario: &Scenario, network: Arc<Network>, field: &dyn Field) -> Self {
         let threshold = field.threshold();
         let margin = threshold.abs().max(1.0);
@@ -53,7 +53,7 @@ impl Stage {
         }
     }
 
-    pub(crate) fn cut_off(&self, tick: u32) -> impl Iterator<Item = SensorId> {
+    pub(crate) fn sensors_in_outage(&self, tick: u32) -> impl Iterator<Item = SensorId> {
         let current = self.outages.iter().filter(move |(ticks, _)| ticks.contains(&tick));
         current.flat_map(|(_, sensors)| sensors.iter().copied())
     }
@@ -86,7 +86,7 @@ impl Update {
 
 /// Why a view closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum ExitReason {
     Quit,
     /// By Ctrl-C or a signal.
     Interrupted,

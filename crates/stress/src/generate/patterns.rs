@@ -1,16 +1,16 @@
 //! Short runs of frames that are built to make events meet.
 
-use super::{Random, one_of};
-use crate::case::{Frame, frame_of};
+use super::random::{Random, one_of};
+use crate::case::{Readings, readings_of};
 use bettinet_topology::{Mesh, Network, SensorId};
 use rand::{
     Rng,
     seq::{IndexedRandom, SliceRandom},
 };
 
-type Storm = fn(&Network, &mut Random) -> Vec<Frame>;
+type Pattern = fn(&Network, &mut Random) -> Vec<Readings>;
 
-pub const STORMS: [(&str, Storm); 8] = [
+pub const PATTERNS: [(&str, Pattern); 8] = [
     ("noise", noise),
     ("ring cut in several places", cut_ring),
     ("chain of merges", |network, random| merges(&network.mesh, &tree(&network.mesh, random), random)),
@@ -21,28 +21,30 @@ pub const STORMS: [(&str, Storm); 8] = [
     ("all on then all off", |network, _| [true, false].map(|on| vec![on; network.mesh.len()]).into()),
 ];
 
-/// Storms one after another, so that each starts from what the last one left.
-pub fn field(network: &Network, ticks: usize, random: &mut Random) -> (Vec<&'static str>, Vec<Frame>) {
-    let (mut names, mut frames) = (Vec::new(), Vec::new());
-    while frames.len() < ticks {
-        let (name, storm) = if random.random_ratio(1, 4) { STORMS[0] } else { one_of(&STORMS, random) };
+/// Patterns one after another, so that each starts from what the last one left.
+pub fn field(network: &Network, ticks: usize, random: &mut Random) -> (Vec<&'static str>, Vec<Readings>) {
+    let mut names = Vec::new();
+    let mut readings = Vec::new();
+    while readings.len() < ticks {
+        let (name, pattern) = if random.random_ratio(1, 4) { PATTERNS[0] } else { one_of(&PATTERNS, random) };
         names.push(name);
-        frames.extend(storm(network, random));
+        readings.extend(pattern(network, random));
     }
-    (names, frames)
+    (names, readings)
 }
 
 /// Any density, from a few flips in a tick to a fresh field.
-pub fn noise(network: &Network, random: &mut Random) -> Vec<Frame> {
-    let (density, churn) = (random.random_range(0.05..0.95), one_of(&[0.1, 0.2, 0.4, 0.4, 1.0], random));
-    let mut frame: Frame = network.mesh.sensors().map(|_| random.random_bool(density)).collect();
-    let frames = (0..random.random_range(3..=6)).map(|_| {
+pub fn noise(network: &Network, random: &mut Random) -> Vec<Readings> {
+    let density = random.random_range(0.05..0.95);
+    let churn = one_of(&[0.1, 0.2, 0.4, 0.4, 1.0], random);
+    let mut frame: Readings = network.mesh.sensors().map(|_| random.random_bool(density)).collect();
+    let readings = (0..random.random_range(3..=6)).map(|_| {
         for on in &mut frame {
             *on = if random.random_bool(churn) { random.random_bool(density) } else { *on };
         }
         frame.clone()
     });
-    frames.collect()
+    readings.collect()
 }
 
 /// The sensors that touch a small patch: a cycle, unless the patch is at the edge.
@@ -73,53 +75,63 @@ fn touches(mesh: &Mesh, sensor: SensorId, others: &[SensorId]) -> usize {
 }
 
 /// Inner sensors of a region, no two of them neighbours, so that none can block another.
-fn joints(mesh: &Mesh, region: &[SensorId], most: usize, random: &mut Random) -> Vec<SensorId> {
-    let (mut shuffled, mut joints) = (region.to_vec(), Vec::new());
+fn cut_sensors(mesh: &Mesh, region: &[SensorId], most: usize, random: &mut Random) -> Vec<SensorId> {
+    let mut shuffled = region.to_vec();
+    let mut cut_sensors = Vec::new();
     shuffled.shuffle(random);
     for sensor in shuffled {
-        if joints.len() < most && touches(mesh, sensor, region) > 1 && touches(mesh, sensor, &joints) == 0 {
-            joints.push(sensor);
+        if cut_sensors.len() < most
+            && touches(mesh, sensor, region) > 1
+            && touches(mesh, sensor, &cut_sensors) == 0
+        {
+            cut_sensors.push(sensor);
         }
     }
-    joints
+    cut_sensors
 }
 
-fn lacking(mesh: &Mesh, region: &[SensorId], gaps: &[SensorId]) -> Frame {
-    let mut frame = frame_of(mesh.len(), region);
-    gaps.iter().for_each(|&gap| frame[gap as usize] = false);
+fn with_gaps(mesh: &Mesh, region: &[SensorId], gaps: &[SensorId]) -> Readings {
+    let mut frame = readings_of(mesh.len(), region);
+    for &gap in gaps {
+        frame[gap as usize] = false;
+    }
     frame
 }
 
-fn cut_ring(Network { mesh, .. }: &Network, random: &mut Random) -> Vec<Frame> {
+fn cut_ring(Network { mesh, .. }: &Network, random: &mut Random) -> Vec<Readings> {
     let ring = ring(mesh, random);
-    let cuts = joints(mesh, &ring, random.random_range(1..=4), random);
-    vec![lacking(mesh, &ring, &[]), lacking(mesh, &ring, &cuts)]
+    let cuts = cut_sensors(mesh, &ring, random.random_range(1..=4), random);
+    vec![with_gaps(mesh, &ring, &[]), with_gaps(mesh, &ring, &cuts)]
 }
 
-fn merges(mesh: &Mesh, region: &[SensorId], random: &mut Random) -> Vec<Frame> {
-    vec![lacking(mesh, region, &joints(mesh, region, usize::MAX, random)), lacking(mesh, region, &[])]
+fn merges(mesh: &Mesh, region: &[SensorId], random: &mut Random) -> Vec<Readings> {
+    vec![
+        with_gaps(mesh, region, &cut_sensors(mesh, region, usize::MAX, random)),
+        with_gaps(mesh, region, &[]),
+    ]
 }
 
-/// Some joints close while others open, and then the other way round.
-fn swap_joints(mesh: &Mesh, region: &[SensorId], random: &mut Random) -> Vec<Frame> {
-    let joints = joints(mesh, region, random.random_range(2..=6), random);
-    let (some, others) = joints.split_at(joints.len() / 2);
-    [some, others, some].map(|gaps| lacking(mesh, region, gaps)).into()
+/// Some cuts close while others open, and then the other way round.
+fn swap_cuts(mesh: &Mesh, region: &[SensorId], random: &mut Random) -> Vec<Readings> {
+    let cut_sensors = cut_sensors(mesh, region, random.random_range(2..=6), random);
+    let (some, others) = cut_sensors.split_at(cut_sensors.len() / 2);
+    [some, others, some].map(|gaps| with_gaps(mesh, region, gaps)).into()
 }
 
-fn merge_into_split(Network { mesh, .. }: &Network, random: &mut Random) -> Vec<Frame> {
+fn merge_into_split(Network { mesh, .. }: &Network, random: &mut Random) -> Vec<Readings> {
     let region = if random.random_ratio(1, 3) { ring(mesh, random) } else { tree(mesh, random) };
-    swap_joints(mesh, &region, random)
+    swap_cuts(mesh, &region, random)
 }
 
-fn moving_holes(Network { mesh, .. }: &Network, random: &mut Random) -> Vec<Frame> {
+fn moving_holes(Network { mesh, .. }: &Network, random: &mut Random) -> Vec<Readings> {
     let region: Vec<_> = mesh.sensors().filter(|_| random.random_ratio(9, 10)).collect();
-    swap_joints(mesh, &region, random)
+    swap_cuts(mesh, &region, random)
 }
 
 /// A band that crosses the mesh in any direction.
-fn front(network: &Network, random: &mut Random) -> Vec<Frame> {
-    let [east, north] = [(); 2].map(|()| random.random_range(-1.0..1.0));
+fn front(network: &Network, random: &mut Random) -> Vec<Readings> {
+    let east = random.random_range(-1.0..1.0);
+    let north = random.random_range(-1.0..1.0);
     let ahead = |sensor: SensorId| {
         let [x, y] = network.positions[sensor as usize];
         x * east + y * north
@@ -130,5 +142,5 @@ fn front(network: &Network, random: &mut Random) -> Vec<Frame> {
     let depth = random.random_range(step..=3 * step);
     let ends = (step..sensors.len() + step).step_by(step);
     let bands = ends.map(|end| &sensors[end.saturating_sub(depth)..end.min(sensors.len())]);
-    bands.map(|band| frame_of(sensors.len(), band)).collect()
+    bands.map(|band| readings_of(sensors.len(), band)).collect()
 }

@@ -1,6 +1,9 @@
 //! The fault mix of a case, and the calm ticks that follow it.
 
-use super::{Random, any_scale, one_of, storms};
+use super::{
+    patterns,
+    random::{Random, any_scale, one_of},
+};
 use crate::Case;
 use bettinet_emulator::settings::{Death, FaultSettings, Outage, SensorRef};
 use bettinet_protocol::{Claims, census};
@@ -16,14 +19,14 @@ const AIR_MS: f64 = 5.0;
 pub const LEADER_DEATH: &str = "death of a census leader";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pace {
+pub enum Timing {
     /// A slot ends when the network is quiet.
     Quiet,
     Ample,
     TooShort,
 }
 
-impl Pace {
+impl Timing {
     pub fn draw(claims: &Claims, random: &mut Random) -> Self {
         let short = if claims.recovers_within.is_some() { Self::TooShort } else { Self::Quiet };
         one_of(&[Self::Quiet, Self::Ample, short], random)
@@ -31,9 +34,9 @@ impl Pace {
 }
 
 /// Each fault is left out of half the cases, since one fault can mask another.
-pub fn links(pace: Pace, random: &mut Random) -> FaultSettings {
+pub fn links(timing: Timing, random: &mut Random) -> FaultSettings {
     // On a worse link even a calm field would hardly ever fit into a short interval.
-    let harshness = if pace == Pace::TooShort { 0.5 } else { 1.0 };
+    let harshness = if timing == Timing::TooShort { 0.5 } else { 1.0 };
     let mut up_to = |most: f64, steps: f64| {
         let value = (random.random_range(0.0..most) * steps).ceil() / steps;
         if random.random() { value } else { 0.0 }
@@ -62,14 +65,14 @@ fn is_connected(mesh: &Mesh) -> bool {
     truth.betti()[0] == 1
 }
 
-pub fn clocks(case: &mut Case, pace: Pace, claims: &Claims, random: &mut Random) {
+pub fn clocks(case: &mut Case, timing: Timing, claims: &Claims, random: &mut Random) {
     let slots = f64::from(claims.slots.max(1));
     let trip_ms = trip_ms(&case.settings.faults);
-    let (slot_ms, name) = match pace {
-        Pace::Quiet => return,
-        Pace::Ample => (AMPLE_SLOT_MS, "ample interval"),
+    let (slot_ms, name) = match timing {
+        Timing::Quiet => return,
+        Timing::Ample => (AMPLE_SLOT_MS, "ample interval"),
         // Never less than twelve trips in an interval, however few slots it has.
-        Pace::TooShort => (trip_ms * any_scale(3, random) * 12.0 / slots.min(20.0), "short interval"),
+        Timing::TooShort => (trip_ms * any_scale(3, random) * 12.0 / slots.min(20.0), "short interval"),
     };
     let clocks = &mut case.settings.clocks;
     let interval_ms = (slot_ms * slots).ceil().min(LONGEST_INTERVAL_MS);
@@ -83,21 +86,22 @@ pub fn clocks(case: &mut Case, pace: Pace, claims: &Claims, random: &mut Random)
         let ticks_apart = if is_connected(&case.network.mesh) { 1.0 } else { 32.0 };
         clocks.drift_ppm = any_scale(12, random).min(1e6 / slots / 8.0 / ticks_apart).ceil();
     }
-    case.may_overrun = pace == Pace::TooShort;
-    case.ingredients.push(name);
+    case.may_overrun = timing == Timing::TooShort;
+    case.features.push(name);
 }
 
 /// Deaths, reboots and outages, for a protocol that promises to recover from them.
-pub fn breakdowns(case: &mut Case, claims: &Claims, random: &mut Random) {
+pub fn deaths_and_outages(case: &mut Case, claims: &Claims, random: &mut Random) {
     // A fault in a still field must be noticed without the help of any flip.
-    let still = vec![case.frame(u32::MAX); one_of(&[0, 1, 3], random)];
-    case.frames.extend(still);
-    let last = case.frames.len() as u32;
+    let still = vec![case.readings_at(u32::MAX); one_of(&[0, 1, 3], random)];
+    case.readings.extend(still);
+    let last = case.readings.len() as u32;
     for _ in 0..one_of(&[0, 0, 1, 2, 3, 6], random) {
         let death = death(case, claims, random);
         case.settings.faults.deaths.push(death);
     }
-    let (mesh, faults) = (&case.network.mesh, &mut case.settings.faults);
+    let mesh = &case.network.mesh;
+    let faults = &mut case.settings.faults;
     if faults.death_rate == 0.0 && random.random_ratio(1, 6) {
         faults.death_rate = one_of(&[0.01, 0.03, 0.1], random);
         faults.reboot_after = faults.reboot_after.or(one_of(&[None, Some(1), Some(2), Some(5)], random));
@@ -116,13 +120,15 @@ pub fn breakdowns(case: &mut Case, claims: &Claims, random: &mut Random) {
 }
 
 fn death(case: &mut Case, claims: &Claims, random: &mut Random) -> Death {
-    let last = case.frames.len() as u32;
+    let last = case.readings.len() as u32;
     let tick = random.random_range(1..=last);
     let anyone =
         (random.random_range(case.network.mesh.sensors()), random.random_range(0..claims.slots.max(1)));
     let leader = census::first_leader(&case.sample(tick).flips, tick)
         .filter(|_| *claims == census::Census::claims() && random.random());
-    case.ingredients.extend(leader.map(|_| LEADER_DEATH));
+    if leader.is_some() {
+        case.features.push(LEADER_DEATH);
+    }
     let (sensor, slot) = leader.unwrap_or(if random.random() { anyone } else { (anyone.0, 0) });
     let slot_ms = case.settings.clocks.interval_ms.unwrap_or(0.0) / f64::from(claims.slots.max(1));
     let into_slot = (any_scale(6, random) - 1.0) * trip_ms(&case.settings.faults) / 2.0;
@@ -136,8 +142,9 @@ fn death(case: &mut Case, claims: &Claims, random: &mut Random) -> Death {
 }
 
 /// Ends the deaths, and adds ticks until some lie beyond the protocol's time to recover.
-pub fn calm_down(case: &mut Case, claims: &Claims, random: &mut Random) {
-    let (faults, last) = (&mut case.settings.faults, case.frames.len() as u32);
+pub fn add_calm_ticks(case: &mut Case, claims: &Claims, random: &mut Random) {
+    let faults = &mut case.settings.faults;
+    let last = case.readings.len() as u32;
     let mut last_fault = last + 1;
     if faults.death_rate > 0.0 {
         let until = *faults.deaths_until.insert(faults.deaths_until.unwrap_or(last).min(last));
@@ -148,10 +155,10 @@ pub fn calm_down(case: &mut Case, claims: &Claims, random: &mut Random) {
     let end = (last_fault + claims.recovers_within.unwrap_or(0).min(1000) + 2) as usize;
     // A still field shows errors that would linger; a moving one, those that come to light later.
     if random.random_ratio(2, 3) {
-        case.frames.resize(end - 2, case.frame(last));
+        case.readings.resize(end - 2, case.readings_at(last));
     }
-    while case.frames.len() < end {
-        case.frames.extend(storms::noise(&case.network, random));
+    while case.readings.len() < end {
+        case.readings.extend(patterns::noise(&case.network, random));
     }
-    case.frames.truncate(end);
+    case.readings.truncate(end);
 }

@@ -1,6 +1,6 @@
 //! An explanation as text.
 
-use super::{Explanation, past::is_origin};
+use super::{explanation::Explanation, history::is_origin};
 use crate::{Trace, format::words};
 use bettinet_record::{
     EventRecord,
@@ -12,8 +12,9 @@ const EVENTS_NAMED: usize = 6;
 const NAMES_PER_LINE: usize = 10;
 
 impl Explanation {
-    pub fn tell(&self, trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
-        let (name, tick) = (trace.name(self.sensor), self.tick);
+    pub fn write_text(&self, trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
+        let name = trace.name(self.sensor);
+        let tick = self.tick;
         let Some((origin, change)) = self.chain.first().zip(self.chain.last()) else {
             return writeln!(
                 out,
@@ -28,20 +29,21 @@ impl Explanation {
         )?;
         let event =
             self.events.iter().find(|event| origin.action == Action::Sample && event.sensor == origin.sensor);
-        let place = trace.name(origin.sensor);
+        let origin_name = trace.name(origin.sensor);
         match event {
             Some(event) => {
-                let (kind, [regions, holes]) = (event.kind.name(), event.d_betti);
+                let kind = event.kind.name();
+                let [regions, holes] = event.d_betti;
                 writeln!(
                     out,
-                    "It goes back to the {kind} event at sensor {place} (regions {regions:+}, holes {holes:+}):"
+                    "It goes back to the {kind} event at sensor {origin_name} (regions {regions:+}, holes {holes:+}):"
                 )?;
             }
             None if origin.action == Action::Fault => {
-                writeln!(out, "It goes back to a fault at sensor {place}:")?
+                writeln!(out, "It goes back to a fault at sensor {origin_name}:")?
             }
-            None if is_origin(origin) => writeln!(out, "It goes back to a flip at sensor {place}:")?,
-            None => writeln!(out, "The trace has no cause of it before sensor {place}:")?,
+            None if is_origin(origin) => writeln!(out, "It goes back to a flip at sensor {origin_name}:")?,
+            None => writeln!(out, "The trace has no cause of it before sensor {origin_name}:")?,
         }
         writeln!(out)?;
         self.steps(trace, out)?;
@@ -54,11 +56,19 @@ impl Explanation {
                 listed(trace, &others)
             )?;
         }
-        let verdict =
-            trace.headlines.get(&tick).filter(|found| found.problem.is_some()).map(|found| found.verdict);
-        verdict.map_or(Ok(()), |it| {
-            writeln!(out, "\nThe verdict on tick {tick} is `{}`, so the value may be wrong.", it.name())
-        })
+        let verdict = trace
+            .tick_summaries
+            .get(&tick)
+            .filter(|summary| summary.problem.is_some())
+            .map(|summary| summary.verdict);
+        if let Some(verdict) = verdict {
+            writeln!(
+                out,
+                "\nThe verdict on tick {tick} is `{}`, so the value may be wrong.",
+                verdict.name()
+            )?;
+        }
+        Ok(())
     }
 
     /// Messages of one kind that follow each other are one step.
@@ -69,18 +79,22 @@ impl Explanation {
             let first = &step[0];
             write!(out, "  tick {:<4} slot {:<3} ", first.tick, first.slot)?;
             let Some(message) = first.message else {
-                let deed = match first.held {
+                let describe = match first.held {
                     Some(held) => format!("now holds {held}"),
                     None if first.action == Action::State => "now holds nothing".into(),
-                    None => words::deed(trace, first).replace("FAULT ", ""),
+                    None => words::describe(trace, first).replace("FAULT ", ""),
                 };
-                writeln!(out, "sensor {} {deed}", trace.name(first.sensor))?;
+                writeln!(out, "sensor {} {describe}", trace.name(first.sensor))?;
                 continue;
             };
             let sender = if first.action == Action::Receive { first.peers.first().copied() } else { None };
-            let stops = step.iter().filter(|entry| entry.action == Action::Receive).map(|entry| entry.sensor);
-            let route: Vec<_> =
-                [sender.unwrap_or(first.sensor)].into_iter().chain(stops).map(|it| trace.name(it)).collect();
+            let receivers =
+                step.iter().filter(|entry| entry.action == Action::Receive).map(|entry| entry.sensor);
+            let route: Vec<_> = [sender.unwrap_or(first.sensor)]
+                .into_iter()
+                .chain(receivers)
+                .map(|it| trace.name(it))
+                .collect();
             let lines: Vec<_> = route.chunks(NAMES_PER_LINE).map(|names| names.join(" > ")).collect();
             let hops = if route.len() > 2 { format!(" and {} more", route.len() - 2) } else { String::new() };
             writeln!(out, "{} #{message}{hops}: {}", first.kind, lines.join(&format!("\n{:23}> ", "")))?;

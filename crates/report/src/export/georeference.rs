@@ -25,7 +25,7 @@ const MOST_HALVINGS: u32 = 12;
 /// Well inside what the overlay can compute with.
 const LARGEST_UNITS: f64 = 1e15;
 
-pub struct Ground {
+pub struct Georeference {
     /// `None` for a network with no place on Earth, which keeps its own x and y.
     projection: Option<Projection>,
     units: f64,
@@ -33,9 +33,9 @@ pub struct Ground {
     pole: f64,
 }
 
-impl Ground {
+impl Georeference {
     /// Also returns the sensors' places on the plane.
-    pub fn under(network: &Network) -> (Self, Vec<Point>) {
+    pub fn of(network: &Network) -> (Self, Vec<Point>) {
         let coordinates = Some(&network.coordinates).filter(|all| !all.is_empty());
         let Some(projection) = coordinates.and_then(|all| Projection::about(all, &mut Vec::new()).ok())
         else {
@@ -45,8 +45,8 @@ impl Ground {
             return (Self { projection: None, units, pole: 0.0 }, network.positions.clone());
         };
         let pole = 90f64.copysign(projection.to_degrees([0.0, 0.0])[1]);
-        let places = network.coordinates.iter().map(|&place| projection.flatten(place)).collect();
-        (Self { projection: Some(projection), units: UNITS_PER_DEGREE, pole }, places)
+        let positions = network.coordinates.iter().map(|&position| projection.flatten(position)).collect();
+        (Self { projection: Some(projection), units: UNITS_PER_DEGREE, pole }, positions)
     }
 
     pub fn is_earth(&self) -> bool {
@@ -99,10 +99,12 @@ impl Ground {
             follow(projection, [from, ring[(at + 1) % ring.len()]], MOST_HALVINGS, &mut degrees);
         }
         let mut contour: Contour = degrees.into_iter().map(|point| self.whole(point)).collect();
-        let (start, turn) = (contour[0], self.whole([360.0, 0.0]).x);
+        let start = contour[0];
+        let turn = self.whole([360.0, 0.0]).x;
         let drift = contour.pop().map_or(0, |end| end.x - start.x);
         if drift.abs() > turn / 2 {
-            let (end, pole) = (start.x + drift.signum() * turn, self.whole([0.0, self.pole]).y);
+            let end = start.x + drift.signum() * turn;
+            let pole = self.whole([0.0, self.pole]).y;
             contour.extend([(end, start.y), (end, pole), (start.x, pole)].map(|(x, y)| IntPoint::new(x, y)));
         }
         contour
@@ -111,7 +113,8 @@ impl Ground {
 
 /// Adds the way from `from`, which is the last point of `degrees`, to `to`.
 fn follow(projection: Projection, [from, to]: [Point; 2], halvings: u32, degrees: &mut Vec<Point>) {
-    let ([longitude, latitude], last) = (projection.to_degrees(to), degrees[degrees.len() - 1][0]);
+    let [longitude, latitude] = projection.to_degrees(to);
+    let last = degrees[degrees.len() - 1][0];
     let longitude = longitude + 360.0 * ((last - longitude) / 360.0).round();
     if (longitude - last).abs() > LONGEST_PIECE && halvings > 0 {
         let middle = [from[0].midpoint(to[0]), from[1].midpoint(to[1])];
@@ -125,7 +128,11 @@ fn follow(projection: Projection, [from, to]: [Point; 2], halvings: u32, degrees
 fn overlay(subject: &[Contour], clip: &[Contour], rule: OverlayRule) -> Vec<Vec<Contour>> {
     let points = subject.iter().chain(clip).map(Vec::len).sum();
     let mut overlay = Overlay::<i64>::new_custom(points, IntOverlayOptions::ogc(), Default::default());
-    subject.iter().for_each(|contour| overlay.add_contour(contour, ShapeType::Subject));
-    clip.iter().for_each(|contour| overlay.add_contour(contour, ShapeType::Clip));
+    for contour in subject {
+        overlay.add_contour(contour, ShapeType::Subject);
+    }
+    for contour in clip {
+        overlay.add_contour(contour, ShapeType::Clip);
+    }
     overlay.overlay(rule, FillRule::NonZero)
 }

@@ -1,12 +1,12 @@
-use super::{Random, one_of};
+use super::random::{Random, one_of};
 use crate::shape::{Shape, renumbered, scattered, without};
 use bettinet_topology::{Network, SensorId};
 use rand::{Rng, seq::SliceRandom};
 
-type Draw = fn(u32, &mut Random) -> Network;
+type Generator = fn(u32, &mut Random) -> Network;
 
 /// Each takes the most sensors that it may have.
-pub const MESHES: [(&str, Draw); 5] = [
+pub const MESHES: [(&str, Generator); 5] = [
     ("hex grid", hex),
     ("hex grid with gaps", hex_with_gaps),
     ("scatter", |most, random| scattered(most, random.random(), None)),

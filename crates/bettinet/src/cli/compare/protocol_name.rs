@@ -2,7 +2,8 @@ use bettinet_emulator::settings::{EventRegions, ProtocolName, ProtocolSettings};
 
 /// Reads a name such as `paper+defer+notify`.
 pub fn parse(name: &str) -> Result<ProtocolSettings, String> {
-    let (mut words, mut settings) = (name.split('+').map(str::trim), ProtocolSettings::default());
+    let mut words = name.split('+').map(str::trim);
+    let mut settings = ProtocolSettings::default();
     settings.name = match words.next() {
         Some("census") if !name.contains('+') => ProtocolName::Census,
         Some("paper") => ProtocolName::Paper,

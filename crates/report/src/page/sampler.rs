@@ -14,7 +14,7 @@ type EventRow = (u32, SensorId, EventType, i32, i32);
 struct Frame {
     tick: u32,
     /// How many ticks were offered before it; 0 for one that must stay.
-    place: usize,
+    position: usize,
     block: Block,
     events: Vec<EventRow>,
 }
@@ -22,7 +22,7 @@ struct Frame {
 /// Keeps every tick until it is full, then every second, every fourth, and so on.
 /// The last tick and the first mismatch always stay.
 #[derive(Default)]
-pub struct Reel {
+pub struct TickSampler {
     frames: Vec<Frame>,
     offered: usize,
     halvings: u32,
@@ -30,7 +30,7 @@ pub struct Reel {
     has_mismatch: bool,
 }
 
-impl Reel {
+impl TickSampler {
     fn stride(&self) -> usize {
         1 << self.halvings
     }
@@ -38,20 +38,20 @@ impl Reel {
     pub fn offer(&mut self, tick: &TickRecord, is_last: bool, pack: impl FnOnce() -> Block) {
         let is_first_mismatch = tick.verdict == Verdict::Mismatch && !self.has_mismatch;
         self.has_mismatch |= is_first_mismatch;
-        let place = if is_last || is_first_mismatch { 0 } else { self.offered };
+        let position = if is_last || is_first_mismatch { 0 } else { self.offered };
         self.offered += 1;
-        if !place.is_multiple_of(self.stride()) {
+        if !position.is_multiple_of(self.stride()) {
             return;
         }
         let events =
             topological(tick).map(|it| (tick.tick, it.sensor, it.kind, it.d_betti[0], it.d_betti[1]));
-        let frame = Frame { tick: tick.tick, place, block: pack(), events: events.collect() };
+        let frame = Frame { tick: tick.tick, position, block: pack(), events: events.collect() };
         self.bytes += frame.block.len();
         self.frames.push(frame);
         while (self.frames.len() > MOST_FRAMES || self.bytes > MOST_BYTES) && self.stride() < self.offered {
             self.halvings += 1;
             let stride = self.stride();
-            self.frames.retain(|frame| frame.place.is_multiple_of(stride));
+            self.frames.retain(|frame| frame.position.is_multiple_of(stride));
             self.bytes = self.frames.iter().map(|frame| frame.block.len()).sum();
         }
     }
@@ -93,15 +93,17 @@ mod tests {
 
     #[test]
     fn a_long_run_is_thinned_evenly_but_keeps_its_first_mismatch_and_its_end() {
-        let (mut reel, mut tick, mut notes) = (Reel::default(), TickRecord::default(), Vec::new());
+        let mut sampler = TickSampler::default();
+        let mut tick = TickRecord::default();
+        let mut notes = Vec::new();
         for number in 1..=6_000 {
             tick.tick = number;
             tick.verdict = if number < 4 { Verdict::Ok } else { Verdict::Mismatch };
-            reel.offer(&tick, number == 6_000, || Block::of(&[]));
+            sampler.offer(&tick, number == 6_000, || Block::of(&[]));
         }
-        let ticks = reel.ticks();
+        let ticks = sampler.ticks();
         assert_eq!((&ticks[..5], &ticks[3_000..]), (&[1, 3, 4, 5, 7][..], &[5_999, 6_000][..]));
-        reel.events(&mut notes);
+        sampler.events(&mut notes);
         assert!(notes[0].contains("one tick in 2 (3002 of 6000)"), "{notes:?}");
     }
 }
