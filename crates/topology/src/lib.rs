@@ -1,6 +1,7 @@
 //! Meshes, and the ground truth that every protocol is checked against.
 //!
 //! - A [`Mesh`] is the graph of sensors and links; a [`Network`] adds names and positions.
+//! - An [`Embedding`] is the cyclic order of each sensor's neighbours.
 //! - [`Counts`] is a region's `(n, m, f)`, and [`EventType`] is what one flip does to regions and holes.
 //! - [`Truth`] holds the true regions. Make one with [`Truth::new`], call [`Truth::flip`] with each
 //!   tick's changed sensors, then read [`Truth::betti`], [`Truth::label`] and [`Truth::region`].
@@ -10,6 +11,7 @@
 
 mod classifier;
 mod counts;
+mod embedding;
 mod event;
 mod mesh;
 mod network;
@@ -18,6 +20,7 @@ mod union_find;
 
 pub use classifier::FlipClassifier;
 pub use counts::Counts;
+pub use embedding::Embedding;
 pub use event::EventType;
 pub use mesh::{Mesh, MeshError, SensorId};
 pub use network::Network;
