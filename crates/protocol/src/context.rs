@@ -1,3 +1,4 @@
+use crate::uplink::{Request, RouteNote};
 use bettinet_topology::{EventType, SensorId};
 use serde::{Deserialize, Serialize};
 
@@ -56,6 +57,10 @@ pub trait Host<M> {
     fn event(&mut self, event: Event);
     fn count(&mut self, counter: &'static str);
     fn complain(&mut self, complaint: String);
+    /// Only the collection layer serves these.
+    fn request(&mut self, _request: Request) {}
+    /// Only the collection layer makes these.
+    fn note_route(&mut self, _note: RouteNote) {}
 }
 
 /// All that a sensor knows of the world during one call, and all that it can do to it.
@@ -129,6 +134,15 @@ impl<'a, M> Context<'a, M> {
     /// Reports a fault that the sensor noticed by itself. It makes the tick a mismatch.
     pub fn complain(&mut self, complaint: String) {
         self.host.complain(complaint);
+    }
+
+    pub(crate) fn request(&mut self, request: Request) {
+        self.host.request(request);
+    }
+
+    /// For a layer that passes on what the protocol above it does.
+    pub(crate) fn host(&mut self) -> &mut dyn Host<M> {
+        self.host
     }
 
     pub(crate) fn index_of(&self, neighbour: SensorId) -> Option<usize> {

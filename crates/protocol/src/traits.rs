@@ -1,4 +1,4 @@
-use crate::{Context, Held, Moment};
+use crate::{Context, Epoch, Held, Knowledge, Moment};
 use bettinet_topology::SensorId;
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -65,5 +65,15 @@ pub trait Protocol: Send + 'static {
     /// The neighbours in ring order, each with its reading as last learnt, for the live view.
     fn ring(&self, _neighbours: &[SensorId]) -> Vec<(SensorId, bool)> {
         Vec::new()
+    }
+
+    /// The base station has begun afresh, and the sensor has just heard of it.
+    #[doc(hidden)]
+    fn begin_epoch(&mut self, _epoch: Epoch, _context: &mut Context<Self::Message>) {}
+
+    /// What the sensor knows of this tick, if it is the base station.
+    #[doc(hidden)]
+    fn knowledge(&self, _tick: u32) -> Option<Knowledge> {
+        None
     }
 }

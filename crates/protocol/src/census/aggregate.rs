@@ -4,10 +4,14 @@
 use super::{
     forest::{BridgeStatus, Classes, Forest, Graph},
     inheritance::{Claim, Claimant, OldRegion, OldRegions},
-    neighbourhood::{ENDS, HalfEdge, Neighbourhood, TickEnd},
+    skeleton::HalfEdge,
     summary::{Outcome, Part, Region, Summary},
 };
-use crate::RegionId;
+use crate::{
+    RegionId,
+    history::{ENDS, TickEnd},
+    neighbourhood::Neighbourhood,
+};
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 

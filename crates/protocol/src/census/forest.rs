@@ -5,7 +5,7 @@
 //! every bridge that it can, and passes up only those that lie between its ports, the skeleton links
 //! that leave it.
 
-use super::neighbourhood::Turn;
+use crate::history::Turn;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 

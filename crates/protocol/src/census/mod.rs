@@ -6,7 +6,7 @@ mod aggregate;
 mod forest;
 mod inheritance;
 mod message;
-mod neighbourhood;
+mod skeleton;
 mod state;
 mod summary;
 mod wave;
@@ -15,10 +15,14 @@ pub use message::CensusMessage;
 pub use state::Census;
 pub use wave::first_leader;
 
-use crate::{Claims, Held, History, Moment, Protocol, triangles::CommonNeighbours};
+use crate::{
+    Claims, Held, History, Moment, Protocol,
+    history::Flip,
+    neighbourhood::{Neighbour, begin_tick, ring_order},
+    triangles::CommonNeighbours,
+};
 use aggregate::LinkRole;
 use bettinet_topology::SensorId;
-use neighbourhood::{Flip, Neighbour};
 use state::{Context, Wave};
 
 impl Census {
@@ -39,18 +43,8 @@ impl Census {
         CensusMessage::Hello { neighbours: context.neighbours().to_vec(), on: self.flip.after }
     }
 
-    /// Keeps the newest reading. Within a tick an announcement is newer than a hello sent on booting.
-    fn update_reading(&mut self, neighbour_index: usize, on: bool, sent: Moment, announced: bool) {
-        let neighbour = &mut self.neighbours[neighbour_index];
-        let version = sent.tick << 1 | u32::from(announced);
-        if version >= neighbour.version {
-            neighbour.latest = on;
-            neighbour.version = version;
-        }
-    }
-
     fn on_announce(&mut self, neighbour_index: usize, on: bool, rank: u8, context: &Context) {
-        self.update_reading(neighbour_index, on, context.sent(), true);
+        self.neighbours[neighbour_index].update_reading(on, context.sent(), true);
         if context.sent().tick == context.now().tick && self.leader.is_none() {
             self.neighbours[neighbour_index].flip = Flip { before: !on, after: on, rank };
             self.unsettled |= self.flip.takes_part();
@@ -69,12 +63,8 @@ impl Protocol for Census {
     }
 
     fn sample(&mut self, on: bool, context: &mut Context) {
-        for neighbour in &mut self.neighbours {
-            neighbour.flip = Flip::steady(neighbour.latest);
-        }
+        let flip = begin_tick(&mut self.neighbours, self.flip, on);
         let in_doubt = self.unsettled || self.outdated;
-        let rank = self.neighbours.iter().filter(|neighbour| neighbour.latest).count().min(255) as u8;
-        let flip = Flip { before: self.flip.after, after: on, rank };
         let starts = flip.takes_part() && (flip.before != on || in_doubt);
         *self = Self {
             neighbours: std::mem::take(&mut self.neighbours),
@@ -86,7 +76,7 @@ impl Protocol for Census {
             ..Self::default()
         };
         if flip.before != on {
-            context.broadcast(&CensusMessage::Announce { on, rank });
+            context.broadcast(&CensusMessage::Announce { on, rank: flip.rank });
         }
     }
 
@@ -96,7 +86,7 @@ impl Protocol for Census {
             CensusMessage::Hello { neighbours, on } => {
                 self.neighbours[neighbour_index].common =
                     CommonNeighbours::from_lists(context.neighbours(), &neighbours);
-                self.update_reading(neighbour_index, on, context.sent(), false);
+                self.neighbours[neighbour_index].update_reading(on, context.sent(), false);
                 self.outdated |= context.now().tick > 0;
             }
             CensusMessage::Announce { on, rank } => self.on_announce(neighbour_index, on, rank, context),
@@ -122,8 +112,7 @@ impl Protocol for Census {
 
     fn neighbour_lost(&mut self, neighbour: SensorId, context: &mut Context) {
         if let Some(neighbour_index) = context.index_of(neighbour) {
-            self.neighbours[neighbour_index].latest = false;
-            self.neighbours[neighbour_index].version = 0;
+            self.neighbours[neighbour_index].forget_reading();
             self.outdated = true;
         }
     }
@@ -155,20 +144,6 @@ impl Protocol for Census {
     }
 
     fn ring(&self, neighbours: &[SensorId]) -> Vec<(SensorId, bool)> {
-        let common = |neighbour_index: usize| self.neighbours[neighbour_index].common.indices();
-        let mut order: Vec<usize> = Vec::new();
-        let indices = || 0..self.neighbours.len();
-        for start in indices().filter(|&neighbour_index| common(neighbour_index).count() < 2).chain(indices())
-        {
-            let mut next = Some(start).filter(|start| !order.contains(start));
-            while let Some(neighbour_index) = next {
-                order.push(neighbour_index);
-                next = common(neighbour_index).find(|other| !order.contains(other));
-            }
-        }
-        order
-            .into_iter()
-            .map(|neighbour_index| (neighbours[neighbour_index], self.neighbours[neighbour_index].latest))
-            .collect()
+        ring_order(neighbours, &self.neighbours)
     }
 }

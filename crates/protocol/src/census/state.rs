@@ -3,9 +3,9 @@
 use super::{
     aggregate::{Aggregate, LinkRole},
     message::CensusMessage,
-    neighbourhood::{Flip, Neighbour},
     summary::Region,
 };
+use crate::{history::Flip, neighbourhood::Neighbour};
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 

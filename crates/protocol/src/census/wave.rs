@@ -3,12 +3,11 @@
 use super::{
     aggregate::{Aggregate, LinkRole},
     message::CensusMessage,
-    neighbourhood::Neighbourhood,
     state::{Census, Context, Wave},
     summary::Outcome,
 };
-use crate::Event;
-use bettinet_topology::{EventType, SensorId};
+use crate::{Event, hash::split_mix, history::classify_flip, neighbourhood::Neighbourhood};
+use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 
 /// Waves start in slots 1 to this.
@@ -16,11 +15,7 @@ pub(super) const LAST_START_SLOT: u32 = 9;
 
 /// Of two waves, the one with the lower priority wins. It differs by tick, which spreads the load.
 fn priority(leader: SensorId, tick: u32) -> u64 {
-    // The finaliser of SplitMix64: a bijection, so no two leaders tie.
-    let mixed = (u64::from(tick) << 32 | u64::from(leader)).wrapping_add(0x9E37_79B9_7F4A_7C15);
-    let mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-    mixed ^ (mixed >> 31)
+    split_mix(u64::from(tick) << 32 | u64::from(leader))
 }
 
 /// Each slot lets four times as many sensors start as the one before, so rivals are few at any size.
@@ -136,18 +131,4 @@ impl Census {
             context.event(Event { order: self.flip.order(context.id()), ..event });
         }
     }
-}
-
-/// The event of a flip whose ring has this many components, and whose bridges close this many cycles.
-fn classify_flip(turns_on: bool, components: i32, ring_is_full: bool, cycles: i32) -> Event {
-    use EventType::*;
-    let regions = components - cycles;
-    let (on, off, holes) = match regions {
-        0 => (RegionAppearance, RegionDisappearance, 0),
-        1 if ring_is_full => (HoleDisappearance, HoleAppearance, -1),
-        1 if cycles == 0 => (Invariant, Invariant, 0),
-        1 => (SelfMerge, SelfSplit, cycles),
-        _ => (Merge, Split, cycles),
-    };
-    if turns_on { Event::new(on, [1 - regions, holes]) } else { Event::new(off, [regions - 1, -holes]) }
 }
