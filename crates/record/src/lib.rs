@@ -10,6 +10,7 @@
 
 mod reader;
 mod run;
+mod sink;
 mod summary;
 pub mod text;
 mod tick;
@@ -19,6 +20,7 @@ mod writer;
 
 pub use reader::{Recording, Ticks};
 pub use run::{FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE};
+pub use sink::{SinkEvent, SinkRecord, SinkSummary};
 pub use summary::{Busiest, Energy, InitCost, Load, Summary, TraceSummary};
 pub use tick::{EventRecord, Messages, RegionRecord, SensorRow, TickRecord, Verdict};
 pub use totals::Totals;

@@ -1,3 +1,4 @@
+use crate::SinkSummary;
 use bettinet_radio::RadioSettings;
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,8 @@ pub struct Summary {
     pub recovering: u32,
     /// Ticks with the verdict `overrun`.
     pub overruns: u32,
+    /// Ticks with the verdict `partial`.
+    pub partial: u32,
     /// The first problem of the first mismatch, with its tick.
     pub first_mismatch: Option<String>,
     /// Ticks on which the network's Betti numbers were those of the sampled field.
@@ -54,6 +57,9 @@ pub struct Summary {
     pub slots: u64,
     /// What Init cost.
     pub init: InitCost,
+    /// The base station, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sink: Option<SinkSummary>,
     /// The sensor that sent the most.
     pub busiest: Option<Busiest>,
     /// The radios' energy.
@@ -82,9 +88,12 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// No mismatch, no early end, and not a run in which every tick was excused.
+    /// No mismatch, no partial tick, no early end, and not a run in which every tick was excused.
     pub fn passed(&self) -> bool {
-        self.mismatches == 0 && self.stopped.is_none() && (self.verified > 0 || self.ticks == 0)
+        self.mismatches == 0
+            && self.partial == 0
+            && self.stopped.is_none()
+            && (self.verified > 0 || self.ticks == 0)
     }
 }
 

@@ -1,3 +1,4 @@
+use crate::SinkRecord;
 use bettinet_protocol::{Event, Held, RegionId};
 use bettinet_topology::{Counts, EventType, SensorId};
 use serde::{Deserialize, Serialize};
@@ -17,7 +18,7 @@ pub struct TickRecord {
     pub turned_off: Vec<SensorId>,
     /// Sensors that have yet to act on their reading.
     pub pending: Vec<SensorId>,
-    /// Regions and holes, from what the sensors hold. No holes if they hold no numbers.
+    /// Regions and holes, from what the sensors hold, or else the base station. No holes if they hold no numbers.
     pub betti: (i64, Option<i64>),
     /// Regions and holes of the sampled field.
     pub truth: [i64; 2],
@@ -59,6 +60,9 @@ pub struct TickRecord {
     /// In timed mode, a sample interval that would have been long enough for this tick.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub needed_ms: Option<u64>,
+    /// What the base station knows, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sink: Option<SinkRecord>,
     /// With snapshots, each sensor that holds a region.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sensors: Option<Vec<SensorRow>>,
@@ -78,6 +82,8 @@ pub enum Verdict {
     Recovering,
     /// Something is wrong, and the sample interval was too short.
     Overrun,
+    /// The base station is right about all that it can reach, but living sensors are cut off from it, or it is dead.
+    Partial,
 }
 
 impl Verdict {
@@ -88,6 +94,7 @@ impl Verdict {
             Self::Mismatch => "mismatch",
             Self::Recovering => "recovering",
             Self::Overrun => "overrun",
+            Self::Partial => "partial",
         }
     }
 }

@@ -31,7 +31,11 @@ impl Totals {
             Verdict::Mismatch => &mut sum.mismatches,
             Verdict::Recovering => &mut sum.recovering,
             Verdict::Overrun => &mut sum.overruns,
+            Verdict::Partial => &mut sum.partial,
         } += 1;
+        if let Some(sink) = &tick.sink {
+            sum.sink.get_or_insert_default().add(sink);
+        }
         if tick.verdict == Verdict::Mismatch && sum.first_mismatch.is_none() {
             sum.first_mismatch =
                 tick.problems.first().map(|problem| format!("tick {}: {problem}", tick.tick));
@@ -62,8 +66,11 @@ impl Totals {
         add_all(&mut sum.faults, &tick.faults);
     }
 
-    pub fn finish(self, network: &Network, loads: Vec<Load>, radio: &RadioSettings) -> Summary {
+    pub fn finish(mut self, network: &Network, loads: Vec<Load>, radio: &RadioSettings) -> Summary {
         let name = |sensor| network.name(sensor).into_owned();
+        if let Some(sink) = &mut self.summary.sink {
+            sink.name = name(sink.sensor);
+        }
         let by_id = || network.mesh.sensors().zip(&loads).filter(|(_, load)| load.sent + load.received > 0);
         let busiest = by_id().min_by_key(|(_, load)| Reverse(load.sent));
         let busiest =
