@@ -1,6 +1,6 @@
 use crate::support::{Case, events, numbers, simulated, wheel};
 use bettinet::{EventType::*, Network, RegionId, TickRecord, settings::ProtocolName::Census};
-use bettinet_emulator::MAX_FRAME_BYTES;
+use bettinet_radio::link::MAX_PACKET_BYTES;
 
 fn id_of_size(tick: &TickRecord, n: i32) -> RegionId {
     tick.regions.iter().find(|region| region.n == n).unwrap().id
@@ -68,7 +68,7 @@ fn a_long_list_goes_as_several_frames_and_each_is_counted() {
     let init = run.summary.init;
     let one_hello_per_link = 2 * 400;
     assert_eq!(init.messages, one_hello_per_link + 2 * 200);
-    assert!(init.bytes <= init.messages * MAX_FRAME_BYTES as u64);
+    assert!(init.bytes <= init.messages * MAX_PACKET_BYTES as u64);
 }
 
 #[test]

@@ -1,13 +1,13 @@
 //! The collector, for a caller that runs the sensors by itself.
 
-use crate::{Sample, broadcaster::Observation, collector::Collector};
+use crate::{collector::Collector, observation::Observation, sample::Sample};
 use bettinet_protocol::{Claims, Event, Held};
 use bettinet_record::TickRecord;
 use bettinet_topology::Network;
 use std::sync::Arc;
 
 /// What one sensor shows at the end of a tick, and what it reported during it.
-pub struct Testimony {
+pub struct NodeReport {
     pub held: Option<Held>,
     pub waiting_for: Option<&'static str>,
     pub events: Vec<Event>,
@@ -21,15 +21,18 @@ impl Audit {
         Self(Collector::new(network, claims, false))
     }
 
-    /// Takes each tick in turn from Init on, with the testimony of every sensor by id.
-    pub fn check(&mut self, tick: u32, sample: Sample, sensors: Vec<Testimony>) -> TickRecord {
-        let mut seen = Observation { tick, flips: sample.flips, ..Observation::default() };
+    /// Takes each tick in turn from Init on, with the report of every sensor by id.
+    pub fn check(&mut self, tick: u32, sample: Sample, sensors: Vec<NodeReport>) -> TickRecord {
+        let mut observation = Observation { tick, flips: sample.flips, ..Observation::default() };
         for (id, sensor) in (0..).zip(sensors) {
-            seen.reports.push((id, sensor.held));
-            seen.stuck.extend(sensor.waiting_for.map(|what| (id, what)));
-            seen.desk.events.extend(sensor.events.into_iter().map(|event| (id, event)));
-            seen.desk.complaints.extend(sensor.complaints.into_iter().map(|complaint| (id, complaint)));
+            observation.reports.push((id, sensor.held));
+            observation.stuck.extend(sensor.waiting_for.map(|what| (id, what)));
+            observation.stats.events.extend(sensor.events.into_iter().map(|event| (id, event)));
+            observation
+                .stats
+                .complaints
+                .extend(sensor.complaints.into_iter().map(|complaint| (id, complaint)));
         }
-        self.0.check(seen)
+        self.0.check(observation)
     }
 }

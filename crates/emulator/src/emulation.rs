@@ -1,41 +1,15 @@
 use crate::{
-    Error, Firmware, Inspection, Sample,
     engine::Driver,
+    error::Error,
+    firmware::Firmware,
+    inspection::Inspection,
+    options::Options,
+    sample::Sample,
     settings::{RadioSettings, Settings},
 };
 use bettinet_record::{Summary, TickRecord, Totals, trace::Tracer};
 use bettinet_topology::{Network, SensorId};
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
-use tokio_util::sync::CancellationToken;
-
-/// How an emulation is watched. None of it changes what the sensors do.
-#[derive(Clone)]
-pub struct Options {
-    /// Add every sensor's data to each tick.
-    pub snapshots: bool,
-    pub tracer: Option<Arc<Tracer>>,
-    /// Let each sensor remember its last messages, for [`Emulation::inspect`].
-    pub keep_recent_messages: bool,
-    /// Cancelling it ends the running tick with [`Error::Interrupted`].
-    pub interrupt: CancellationToken,
-    /// How long one call of a sensor may take before the sensor counts as stuck.
-    pub patience: Duration,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            snapshots: false,
-            tracer: None,
-            keep_recent_messages: false,
-            interrupt: CancellationToken::new(),
-            patience: Duration::from_secs(20),
-        }
-    }
-}
+use std::{sync::Arc, time::Instant};
 
 /// A network of sensors that is fed one sample at a time, and checked after each.
 ///
@@ -68,11 +42,13 @@ impl Emulation {
         options: Options,
     ) -> Result<Self, Error> {
         settings.validate()?;
-        let (began, mut totals) = (Instant::now(), Totals::default());
+        let began = Instant::now();
+        let mut totals = Totals::default();
         totals.summary.protocol = firmware.name().into();
         totals.summary.checked = firmware.describe_checks();
-        (totals.summary.sensors, totals.summary.links) = (network.mesh.len(), network.mesh.links().count());
-        let driver = (firmware.launch)(Arc::clone(&network), settings, &options)?;
+        totals.summary.sensors = network.mesh.len();
+        totals.summary.links = network.mesh.links().count();
+        let driver = (firmware.deploy)(Arc::clone(&network), settings, &options)?;
         let radio = settings.radio.clone();
         let mut emulation =
             Self { driver, network, radio, tracer: options.tracer, totals, failure: None, began };
@@ -82,10 +58,15 @@ impl Emulation {
 
     /// Runs one tick to its end and checks it. After an error, only [`Self::finish`] is of use.
     pub fn step(&mut self, sample: Sample) -> Result<TickRecord, Error> {
-        self.failure.clone().map_or(Ok(()), Err)?;
-        let record = self.run_tick(sample).inspect_err(|error| self.failure = Some(error.clone()))?;
-        self.totals.add(&record);
-        Ok(record)
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        let outcome = self.run_tick(sample);
+        match &outcome {
+            Ok(record) => self.totals.add(record),
+            Err(error) => self.failure = Some(error.clone()),
+        }
+        outcome
     }
 
     fn run_tick(&mut self, sample: Sample) -> Result<TickRecord, Error> {
@@ -104,7 +85,7 @@ impl Emulation {
     #[doc(hidden)]
     pub fn inspect(&mut self, sensor: SensorId) -> Option<Inspection> {
         let can_ask = self.failure.is_none() && self.network.mesh.sensors().contains(&sensor);
-        can_ask.then(|| self.driver.inspect(sensor).ok())?
+        if can_ask { self.driver.inspect(sensor).ok() } else { None }
     }
 
     /// Stops every sensor, waits until each has gone, and sums up.

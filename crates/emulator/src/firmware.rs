@@ -1,48 +1,40 @@
 //! A protocol, packed so that one value can start it on any network and engine.
 
 use crate::{
-    Error, Options,
-    broadcaster::Mortality,
-    collector::Collector,
-    engine::{Driver, sim, threaded},
-    sensor::Bench,
-    settings::{Engine, EventRegions, ProtocolName, ProtocolSettings, Settings},
-    surroundings::Surroundings,
+    deployment::deploy,
+    engine::Driver,
+    error::Error,
+    options::Options,
+    sensor::ProtocolFactory,
+    settings::{EventRegions, ProtocolName, ProtocolSettings, Settings},
 };
 use bettinet_protocol::{Census, Claims, History, Paper, Protocol, paper};
 use bettinet_topology::Network;
 use std::sync::Arc;
 
-type Launch = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Driver, Error> + Send + Sync;
+type Deploy = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Driver, Error> + Send + Sync;
 
 /// What every sensor of a network runs, and what the collector holds it to.
 #[derive(Clone)]
 pub struct Firmware {
     name: String,
     claims: Claims,
-    pub(crate) launch: Arc<Launch>,
+    pub(crate) deploy: Arc<Deploy>,
 }
 
 impl Firmware {
-    /// Your own protocol. `flash` makes one sensor's program, at the start and after each reboot.
+    /// Your own protocol. `new_protocol` makes one sensor's program, at the start and after each reboot.
     pub fn new<P: Protocol>(
         name: &str,
         claims: Claims,
-        flash: impl Fn() -> P + Send + Sync + 'static,
+        new_protocol: impl Fn() -> P + Send + Sync + 'static,
     ) -> Self {
-        let (flash, checked) = (Arc::new(flash), claims.clone());
-        let launch = move |network: Arc<Network>, settings: &Settings, options: &Options| {
-            let mortality = Mortality::new(settings, &network)?;
-            let collector = Collector::new(Arc::clone(&network), checked.clone(), options.snapshots);
-            let world = Arc::new(Surroundings::new(network, settings, &checked, options)?);
-            let bench = Bench { world: Arc::clone(&world), flash: flash.clone() };
-            let start = match settings.engine.kind {
-                Engine::Sim => sim::start,
-                Engine::Actors => threaded::start,
-            };
-            Ok(Driver::new(start(bench, settings, mortality, collector, options.patience)?, world))
+        let protocol: ProtocolFactory<P> = Arc::new(new_protocol);
+        let checked = claims.clone();
+        let deploy = move |network: Arc<Network>, settings: &Settings, options: &Options| {
+            deploy(protocol.clone(), &checked, network, settings, options)
         };
-        Self { name: name.into(), claims, launch: Arc::new(launch) }
+        Self { name: name.into(), claims, deploy: Arc::new(deploy) }
     }
 
     /// One of the protocols that come with bettinet.

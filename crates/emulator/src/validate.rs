@@ -78,16 +78,6 @@ impl Settings {
     }
 }
 
-impl Settings {
-    /// Also finds sensors and links that this network does not have.
-    #[doc(hidden)]
-    pub fn validate_on(&self, network: &Network) -> Result<(), BadSetting> {
-        self.validate()?;
-        crate::broadcaster::Mortality::new(self, network)?;
-        crate::radio::RadioModel::new(self, network, 1).map(drop)
-    }
-}
-
 impl OutputSettings {
     /// What a trace of this network keeps. Fails on sensors that it does not have.
     pub fn trace_scope(&self, network: &Network) -> Result<TraceScope, BadSetting> {

@@ -43,7 +43,9 @@ pub struct Summary {
     pub events: BTreeMap<String, u64>,
     /// Frames, one per link crossed.
     pub messages: u64,
-    /// Their bytes.
+    /// Frames sent, with a broadcast counted once. Records of the first release have 0.
+    pub transmissions: u64,
+    /// The bytes of `messages`.
     pub bytes: u64,
     /// Frames by kind.
     pub by_kind: BTreeMap<String, u64>,
@@ -159,6 +161,9 @@ pub struct Load {
     pub received_bytes: u64,
     /// How many of the frames sent were repeats.
     pub retries: u64,
+    /// Frames sent, with a broadcast counted once.
+    #[serde(default)]
+    pub transmissions: u64,
 }
 
 impl Load {

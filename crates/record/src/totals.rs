@@ -15,7 +15,9 @@ pub struct Totals {
 }
 
 fn add_all(totals: &mut BTreeMap<String, u64>, counts: &BTreeMap<String, u64>) {
-    counts.iter().for_each(|(name, count)| *totals.entry(name.clone()).or_default() += count);
+    for (name, count) in counts {
+        *totals.entry(name.clone()).or_default() += count;
+    }
 }
 
 impl Totals {
@@ -23,16 +25,17 @@ impl Totals {
         let sum = &mut self.summary;
         sum.shortest_interval_ms = sum.shortest_interval_ms.max(tick.needed_ms);
         if tick.tick == 0 {
-            return sum.init = InitCost { messages: tick.messages.total, bytes: tick.messages.bytes };
+            sum.init = InitCost { messages: tick.messages.total, bytes: tick.messages.bytes };
+            return;
         }
         sum.ticks += 1;
-        *match tick.verdict {
-            Verdict::Ok => &mut sum.verified,
-            Verdict::Mismatch => &mut sum.mismatches,
-            Verdict::Recovering => &mut sum.recovering,
-            Verdict::Overrun => &mut sum.overruns,
-            Verdict::Partial => &mut sum.partial,
-        } += 1;
+        match tick.verdict {
+            Verdict::Ok => sum.verified += 1,
+            Verdict::Mismatch => sum.mismatches += 1,
+            Verdict::Recovering => sum.recovering += 1,
+            Verdict::Overrun => sum.overruns += 1,
+            Verdict::Partial => sum.partial += 1,
+        }
         if let Some(sink) = &tick.sink {
             sum.sink.get_or_insert_default().add(sink);
         }
@@ -50,7 +53,9 @@ impl Totals {
         self.on = self.on + tick.turned_on.len() - tick.turned_off.len();
         sum.peak_on = sum.peak_on.max(self.on);
         let mut events = [0; EventType::ALL.len()];
-        tick.events.iter().for_each(|event| events[usize::from(event.kind.number()) - 1] += 1);
+        for event in &tick.events {
+            events[usize::from(event.kind.number()) - 1] += 1;
+        }
         for (kind, count) in EventType::ALL.into_iter().zip(events).filter(|&(_, count)| count > 0) {
             *sum.events.entry(kind.name().into()).or_default() += count;
         }
@@ -85,6 +90,7 @@ impl Totals {
             sensor_mj,
             ticks_to_flat: (battery_mj / sensor_mj * f64::from(self.summary.ticks)).floor(),
         });
-        Summary { busiest, energy, loads, ..self.summary }
+        let transmissions = loads.iter().map(|load| load.transmissions).sum();
+        Summary { transmissions, busiest, energy, loads, ..self.summary }
     }
 }

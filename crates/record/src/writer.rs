@@ -65,9 +65,15 @@ impl Recorder {
 
     /// `scenario` may have grown since the start, as when a user lit a fire by hand.
     pub fn finish(mut self, scenario: serde_json::Value, summary: &Summary) -> Result<(), RecordError> {
-        (self.run.scenario, self.run.summary) = (scenario, summary.clone());
+        self.run.scenario = scenario;
+        self.run.summary = summary.clone();
         self.write_run()?;
-        self.replace(LOAD_FILE, |out| summary.loads.iter().try_for_each(|load| write_line(out, load)))
+        self.replace(LOAD_FILE, |out| {
+            for load in &summary.loads {
+                write_line(out, load)?;
+            }
+            Ok(())
+        })
     }
 
     fn write_run(&self) -> Result<(), RecordError> {
@@ -83,13 +89,14 @@ impl Recorder {
         name: &str,
         write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<(), RecordError> {
-        let (path, draft) = (self.folder.join(name), self.folder.join(format!("{name}.part")));
-        let written = File::create(&draft).map(BufWriter::new).and_then(|mut out| {
+        let path = self.folder.join(name);
+        let partial = self.folder.join(format!("{name}.part"));
+        let written = File::create(&partial).map(BufWriter::new).and_then(|mut out| {
             write(&mut out)?;
             out.flush()
         });
-        written.and_then(|()| fs::rename(&draft, &path)).map_err(|error| {
-            _ = fs::remove_file(&draft);
+        written.and_then(|()| fs::rename(&partial, &path)).map_err(|error| {
+            _ = fs::remove_file(&partial);
             RecordError::unwritable(&path, error)
         })
     }
@@ -115,7 +122,8 @@ impl Serialize for StoredNetwork<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let network = self.0;
         let sensor = |id| {
-            let ([x, y], place) = (network.positions[id as usize], network.coordinates.get(id as usize));
+            let [x, y] = network.positions[id as usize];
+            let place = network.coordinates.get(id as usize);
             let (longitude, latitude) = place.map(|&[longitude, latitude]| (longitude, latitude)).unzip();
             StoredSensor { id, name: network.name(id).into(), x, y, longitude, latitude }
         };

@@ -53,7 +53,8 @@ pub fn replay(
         for &(event, turns_on) in events {
             let (kind, d_betti) = FlipClassifier::classify(turns_on, judge.add(event.sensor, is_serial));
             if (event.kind, event.d_betti) != (kind, d_betti) {
-                let (reported, true_name) = (event.kind.name(), kind.name());
+                let reported = event.kind.name();
+                let true_name = kind.name();
                 problems.at(
                     event.sensor,
                     format_args!(

@@ -50,9 +50,11 @@ impl Holdings {
                 let holders = self.groups.entry(new).or_default();
                 holders.count += 1;
                 holders.newcomers += 1;
-                holders
-                    .parents
-                    .extend(old.map(|old| old.region).filter(|id| holders.parents.last() != Some(id)));
+                if let Some(old) = old
+                    && holders.parents.last() != Some(&old.region)
+                {
+                    holders.parents.push(old.region);
+                }
             }
         }
         changed
@@ -72,7 +74,9 @@ impl Holdings {
         self.groups.retain(|_, holders| holders.count > 0);
         let regions = self.groups.iter_mut().map(|(held, holders)| {
             let mut parents = std::mem::take(&mut holders.parents);
-            parents.extend((holders.count > std::mem::take(&mut holders.newcomers)).then_some(held.region));
+            if holders.count > std::mem::take(&mut holders.newcomers) {
+                parents.push(held.region);
+            }
             parents.sort_unstable();
             parents.dedup();
             RegionRecord::new(*held, holders.count, parents, holders.anchor.map(|(sensor, _)| sensor))

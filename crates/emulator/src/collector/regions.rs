@@ -53,8 +53,10 @@ impl RegionCheck<'_, '_> {
 
     fn is_region_right(&mut self, label: Label) -> bool {
         let region = self.truth.region(label);
-        let (counts, first) = (region.counts, region.members.iter().copied().min().unwrap_or_default());
-        let (agreed, mut is_right) = (self.holdings.of(first), true);
+        let counts = region.counts;
+        let first = region.members.iter().copied().min().unwrap_or_default();
+        let agreed = self.holdings.of(first);
+        let mut is_right = true;
         for &sensor in &region.members {
             let held = self.holdings.of(sensor);
             if let Some(held) = held.filter(|_| sensor == first || held != agreed) {
@@ -116,8 +118,9 @@ pub fn check_inheritance(
             best.entry(claimed).and_modify(|best| *best = claim.max(*best)).or_insert(claim);
         }
     }
-    for (claimed, (_, _, heir)) in best.into_iter().filter(|(_, (_, has_it, _))| !has_it) {
-        problems
-            .add(format_args!("region {heir} is the largest heir of {claimed}, but did not keep that id"));
+    for (claimed, (_, _, successor)) in best.into_iter().filter(|(_, (_, has_it, _))| !has_it) {
+        problems.add(format_args!(
+            "region {successor} is the largest successor of {claimed}, but did not keep that id"
+        ));
     }
 }

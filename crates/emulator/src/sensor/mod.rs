@@ -1,15 +1,26 @@
-//! The host of one sensor, the same on both engines. It feeds a protocol and carries out its effects.
+//! One sensor, the same on both engines.
+//!
+//! An executor activates a [`Node`]. Its `application` calls the protocol, whose effects the `host` carries out.
+//! Below the host lie either `perfect` links, or an `interface` to a medium that takes time (`timed`).
 
-mod burst;
-mod desk;
-mod inspection;
+mod activation;
+mod application;
+mod batch;
+mod clock;
+mod context;
+mod faulty;
+mod host;
+mod interface;
 mod node;
-mod observe;
-mod on_air;
-mod port;
-mod program;
+mod perfect;
+mod recent;
+mod timed;
 
-pub use burst::{Burst, Envelope, Letter};
-pub use desk::{Desk, Status};
-pub use inspection::{Inspection, RecentMessage};
-pub use node::{Bench, Node, Notice};
+pub use activation::{Activation, Platform};
+pub use application::ProtocolFactory;
+pub use batch::{Envelope, TxBatch};
+pub use clock::Clock;
+pub use faulty::FaultyInterface;
+pub use node::{Node, NodeFactory, Status};
+pub use perfect::PerfectNode;
+pub use timed::TimedNode;

@@ -63,7 +63,7 @@ impl fmt::Display for Entry {
             write!(out, " {} {:?}", if self.action == Action::Receive { "from" } else { "to" }, self.peers)?;
         }
         self.held.map_or(Ok(()), |held| write!(out, ", holding {held}"))?;
-        let content = super::brief(&self.content);
+        let content = super::content::brief(&self.content);
         if content.is_empty() { Ok(()) } else { write!(out, " {content}") }
     }
 }

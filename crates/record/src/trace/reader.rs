@@ -55,7 +55,8 @@ impl Iterator for Entries {
             Ok(0) => return None,
             Ok(_) => self.parse(&line),
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                (self.lines, self.was_cut_off) = (None, true);
+                self.lines = None;
+                self.was_cut_off = true;
                 return None;
             }
             Err(error) => Err(error.to_string()),

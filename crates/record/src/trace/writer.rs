@@ -12,8 +12,8 @@ use std::{
     },
 };
 
-/// Entries are compressed, and the size cap is checked, in pieces of this size.
-const PIECE_BYTES: usize = 1 << 16;
+/// Entries are compressed, and the size cap is checked, in chunks of this size.
+const CHUNK_BYTES: usize = 1 << 16;
 
 /// Streams entries to a record's trace file. A send is always written before its receives.
 pub struct Tracer {
@@ -25,7 +25,7 @@ pub struct Tracer {
 }
 
 struct Stream {
-    piece: Vec<u8>,
+    chunk: Vec<u8>,
     file: GzEncoder<File>,
     summary: TraceSummary,
     failure: Option<io::Error>,
@@ -44,7 +44,7 @@ impl Tracer {
             cap_bytes,
             has_ended: AtomicBool::new(false),
             stream: Mutex::new(Stream {
-                piece: Vec::new(),
+                chunk: Vec::new(),
                 file,
                 summary: TraceSummary::default(),
                 failure: None,
@@ -71,13 +71,13 @@ impl Tracer {
 
     pub fn write(&self, entry: &Entry) {
         let stream = &mut *self.stream();
-        if self.has_ended.load(Ordering::Relaxed) || serde_json::to_writer(&mut stream.piece, entry).is_err()
+        if self.has_ended.load(Ordering::Relaxed) || serde_json::to_writer(&mut stream.chunk, entry).is_err()
         {
             return;
         }
-        stream.piece.push(b'\n');
+        stream.chunk.push(b'\n');
         stream.summary.entries += 1;
-        if stream.piece.len() >= PIECE_BYTES {
+        if stream.chunk.len() >= CHUNK_BYTES {
             self.compress(stream, entry.tick, |_| Ok(()));
         }
     }
@@ -88,11 +88,11 @@ impl Tracer {
         tick: u32,
         then: impl FnOnce(&mut GzEncoder<File>) -> io::Result<()>,
     ) {
-        let written = stream.file.write_all(&stream.piece).and_then(|()| then(&mut stream.file));
-        stream.piece.clear();
+        let written = stream.file.write_all(&stream.chunk).and_then(|()| then(&mut stream.file));
+        stream.chunk.clear();
         match written.and_then(|()| stream.file.get_ref().metadata()) {
             Ok(file) if file.len() < self.cap_bytes => return,
-            Ok(_) => _ = stream.summary.cut_at_tick.get_or_insert(tick),
+            Ok(_) => stream.summary.cut_at_tick = stream.summary.cut_at_tick.or(Some(tick)),
             Err(error) => stream.failure = Some(error),
         }
         self.has_ended.store(true, Ordering::Relaxed);
@@ -114,7 +114,7 @@ impl Tracer {
         let stream = &mut *self.stream();
         self.has_ended.store(true, Ordering::Relaxed);
         // Each whole tick is on disk already; a reader takes a missing end as a cut.
-        _ = stream.file.write_all(&std::mem::take(&mut stream.piece)).and_then(|()| stream.file.try_finish());
+        _ = stream.file.write_all(&std::mem::take(&mut stream.chunk)).and_then(|()| stream.file.try_finish());
         stream.summary
     }
 }

@@ -147,7 +147,7 @@ impl<'a, P: Checkable> Explorer<'a, P> {
     fn judge(&self, end: &State) -> TickRecord {
         let mut audit = Audit::new(Arc::clone(&self.case.network), self.claims.clone());
         let mut check = |tick: usize, state: &State| {
-            audit.check(tick as u32, self.case.sample(tick as u32), state.testimony(&self.transitions))
+            audit.check(tick as u32, self.case.sample(tick as u32), state.report(&self.transitions))
         };
         for (tick, state) in self.history.iter().enumerate() {
             check(tick, state);

@@ -1,7 +1,7 @@
 //! The whole network between two deliveries.
 
 use super::transitions::{Checkable, InputId, SensorState, Transitions};
-use bettinet_emulator::Testimony;
+use bettinet_emulator::NodeReport;
 use bettinet_protocol::Moment;
 
 /// Most messages of a flood do nothing when they come, and each would double the number of states.
@@ -73,7 +73,7 @@ impl State {
         states
     }
 
-    pub fn testimony<P: Checkable>(&self, transitions: &Transitions<P>) -> Vec<Testimony> {
-        self.sensors.iter().map(|&sensor| transitions.testimony(sensor, self.moment.tick)).collect()
+    pub fn report<P: Checkable>(&self, transitions: &Transitions<P>) -> Vec<NodeReport> {
+        self.sensors.iter().map(|&sensor| transitions.report(sensor, self.moment.tick)).collect()
     }
 }

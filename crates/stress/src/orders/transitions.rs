@@ -1,7 +1,7 @@
 //! One sensor's steps. Sensors' states and inputs are numbered, and each step is worked out once.
 
 use crate::Case;
-use bettinet_emulator::Testimony;
+use bettinet_emulator::NodeReport;
 use bettinet_protocol::{Context, Event, Host, Moment, Protocol, Recipients};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
@@ -89,10 +89,10 @@ impl<'a, P: Checkable> Transitions<'a, P> {
         now.map_or(Some(Moment::default()), |now| protocol.alarm(now).filter(|&alarm| alarm > now))
     }
 
-    pub fn testimony(&self, sensor: SensorState, tick: u32) -> Testimony {
+    pub fn report(&self, sensor: SensorState, tick: u32) -> NodeReport {
         let sensor = self.sensors.get(sensor);
         let has_woken = sensor.now.is_some_and(|now| now.tick == tick);
-        Testimony {
+        NodeReport {
             held: sensor.protocol.held(),
             waiting_for: sensor.protocol.waiting_for(),
             events: if has_woken { sensor.events.clone() } else { Vec::new() },

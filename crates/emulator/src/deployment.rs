@@ -1,0 +1,65 @@
+//! Puts an emulation's parts together, and gives each the handles that it needs.
+
+use crate::{
+    broadcaster::Broadcaster,
+    collector::Collector,
+    engine::{self, Driver, Watchdog},
+    environment::Environment,
+    error::Error,
+    failures::FailureSchedule,
+    medium::{Medium, Nodes},
+    observer::Observer,
+    options::Options,
+    outages::Outages,
+    sensor::{Platform, ProtocolFactory},
+    settings::Settings,
+    supervisor::Supervisor,
+    time::VirtualTime,
+    validate::BadSetting,
+};
+use bettinet_protocol::{Claims, Protocol};
+use bettinet_topology::Network;
+use std::sync::Arc;
+
+/// Starts a sensor at each place of the network, the broadcaster and the collector.
+pub fn deploy<P: Protocol>(
+    protocol: ProtocolFactory<P>,
+    claims: &Claims,
+    network: Arc<Network>,
+    settings: &Settings,
+    options: &Options,
+) -> Result<Driver, Error> {
+    let failures = FailureSchedule::new(settings, &network)?;
+    let outages = Arc::new(Outages::new(&settings.faults.outages, &network)?);
+    let medium = Medium::choose(settings);
+    let pacing = medium.pacing(settings, claims);
+
+    let environment = Arc::new(Environment::new(network.mesh.len()));
+    let time = Arc::new(VirtualTime::default());
+    let observer = Arc::new(Observer::new(network.clone(), options));
+    let budget = settings.engine.budget;
+    let supervisor = Arc::new(Supervisor::new(network.clone(), time.clone(), &options.interrupt, budget));
+
+    let platform = Platform::new(network.clone(), environment.clone(), time.clone(), observer.clone());
+    let engine = match medium.nodes(protocol, settings, pacing, outages.clone()) {
+        Nodes::Perfect(nodes) => engine::start(&nodes, platform, supervisor.clone(), settings)?,
+        Nodes::Timed(nodes) => engine::start(&nodes, platform, supervisor.clone(), settings)?,
+    };
+    let watchdog = Watchdog::new(engine.progress, options.patience, observer);
+    let broadcaster =
+        Broadcaster::new(engine.executor, environment, time, supervisor.clone(), pacing, failures, outages);
+    let collector = Collector::new(network, claims.clone(), options.snapshots);
+    let server = (engine.serve)(broadcaster, collector)?;
+    Ok(Driver::new(server, watchdog, supervisor))
+}
+
+impl Settings {
+    /// Also finds sensors and links that this network does not have.
+    #[doc(hidden)]
+    pub fn validate_on(&self, network: &Network) -> Result<(), BadSetting> {
+        self.validate()?;
+        FailureSchedule::new(self, network)?;
+        Outages::new(&self.faults.outages, network)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,9 @@
+//! One tokio task per sensor, each with one bounded inbox.
+
+mod executor;
+mod inboxes;
+mod runtime;
+mod shared;
+mod task;
+
+pub use runtime::start;

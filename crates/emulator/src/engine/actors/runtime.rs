@@ -1,0 +1,105 @@
+//! The tokio runtime with its sensor, broadcaster and collector tasks.
+
+use super::{
+    executor::ActorExecutor,
+    inboxes::Inboxes,
+    shared::{Shared, WORKER_INDEX, Worker},
+    task::SensorTask,
+};
+use crate::{
+    broadcaster::Broadcaster,
+    collector::Collector,
+    engine::server::{Command, Reply, Server, StartedEngine},
+    error::Error,
+    executor::FinalLoads,
+    sensor::{Node, NodeFactory, Platform},
+    settings::EngineSettings,
+    supervisor::Supervisor,
+};
+use std::sync::{
+    Arc, Mutex,
+    atomic::{AtomicU64, AtomicUsize, Ordering},
+};
+use tokio::{runtime::Runtime, sync::mpsc};
+
+/// Spawns a task for each sensor.
+pub fn start<N: Node>(
+    new_node: &NodeFactory<N>,
+    platform: Platform,
+    supervisor: Arc<Supervisor>,
+    settings: &EngineSettings,
+) -> Result<StartedEngine, Error> {
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = settings.threads.unwrap_or_else(cores);
+    let runtime = build_runtime(threads)?;
+    let sensors = platform.mesh().len();
+    let (inboxes, receivers) = Inboxes::new(sensors, settings.capacity);
+    let loads = FinalLoads::default();
+    let shared = Arc::new(Shared {
+        platform,
+        supervisor,
+        inboxes,
+        workers: (0..threads).map(|_| Worker::default()).collect(),
+        step: AtomicU64::new(0),
+        statuses: (0..sensors).map(|_| Mutex::default()).collect(),
+        loads: loads.clone(),
+    });
+    let inside_runtime = runtime.enter();
+    for (id, inbox) in (0..).zip(receivers) {
+        let node = new_node(id, shared.platform.mesh().neighbours(id).len());
+        SensorTask::spawn(id, node, inbox, shared.clone());
+    }
+    drop(inside_runtime);
+    Ok(StartedEngine {
+        progress: shared.workers.iter().map(|worker| worker.progress.clone()).collect(),
+        executor: Box::new(ActorExecutor(shared)),
+        serve: Box::new(|broadcaster, collector| Ok(serve(runtime, broadcaster, collector, loads))),
+    })
+}
+
+fn build_runtime(threads: usize) -> Result<Runtime, Error> {
+    let started = AtomicUsize::new(0);
+    tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(threads)
+        .on_thread_start(move || WORKER_INDEX.set(started.fetch_add(1, Ordering::Relaxed) % threads))
+        .build()
+        .map_err(|error| Error::System(format!("cannot start {threads} threads: {error}; lower `--threads`")))
+}
+
+/// Spawns the broadcaster and the collector. A send fails only once the driver has gone, and wants no answer.
+fn serve(
+    runtime: Runtime,
+    mut broadcaster: Broadcaster,
+    mut collector: Collector,
+    loads: FinalLoads,
+) -> Server {
+    let (commands, mut command_inbox) = mpsc::channel(1);
+    let (observations, mut observation_inbox) = mpsc::channel(1);
+    let (broadcaster_reply, replies) = std::sync::mpsc::channel();
+    let collector_reply = broadcaster_reply.clone();
+    runtime.spawn(async move {
+        while let Some(command) = command_inbox.recv().await {
+            match command {
+                Command::Step(sample) => {
+                    let observed = broadcaster.run_tick(sample).await;
+                    _ = observations.send(observed).await;
+                }
+                Command::Inspect(sensor) => {
+                    let inspected = broadcaster.inspect(sensor).await;
+                    _ = broadcaster_reply.send(inspected.map(Reply::Inspection));
+                }
+            }
+        }
+    });
+    runtime.spawn(async move {
+        while let Some(observed) = observation_inbox.recv().await {
+            let checked = observed.map(|observation| Reply::checked(observation, &mut collector));
+            _ = collector_reply.send(checked);
+        }
+    });
+    let join = Box::new(move |patience| {
+        runtime.shutdown_timeout(patience);
+        loads.take()
+    });
+    Server { commands, replies, join }
+}

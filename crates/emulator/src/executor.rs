@@ -1,0 +1,39 @@
+use crate::{error::Error, inspection::Inspection, sensor::Status, stats::WorkerStats};
+use bettinet_record::Load;
+use bettinet_topology::SensorId;
+use futures::future::BoxFuture;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// What runs the sensors and carries their frames, as the broadcaster sees it.
+pub trait Executor: Send {
+    /// Lets these sensors look at their clocks, and returns when no frame is left in any channel.
+    fn wake<'a>(
+        &'a mut self,
+        sensors: &'a [SensorId],
+        stats: &'a mut WorkerStats,
+    ) -> BoxFuture<'a, Result<(), Error>>;
+
+    /// As of the end of the last [`Self::wake`].
+    fn status(&self, sensor: SensorId) -> Status;
+
+    /// Looks inside a sensor without disturbing it.
+    fn inspect(&mut self, sensor: SensorId) -> BoxFuture<'_, Result<Inspection, Error>>;
+}
+
+/// Each sensor's traffic by id, which its node leaves here when the executor ends.
+#[derive(Clone, Default)]
+pub struct FinalLoads(Arc<Mutex<Vec<Load>>>);
+
+impl FinalLoads {
+    pub fn set(&self, sensor: SensorId, load: Load) {
+        let mut loads = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if loads.len() <= sensor as usize {
+            loads.resize(sensor as usize + 1, Load::default());
+        }
+        loads[sensor as usize] = load;
+    }
+
+    pub fn take(&self) -> Vec<Load> {
+        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}

@@ -1,0 +1,25 @@
+use crate::stats::WorkerStats;
+use bettinet_protocol::Held;
+use bettinet_topology::SensorId;
+
+/// What happened in one tick, from the broadcaster to the collector.
+#[derive(Default)]
+pub struct Observation {
+    pub tick: u32,
+    pub time: Option<String>,
+    /// Sorted. A dead sensor counts as off.
+    pub flips: Vec<SensorId>,
+    /// What each sensor holds, if that may have changed; by id.
+    pub reports: Vec<(SensorId, Option<Held>)>,
+    pub stuck: Vec<(SensorId, &'static str)>,
+    pub stats: WorkerStats,
+    pub slots: u32,
+    pub died: Vec<SensorId>,
+    pub rebooted: Vec<SensorId>,
+    pub has_outage: bool,
+    pub settle_ms: Option<u64>,
+    /// In timed mode: an interval that would have been long enough.
+    pub needed_ms: Option<u64>,
+    /// In timed mode: something came late, or was unfinished when the interval ended.
+    pub ran_out_of_time: bool,
+}

@@ -1,0 +1,69 @@
+//! Writes what sensors do to the trace file and the log.
+
+use crate::options::Options;
+use bettinet_record::trace::{Action, Entry, Tracer};
+use bettinet_topology::{Network, SensorId};
+use std::sync::{
+    Arc,
+    atomic::{AtomicU64, Ordering::Relaxed},
+};
+use tracing::{Level, level_filters::LevelFilter, span::EnteredSpan};
+
+pub struct Observer {
+    /// A trace or a log wants to see each call.
+    pub is_active: bool,
+    /// Each sensor remembers its last messages.
+    pub keeps_recent: bool,
+    tracer: Option<Arc<Tracer>>,
+    /// For the sensors' names.
+    network: Arc<Network>,
+    writers: AtomicU64,
+}
+
+impl Observer {
+    pub fn new(network: Arc<Network>, options: &Options) -> Self {
+        Self {
+            is_active: options.tracer.is_some() || LevelFilter::current() >= Level::DEBUG,
+            keeps_recent: options.keep_recent_messages,
+            tracer: options.tracer.clone(),
+            network,
+            writers: AtomicU64::new(0),
+        }
+    }
+
+    /// A span for the log, so that a filter can follow one sensor or tick.
+    pub fn span(&self, id: SensorId, tick: u32) -> Option<EnteredSpan> {
+        if !self.is_active {
+            return None;
+        }
+        let name = self.network.names.get(id as usize).map(tracing::field::display);
+        Some(tracing::debug_span!(target: "bettinet", "sensor", id, name, tick).entered())
+    }
+
+    /// `entry` runs only if somebody wants it.
+    pub fn write(
+        &self,
+        sensor: SensorId,
+        tick: u32,
+        action: Action,
+        kind: &str,
+        entry: impl FnOnce() -> Entry,
+    ) {
+        let tracer = self.tracer.as_ref().filter(|tracer| tracer.wants(sensor, tick, action, kind));
+        if tracer.is_none() && !tracing::enabled!(target: "bettinet", Level::DEBUG) {
+            return;
+        }
+        let entry = entry();
+        self.writers.fetch_add(1, Relaxed);
+        tracing::debug!(target: "bettinet", "{entry}");
+        if let Some(tracer) = tracer {
+            tracer.write(&entry);
+        }
+        self.writers.fetch_sub(1, Relaxed);
+    }
+
+    /// Writing may wait for a pager or a disk, which is no fault of the sensor.
+    pub fn is_writing(&self) -> bool {
+        self.writers.load(Relaxed) > 0
+    }
+}

@@ -1,0 +1,29 @@
+use bettinet_record::trace::Tracer;
+use std::{sync::Arc, time::Duration};
+use tokio_util::sync::CancellationToken;
+
+/// How an emulation is watched. None of it changes what the sensors do.
+#[derive(Clone)]
+pub struct Options {
+    /// Add every sensor's data to each tick.
+    pub snapshots: bool,
+    pub tracer: Option<Arc<Tracer>>,
+    /// Let each sensor remember its last messages, for [`crate::Emulation::inspect`].
+    pub keep_recent_messages: bool,
+    /// Cancelling it ends the running tick with [`crate::Error::Interrupted`].
+    pub interrupt: CancellationToken,
+    /// How long one call of a sensor may take before the sensor counts as stuck.
+    pub patience: Duration,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            snapshots: false,
+            tracer: None,
+            keep_recent_messages: false,
+            interrupt: CancellationToken::new(),
+            patience: Duration::from_secs(20),
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Medium access control: when a frame is sent.
+
+pub mod immediate;

@@ -1,0 +1,9 @@
+//! What becomes of a frame between its sender and its receivers.
+
+mod delay_line;
+mod faulty;
+mod link_faults;
+
+pub use delay_line::DelayLine;
+pub use faulty::{ChannelOutcome, FaultyLinks, OutgoingLinks, Replica};
+pub use link_faults::LinkFaults;
