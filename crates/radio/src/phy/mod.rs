@@ -1,0 +1,9 @@
+//! The 2.4 GHz O-QPSK physical layer of IEEE 802.15.4.
+
+mod error_rate;
+mod receiver;
+mod timing;
+
+pub(crate) use error_rate::SENSITIVITY_SNR_DB;
+pub(crate) use receiver::{Arrival, Mode, Power, Receiver, ReceiverModel, Reception};
+pub use timing::Timing;

@@ -1,0 +1,90 @@
+//! A chip's preset with the user's overrides applied.
+
+use crate::{
+    chip::Chip,
+    energy::EnergyModel,
+    phy::{ReceiverModel, SENSITIVITY_SNR_DB, Timing},
+    propagation::{PathLoss, db_to_ratio},
+    settings::{MacName, RadioSettings},
+};
+
+const DEFAULT_CUTOFF_DB: f64 = 15.0;
+
+/// Every figure that the shared channel needs.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub chip: Chip,
+    pub mac: MacName,
+    pub fit_range: bool,
+    pub path_loss: PathLoss,
+    pub power_dbm: f64,
+    pub sensitivity_dbm: f64,
+    pub cca_dbm: f64,
+    /// Weaker signals are ignored.
+    pub cutoff_dbm: f64,
+    pub timing: Timing,
+    pub energy: EnergyModel,
+    /// Seeds the shadowing, the backoffs, the wake-up phases and the bit errors.
+    pub seed: u64,
+}
+
+impl Profile {
+    /// `None` if the settings name no chip. They must have passed [`RadioSettings::check_ranges`].
+    pub fn new(settings: &RadioSettings, seed: u64) -> Option<Self> {
+        let chip = settings.chip?;
+        let preset = chip.preset();
+        let sensitivity_dbm = settings.sensitivity_dbm.unwrap_or(preset.sensitivity_dbm);
+        let noise_dbm = sensitivity_dbm - SENSITIVITY_SNR_DB;
+        let receive_ma = settings.receive_ma_override().unwrap_or(preset.receive_ma);
+        Some(Self {
+            chip,
+            mac: settings.mac,
+            fit_range: settings.fit_range,
+            path_loss: PathLoss {
+                exponent: settings.path_loss_exponent.unwrap_or(3.0),
+                reference_db: settings.reference_loss_db.unwrap_or(preset.reference_loss_db),
+                shadowing_db: settings.shadowing_db.unwrap_or(0.0),
+                seed,
+            },
+            power_dbm: settings.power_dbm.unwrap_or(0.0),
+            sensitivity_dbm,
+            cca_dbm: settings.cca_dbm.unwrap_or(sensitivity_dbm + preset.cca_margin_db),
+            cutoff_dbm: noise_dbm - settings.cutoff_db.unwrap_or(DEFAULT_CUTOFF_DB),
+            timing: Timing {
+                bit: (1e9 / settings.bit_rate).round() as u64,
+                overhead_bytes: settings.overhead_bytes.into(),
+                wake_up: preset.wake_up_us * 1000,
+                check_interval: (1e9 / settings.check_rate_hz.unwrap_or(8.0)).round() as u64,
+            },
+            energy: EnergyModel {
+                volts: settings.volts,
+                send_ma: settings.send_ma_override().unwrap_or(preset.send_ma),
+                receive_ma,
+                listen_ma: settings.listen_ma.unwrap_or(receive_ma),
+                sleep_ma: settings.sleep_ma.unwrap_or(preset.sleep_ma),
+                battery_mah: settings.battery_mah,
+            },
+            seed,
+        })
+    }
+
+    pub fn noise_dbm(&self) -> f64 {
+        self.sensitivity_dbm - SENSITIVITY_SNR_DB
+    }
+
+    /// The distance at which a signal without shadowing falls to the sensitivity.
+    pub fn range_m(&self) -> f64 {
+        self.path_loss.distance_m(self.power_dbm - self.sensitivity_dbm)
+    }
+
+    pub(crate) fn receiver_model(&self) -> ReceiverModel {
+        let cca_threshold = db_to_ratio(self.cca_dbm - self.noise_dbm());
+        match self.chip.preset().co_channel_db {
+            Some(co_channel_db) => {
+                let interference_weight = db_to_ratio(co_channel_db - SENSITIVITY_SNR_DB);
+                ReceiverModel::chip(self.timing, cca_threshold, interference_weight)
+            }
+            None => ReceiverModel::ns3(self.timing, cca_threshold),
+        }
+    }
+}
