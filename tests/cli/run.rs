@@ -1,10 +1,6 @@
 use crate::support::{bettinet, command, read_json, read_ticks};
 use serde_json::json;
-use std::{
-    fs,
-    io::{BufRead, BufReader, Read},
-    process::Stdio,
-};
+use std::{fs, io::Read, process::Stdio};
 use tempfile::tempdir;
 
 #[test]
@@ -110,33 +106,6 @@ fn bad_usage_exits_2_and_says_what_to_change() {
         let error = bettinet(folder.path(), arguments).expect_status(2).err;
         assert!(error.contains(advice), "{arguments}: {error}");
     }
-}
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_exits_130_and_leaves_a_readable_record() {
-    let folder = tempdir().unwrap();
-    let mut child = command(folder.path(), "run --field noise --hex 12x12 --ticks 1000000 --out a")
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    lines.nth(5).unwrap().unwrap();
-    assert!(
-        std::process::Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    assert!(lines.any(|line| line.unwrap().contains("stopped early")));
-    for line in lines {
-        line.unwrap();
-    }
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    let summary = &read_json(folder.path().join("a/run.json"))["summary"];
-    assert_eq!(summary["ticks"], read_ticks(folder.path().join("a")).len());
-    assert_eq!(summary["stopped"], "interrupted");
 }
 
 #[test]

@@ -117,9 +117,37 @@ fn names_from_files_stay_text_in_a_diagram() {
     let diagram = run.ask("--sensor a,b --format mermaid").expect_status(0).out;
     expect(
         &diagram,
-        &["sequenceDiagram\n", "participant s1 as end#59;#60;b#62;\n", "s1->>s2: hello", "s2->>s1: hello"],
+        &[
+            "sequenceDiagram\n",
+            "participant s1 as end#59;#60;b#62;#35;1\n",
+            "s1->>s2: hello",
+            "s2->>s1: hello",
+        ],
     );
     assert!(!diagram.contains("s0->>s1"));
+}
+
+#[test]
+fn a_sensor_is_shown_with_its_id_and_found_by_either() {
+    let folder = tempfile::tempdir().unwrap();
+    let sites = folder.path().join("sites.csv");
+    fs::write(&sites, "id,x,y\n0,0,0\nb,1,0\nc,0,1\n").unwrap();
+    let run = Traced::new(&format!("--sensors {} --field noise --ticks 2", sites.display()));
+    expect(&run.ask("--tick 0").out, &["sends hello #2:1 to c#0, 0#1"]);
+    for (spelling, id) in [("b", 2), ("2", 2), ("b#2", 2), ("0", 1), ("#0", 0)] {
+        assert_eq!(run.entries(&format!("--sensor {spelling}"))[0]["sensor"], id, "{spelling}");
+    }
+    run.ask("--sensor c#1").expect_status(2);
+}
+
+#[test]
+fn events_are_summed_up_before_their_entries() {
+    let run = Traced::new("nine-events --protocol paper");
+    let messages = &read_ticks(run.0.path())[1]["messages"]["total"];
+    let text = run.ask("--event merge").expect_status(0).out;
+    let summary =
+        format!("1 event:\n  tick 2: merge at 5 (regions -1, holes +0)\n    {messages} messages to ");
+    assert!(text.starts_with(&summary), "{text}");
 }
 
 #[test]
@@ -163,7 +191,9 @@ fn a_capped_or_broken_trace_is_read_as_far_as_it_goes() {
     let rest = run.entries("");
     assert!(!rest.is_empty() && rest.len() < whole.len() && whole.starts_with(&rest));
     expect(&run.ask("").err, &["breaks off in tick"]);
-    expect(&run.ask("--why --sensor 5").expect_status(2).err, &["an earlier `--tick`"]);
+    expect(&run.ask("--why --sensor 5 --tick 8").expect_status(2).err, &["an earlier `--tick`"]);
+    let last_whole = rest.last().unwrap()["tick"].as_u64().unwrap() - 1;
+    expect(&run.ask("--why --sensor 5").expect_status(0).out, &[&format!("After tick {last_whole},")]);
     fs::write(&file, "this is not a trace at all").unwrap();
     expect(&run.ask("").expect_status(2).err, &["trace.jsonl.gz", "damaged"]);
     fs::remove_file(&file).unwrap();

@@ -63,6 +63,22 @@ fn the_merge_is_blamed_whoever_leads_the_wave_and_however_long_ago() {
 }
 
 #[test]
+fn a_new_id_goes_back_to_the_merge_though_a_later_event_changed_the_numbers() {
+    let run = Traced::new("--hex 16x16 --protocol paper --ticks 3");
+    let text = run.ask("--why --sensor 2 --tick 3").expect_status(0).out;
+    expect(
+        &text,
+        &[
+            "holds region 33@1 (20, 31, 12)",
+            "Before tick 3 it held region 20@1 (9, 11, 3).",
+            "Its id changed from 20@1 to 33@1.\nThat goes back to the merge event at sensor 33",
+            "to (20, 31, 12).\nThat goes back to the invariant event at sensor 80",
+        ],
+    );
+    assert_eq!(run.entries("--why --sensor 2 --tick 3")[0]["sensor"], 33);
+}
+
+#[test]
 fn holding_nothing_has_its_reasons_too() {
     let run = Traced::new("nine-events");
     expect(&run.ask("--why --sensor 7 --tick 8").out, &["holds nothing", "the split event at sensor 7"]);

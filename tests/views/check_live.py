@@ -127,7 +127,7 @@ def every_way_out_restores_the_terminal_and_completes_the_record() -> None:
             window.expect("tick [1-9]")
             window.send_signal(number) if number else window.press("C-c")
             window.expect_exit(130)
-            assert (window.folder / "seen/scenario.toml").exists()
+            assert (window.folder / "seen/load.jsonl").exists()
     with live("--field noise --budget 20000 --protocol paper --hex 14x14") as window:
         window.expect_exit(1)
         window.expect("passed its budget")
@@ -137,7 +137,7 @@ def a_closed_terminal_ends_the_run() -> None:
     with live("bare.toml --ticks 9999 --out seen") as window:
         window.expect("tick [1-9]")
         window.tmux("respawn-pane", "-k", "sleep 600")
-        window.wait_until((window.folder / "seen/scenario.toml").exists, "the record")
+        window.wait_until((window.folder / "seen/load.jsonl").exists, "the record")
 
 
 def keys_work_during_a_long_tick() -> None:

@@ -1,7 +1,7 @@
 //! The last ticks, for the charts and the log. Both are bounded.
 
 use crate::colours;
-use bettinet_record::{EventRecord, TickRecord, Verdict};
+use bettinet_record::{EventRecord, Tally, TickRecord, Verdict, text::printable};
 use bettinet_topology::{EventType, Network, SensorId};
 use ratatui::style::Color;
 use std::collections::VecDeque;
@@ -48,7 +48,7 @@ pub struct History {
     pub points: VecDeque<ChartPoint>,
     /// The newest tick first.
     pub log: VecDeque<LogEntry>,
-    pub mismatches: u32,
+    pub tally: Tally,
 }
 
 impl History {
@@ -61,10 +61,12 @@ impl History {
             messages: tick.messages.total,
             verdict: tick.verdict,
         });
-        self.mismatches += u32::from(tick.verdict == Verdict::Mismatch);
+        self.tally.add(tick);
 
         let mut log = Vec::new();
-        let mut add = |mark, text, colour| log.push(LogEntry { tick: tick.tick, mark, text, colour });
+        let mut add = |mark, text: String, colour| {
+            log.push(LogEntry { tick: tick.tick, mark, text: printable(&text).into(), colour });
+        };
         if tick.verdict != Verdict::Ok {
             let problem = tick.problems.first().map(|problem| format!(": {problem}")).unwrap_or_default();
             add(' ', format!("{}{problem}", tick.verdict.name()), colours::verdict(tick.verdict));

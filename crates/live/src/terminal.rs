@@ -20,17 +20,11 @@ static IS_RAW: AtomicBool = AtomicBool::new(false);
 /// The terminal in raw mode, on its alternate screen, with the mouse reported.
 pub struct TerminalGuard {
     was_signalled: Arc<AtomicBool>,
-    has_ended: Arc<AtomicBool>,
 }
 
 impl TerminalGuard {
     pub fn begin() -> io::Result<Self> {
-        let guard = Self { was_signalled: Arc::default(), has_ended: Arc::default() };
-        // A handler cannot be taken away again, and a run that hangs must still be easy to end.
-        signal_hook::flag::register_conditional_default(
-            signal_hook::consts::SIGTERM,
-            Arc::clone(&guard.has_ended),
-        )?;
+        let guard = Self { was_signalled: Arc::default() };
         #[cfg(unix)]
         for &signal in signal_hook::consts::TERM_SIGNALS.iter().chain(&[signal_hook::consts::SIGHUP]) {
             signal_hook::flag::register(signal, Arc::clone(&guard.was_signalled))?;
@@ -55,7 +49,6 @@ impl TerminalGuard {
 impl Drop for TerminalGuard {
     fn drop(&mut self) {
         restore_terminal();
-        self.has_ended.store(true, Ordering::SeqCst);
     }
 }
 

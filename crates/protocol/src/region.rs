@@ -16,6 +16,12 @@ impl RegionId {
         Self { sensor, origin: sensor, serial }
     }
 
+    /// The sensor that made the id.
+    #[doc(hidden)]
+    pub fn origin(self) -> SensorId {
+        self.origin
+    }
+
     fn parse(text: &str) -> Option<Self> {
         let (sensor, rest) = text.split_once('@')?;
         let (serial, origin) = rest.split_once('/').unwrap_or((rest, sensor));

@@ -1,6 +1,7 @@
 //! What a run yields, and how it is stored. `docs/records.md` describes the files.
 //!
-//! A run yields one [`TickRecord`] per tick, and [`Totals`] adds them up to a [`Summary`].
+//! A run yields one [`TickRecord`] per tick, and [`Totals`] adds them up to a [`Summary`]. Its [`Tally`] gives
+//! the verdict on the whole run.
 //!
 //! - To write a record: [`Recorder::prepare`] the folder, [`Recorder::start`], [`Recorder::write`] each tick, and
 //!   [`Recorder::finish`]. A [`trace::Tracer`] writes the messages beside it.
@@ -12,6 +13,7 @@ mod reader;
 mod run;
 mod sink;
 mod summary;
+mod tally;
 pub mod text;
 mod tick;
 mod totals;
@@ -22,6 +24,7 @@ pub use reader::{Recording, Ticks};
 pub use run::{FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE};
 pub use sink::{SinkEvent, SinkRecord, SinkSummary};
 pub use summary::{Busiest, Energy, InitCost, Load, Summary, TraceSummary};
+pub use tally::{Status, Tally};
 pub use tick::{EventRecord, Messages, RegionRecord, SensorRow, TickRecord, Verdict};
 pub use totals::Totals;
 pub use writer::Recorder;

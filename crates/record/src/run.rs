@@ -23,7 +23,12 @@ pub struct Run {
     pub protocol: String,
     /// The scenario, with flags and defaults filled in.
     pub scenario: serde_json::Value,
+    #[serde(serialize_with = "with_verdict")]
     pub summary: Summary,
+}
+
+fn with_verdict<S: serde::Serializer>(summary: &Summary, serializer: S) -> Result<S::Ok, S::Error> {
+    summary.with_verdict().serialize(serializer)
 }
 
 #[derive(Serialize, Deserialize)]

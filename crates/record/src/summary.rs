@@ -1,4 +1,7 @@
-use crate::SinkSummary;
+use crate::{
+    SinkSummary, Status, Tally,
+    text::{counted, grouped},
+};
 use bettinet_radio::RadioSettings;
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
@@ -92,10 +95,53 @@ pub struct Summary {
 impl Summary {
     /// No mismatch, no partial tick, no early end, and not a run in which every tick was excused.
     pub fn passed(&self) -> bool {
-        self.mismatches == 0
-            && self.partial == 0
-            && self.stopped.is_none()
-            && (self.verified > 0 || self.ticks == 0)
+        self.stopped.is_none() && !self.tally().fails(false)
+    }
+
+    #[doc(hidden)]
+    pub fn tally(&self) -> Tally {
+        Tally {
+            verified: self.verified.into(),
+            mismatches: self.mismatches.into(),
+            recovering: self.recovering.into(),
+            overruns: self.overruns.into(),
+            partial: self.partial.into(),
+            behind: self.ticks_behind.into(),
+            stopped_early: self.stopped.is_some(),
+        }
+    }
+
+    /// The summary as `--json` and `run.json` have it, with its verdict in front.
+    #[doc(hidden)]
+    pub fn with_verdict(&self) -> impl Serialize {
+        #[derive(Serialize)]
+        struct WithVerdict<'a> {
+            status: Status,
+            result: String,
+            #[serde(flatten)]
+            summary: &'a Summary,
+        }
+        let tally = self.tally();
+        WithVerdict { status: tally.status(), result: tally.headline(), summary: self }
+    }
+
+    /// How long ticks took to settle, where links take time. A tick that ended wrong has not settled.
+    #[doc(hidden)]
+    pub fn settling(&self) -> Option<String> {
+        let longest = grouped(self.longest_settle_ms?);
+        let is_all_ok = self.verified == self.ticks;
+        let time = if self.overruns > 0 {
+            format!("did not settle within the interval on {}", counted(self.overruns, "tick"))
+        } else if is_all_ok {
+            format!("settled within {longest} ms")
+        } else {
+            format!("worked for up to {longest} ms of a tick, not always to the right answer")
+        };
+        Some(match self.shortest_interval_ms.map(grouped) {
+            Some(interval) if is_all_ok => format!("{time}; an interval of {interval} ms would have served"),
+            Some(interval) => format!("{time}; try an interval of {interval} ms or more"),
+            None => time,
+        })
     }
 }
 

@@ -19,12 +19,17 @@ pub struct Recorder {
 }
 
 impl Recorder {
+    /// The files that [`Self::prepare`] would have to remove.
+    pub fn existing_files(folder: &Path, companions: &[&str]) -> Vec<PathBuf> {
+        let own = [RUN_FILE, NETWORK_FILE, TICKS_FILE, LOAD_FILE, crate::trace::TRACE_FILE];
+        // The run's own files last, so that a folder that is half cleared still counts as a run.
+        companions.iter().chain(&own).map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
+    }
+
     /// Refuses a folder that holds a run, unless told to `replace` it. That removes the record's own
     /// files and those named in `companions`, and nothing else.
     pub fn prepare(folder: &Path, replace: bool, companions: &[&str]) -> Result<(), RecordError> {
-        let own = [RUN_FILE, NETWORK_FILE, TICKS_FILE, LOAD_FILE, crate::trace::TRACE_FILE];
-        let paths = own.iter().chain(companions).map(|name| folder.join(name));
-        for path in paths.filter(|path| path.is_file()) {
+        for path in Self::existing_files(folder, companions) {
             if !replace {
                 return Err(RecordError::new(
                     &path,

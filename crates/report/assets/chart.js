@@ -150,7 +150,8 @@ export function addChart(run, player, { into, title, curves, mayBeLog }) {
   const log = html("input", { type: "checkbox" });
   const plot = html("div", { class: "plot" });
   // One curve that dwarfs the rest, as the link layer's does, would flatten them.
-  const [highest, next] = curves.map(({ values }) => largest(values)).sort((a, b) => b - a);
+  const parts = curves.filter(({ name }) => name !== "total");
+  const [highest, next] = parts.map(({ values }) => largest(values)).sort((a, b) => b - a);
   log.checked = Boolean(mayBeLog) && next > 0 && highest > 8 * next;
   const head = html(
     "div",

@@ -48,10 +48,15 @@ export function showCharts(run, player) {
     values,
     colour: kindColour(run, name),
   }));
+  const total = series.floor.map((_, at) => messages.reduce((sum, { values }) => sum + (values[at] ?? 0), 0));
   add(
     "charts",
     "Messages per tick",
-    [...messages, { name: "floor", values: series.floor, colour: INK, style: "dotted" }],
+    [
+      { name: "total", values: total, colour: INK, style: "area" },
+      ...messages,
+      { name: "floor", values: series.floor, colour: INK, style: "dotted" },
+    ],
     true,
   );
 

@@ -89,8 +89,13 @@ export const signed = (number) => (number > 0 ? `+${number}` : String(number).re
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) =>
   `${grouped(count)} ${noun}${count === 1 ? "" : noun.endsWith("ch") ? "es" : "s"}`;
-/** @param {string} text @param {number} length */
-export const shortened = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+/** Cuts text, but never inside a number, which would then read as another. @param {string} text @param {number} length */
+export function shortened(text, length) {
+  if (text.length <= length) return text;
+  const start = text.slice(0, length - 1);
+  const isInNumber = /[\d.,:@/]/.test(text[length - 1]);
+  return `${isInNumber ? start.replace(/[\d.,:@/]+$/, "") : start}…`;
+}
 /** @param {number} value @param {number} low @param {number} high */
 export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 

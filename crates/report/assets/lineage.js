@@ -7,7 +7,7 @@ import { counted, fill, grouped, largest, byId, svg, whenResized } from "./dom.j
 /** @typedef {import("./types.js").Lifetime} Lifetime */
 
 const THICKEST = 34;
-const LABEL_WIDTH = 64;
+const DIGIT_WIDTH = 7;
 
 /**
  * Puts each life in the free lane nearest to a larger relative's, so that branches stay short.
@@ -48,6 +48,8 @@ export function showLineage(run, player) {
     ? `${which}. A thicker band has more sensors; a solid curve is a merge and a dashed one a split. Click a band to go there.`
     : "The sensors never held a region.";
   if (!total) return;
+  const idLengths = lives.flatMap(({ ids }) => ids.map(([, id]) => id.split("/")[0].length));
+  const labelWidth = DIGIT_WIDTH * (largest(idLengths) + 1);
   const peaks = new Map(lives.map((lifetime) => [lifetime, largest(lifetime.sizes)]));
   const biggest = largest(peaks.values());
   const thickness = (/** @type {number} */ size) => 2 + THICKEST * Math.sqrt(size / Math.max(biggest, 30));
@@ -74,9 +76,9 @@ export function showLineage(run, player) {
     let free = 0;
     for (const [tick, name] of later) {
       const left = axis.x(tick);
-      if (left < free || left + LABEL_WIDTH > x(sizes.length)) continue;
+      if (left < free || left + labelWidth > x(sizes.length)) continue;
       group.append(svg("text", { x: left, y: middle + 4, class: "halo strong" }, `▸${name.split("/")[0]}`));
-      free = left + LABEL_WIDTH + 10;
+      free = left + labelWidth + 10;
     }
     group.onclick = async (event) => {
       event.stopPropagation();
@@ -93,9 +95,9 @@ export function showLineage(run, player) {
 
   whenResized(box, () => {
     const width = box.clientWidth;
-    axis = timeAxis(run, LABEL_WIDTH + 10, width - 24);
+    axis = timeAxis(run, labelWidth + 10, width - 24);
     const lanes = intoLanes(run.lineage, ({ first, sizes }) => [
-      axis.x(first) - LABEL_WIDTH,
+      axis.x(first) - labelWidth,
       axis.x(first + sizes.length),
     ]);
     /** @type {Map<number, {lifetime: Lifetime, y: number}>} */

@@ -19,8 +19,7 @@ export interface Summary {
   counters: Record<string, number>;
   init: { messages: number };
   energy: { total_mj: number; name: string; sensor_mj: number; ticks_to_flat: number } | null;
-  longest_settle_ms: number | null;
-  shortest_interval_ms: number | null;
+
   notes: string[];
 }
 
@@ -53,6 +52,10 @@ export interface Lifetime {
 export interface Overview {
   title: string;
   version: string;
+  status: "verified" | "degraded" | "unverified" | "mismatch";
+  result: string;
+  settling: string | null;
+  terms: [term: string, meaning: string][];
   summary: Summary;
   scenario: {
     output?: { trace_sensors?: unknown[]; trace_kinds?: string[]; trace_ticks?: number[] | null };

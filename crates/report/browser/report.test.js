@@ -111,6 +111,36 @@ test("a band of the lineage and a row of the radio load choose a sensor", () =>
     assert.equal(pictures.size, 3);
   }));
 
+test("the message chart has the total, and the page explains the floor", () =>
+  visit(fire, async (page) => {
+    await goToTick(page, 12);
+    const key = await page.locator(".chart", { hasText: "Messages per tick" }).locator(".key").innerText();
+    assert.ok(key.startsWith(`total\n${readTicks(fire)[11].messages.total.toLocaleString("en")}\n`), key);
+    assert.equal(await page.locator("#result").innerText(), "25 of 25 ticks verified, no mismatch");
+    assert.match(await page.locator("#facts").innerText(), /floor: the fewest messages/);
+  }));
+
+test("no number breaks across lines on a phone", () =>
+  visit(record("phone", "--hex 40x40 --ticks 14 --protocol paper --loss 0.1 --engine sim"), async (page) => {
+    await page.setViewportSize({ width: 390, height: 844 });
+    await page.locator("#load tbody tr").first().click();
+    const broken = await page.evaluate(() => {
+      const found = [];
+      const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+      while (texts.nextNode()) {
+        if (texts.currentNode.parentElement?.closest("script")) continue;
+        for (const number of texts.currentNode.textContent?.matchAll(/\d[\d,.@]*\d/g) ?? []) {
+          const range = new Range();
+          range.setStart(texts.currentNode, number.index);
+          range.setEnd(texts.currentNode, number.index + number[0].length);
+          if (new Set([...range.getClientRects()].map(({ top }) => top)).size > 1) found.push(number[0]);
+        }
+      }
+      return found;
+    });
+    assert.deepEqual(broken, []);
+  }));
+
 test("names stay text, and the panel has the input's value", () => {
   const names = ["</script><b id=intruder>", "<img src=x id=intruder>", "<!-- & Köln"];
   const rows = names.map((name, at) => `2024-05-01,${name},${50 + (at % 2)},${7 + at},${[12.5, 80, 3][at]}`);
@@ -146,7 +176,8 @@ test("deaths, reboots, outages, losses, retries and recovery show", () => {
 
 test("overruns and mismatches show, and the report opens on the first mismatch", async () => {
   await visit(record("timed", "timed --hex 10x10 --ticks 6 --interval-ms 60"), async (page) => {
-    assert.match(await page.locator("#tiles").innerText(), /overran/);
+    assert.match(await page.locator("#result").innerText(), /^\d of 6 ticks wrong: \d overrun/);
+    assert.match(await page.locator("#facts").innerText(), /did not settle within the interval/);
     assert.match(await page.locator("#fault-charts").innerText(), /a safe interval/);
   });
   const wrong = record(

@@ -18,6 +18,7 @@ import { chromium } from "playwright-core";
  * @property {number[]} truth
  * @property {number[]} pending
  * @property {string[]} problems
+ * @property {{total: number}} messages
  * @property {{sensor: number, type: number}[]} events
  * @property {[number, string, number, number, number][]} sensors
  */

@@ -15,5 +15,5 @@ mod written;
 
 pub use export::{EXPORT_FILES, EXPORT_FOLDER, export};
 pub use field::{FIELD_FILE, FieldWriter};
-pub use page::{REPORT_FILE, report};
+pub use page::{REPORT_FILE, is_report, report};
 pub use written::Written;

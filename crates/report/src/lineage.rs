@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 /// One region's life, numbered from 1 in order of birth.
 pub type LineageId = u32;
 
-/// Each region claims the line of its largest parent, and the largest claimant carries it on.
+/// A region that keeps a parent's id keeps its line, so a protocol's way of breaking a tie is followed. Any
+/// other claims the line of its largest parent, and the largest claimant carries it on.
 #[derive(Default)]
 pub struct Lineage {
     /// The line of each region of the latest tick.
@@ -28,11 +29,15 @@ impl Lineage {
         let mut known = FxHashMap::default();
         self.lines = vec![0; regions.len()];
         self.branches.clear();
+        let mut kept = vec![None; regions.len()];
+        for &at in by_size.iter().filter(|&&at| regions[at].parents.contains(&regions[at].id)) {
+            kept[at] = unclaimed.remove(&regions[at].id);
+        }
         for at in by_size {
             let region = &regions[at];
             let size = |id: &RegionId| self.known.get(id).map(|&(size, _)| size);
             let largest = region.parents.iter().max_by_key(|&id| (size(id), Reverse(id)));
-            let line = match largest.and_then(|id| unclaimed.remove(id)) {
+            let line = match kept[at].or_else(|| unclaimed.remove(largest?)) {
                 Some((_, line)) => line,
                 None => {
                     self.created += 1;
@@ -55,6 +60,14 @@ mod tests {
 
     fn region(id: &str, n: i32, parents: &[&str]) -> RegionRecord {
         serde_json::from_value(json!({ "id": id, "n": n, "parents": parents })).unwrap()
+    }
+
+    #[test]
+    fn of_two_equal_parts_the_one_that_keeps_the_id_carries_the_line() {
+        let mut lineage = Lineage::default();
+        lineage.advance(&[region("50@23", 5, &[])]);
+        lineage.advance(&[region("9@142", 2, &["50@23"]), region("50@23", 2, &["50@23"])]);
+        assert_eq!(lineage.lines, [2, 1]);
     }
 
     #[test]

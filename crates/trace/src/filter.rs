@@ -1,10 +1,16 @@
 //! Picks entries out of a trace.
 
 use crate::{Error, Trace};
-use bettinet_record::trace::{Action, Cause, Entry, MessageId, Tracer};
+use bettinet_record::{
+    EventRecord,
+    trace::{Action, Cause, Entry, MessageId, Tracer},
+};
 use bettinet_topology::{EventType, SensorId};
-use rustc_hash::FxHashSet;
-use std::{collections::BTreeSet, str::FromStr};
+use rustc_hash::FxHashMap;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    str::FromStr,
+};
 
 /// An entry must meet every condition. An empty list is no condition.
 #[derive(Clone, Debug, Default)]
@@ -46,14 +52,17 @@ fn word(name: &str) -> String {
     name.trim().to_lowercase().replace([' ', '_'], "-")
 }
 
+/// An event's tick and sensor.
+type EventKey = (u32, SensorId);
+
 /// The entries that meet a filter, in the order written.
 pub struct Selection<'a> {
     entries: Box<dyn Iterator<Item = Result<Entry, Error>> + 'a>,
     filter: Filter,
-    /// The tick and sensor of each chosen event.
-    events: FxHashSet<(u32, SensorId)>,
-    /// The messages that follow from those events' flips.
-    caused_messages: FxHashSet<MessageId>,
+    /// The chosen events.
+    events: BTreeMap<EventKey, EventRecord>,
+    /// The messages that follow from those events' flips, each with its event.
+    caused_messages: FxHashMap<MessageId, EventKey>,
     /// Kinds that met every other condition.
     other_kinds: BTreeSet<String>,
 }
@@ -65,16 +74,17 @@ impl<'a> Selection<'a> {
         for kind in &mut filter.kinds {
             *kind = word(kind);
         }
-        let mut events = FxHashSet::default();
+        let mut events = BTreeMap::new();
         for selector in &filter.events {
             let at = selector.sensor.as_deref().map(|name| trace.find(name)).transpose()?;
             for tick in trace.ticks()? {
                 let tick = tick?;
-                let chosen = tick
-                    .events
-                    .iter()
-                    .filter(|it| it.kind == selector.kind && at.is_none_or(|at| at == it.sensor));
-                events.extend(chosen.map(|event| (tick.tick, event.sensor)));
+                for event in tick.events {
+                    let is_chosen = event.kind == selector.kind && at.is_none_or(|at| at == event.sensor);
+                    if is_chosen && (first..=last).contains(&tick.tick) {
+                        events.insert((tick.tick, event.sensor), event);
+                    }
+                }
             }
         }
         let entries = Box::new(trace.entries(last)?);
@@ -82,15 +92,25 @@ impl<'a> Selection<'a> {
             entries,
             filter,
             events,
-            caused_messages: FxHashSet::default(),
+            caused_messages: FxHashMap::default(),
             other_kinds: BTreeSet::new(),
         })
+    }
+
+    pub(crate) fn events(&self) -> &BTreeMap<EventKey, EventRecord> {
+        &self.events
+    }
+
+    /// The chosen event that a message, whose send has been read, follows from.
+    pub(crate) fn event_behind(&self, message: MessageId) -> Option<EventKey> {
+        self.caused_messages.get(&message).copied()
     }
 
     /// What to tell a user who got no entry.
     pub fn reason_if_empty(&self) -> String {
         if !self.filter.events.is_empty() && self.events.is_empty() {
-            return "the run has no such event".into();
+            let scope = if self.filter.ticks.is_some() { "those ticks have" } else { "the run has" };
+            return format!("{scope} no such event");
         }
         match Vec::from_iter(self.other_kinds.iter().map(String::as_str)).join(", ") {
             kinds if kinds.is_empty() => "no entry matches".into(),
@@ -100,18 +120,19 @@ impl<'a> Selection<'a> {
 
     /// An event owns all that its sensor did in that tick, and all that follows from what it sent unprompted.
     fn belongs_to_event(&mut self, entry: &Entry) -> bool {
-        let is_at_event = self.events.contains(&(entry.tick, entry.sensor));
-        let follows = match (entry.action, entry.cause) {
-            (Action::Fault, _) => {
-                entry.message.is_some_and(|message| self.caused_messages.contains(&message))
-            }
-            (_, Cause::Message(cause)) => self.caused_messages.contains(&cause),
-            _ => is_at_event,
+        let own_event = Some((entry.tick, entry.sensor)).filter(|key| self.events.contains_key(key));
+        let behind = match (entry.action, entry.cause) {
+            (Action::Fault, _) => entry.message.and_then(|message| self.event_behind(message)),
+            (_, Cause::Message(cause)) => self.event_behind(cause),
+            _ => own_event,
         };
-        if follows && entry.action == Action::Send {
-            self.caused_messages.extend(entry.message);
+        if entry.action == Action::Send
+            && let Some(message) = entry.message
+            && let Some(event) = behind
+        {
+            self.caused_messages.insert(message, event);
         }
-        follows || is_at_event
+        behind.is_some() || own_event.is_some()
     }
 
     fn admits(&mut self, entry: &Entry) -> bool {

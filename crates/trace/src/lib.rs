@@ -8,12 +8,14 @@
 //! An inner crate of `bettinet`, with no stable API of its own.
 
 mod error;
+mod event_summary;
 mod filter;
 mod format;
 mod trace;
 mod why;
 
 pub use error::Error;
+pub use event_summary::summarise_events;
 pub use filter::{EventSelector, Filter, Selection};
 pub use format::{EntryWriter, Format};
 pub use trace::Trace;

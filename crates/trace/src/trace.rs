@@ -1,10 +1,11 @@
 use crate::Error;
 use bettinet_record::{
     RecordError, Recording, TickRecord, Verdict,
+    text::printable,
     trace::{Entries, Entry, TraceScope},
 };
 use bettinet_topology::{Network, SensorId};
-use std::{borrow::Cow, cell::Cell, collections::BTreeMap, path::Path};
+use std::{cell::Cell, collections::BTreeMap, path::Path};
 
 /// What the collector found in a tick.
 pub(crate) struct TickSummary {
@@ -23,7 +24,7 @@ pub struct Trace {
     /// What the run was told to trace.
     pub(crate) scope: TraceScope,
     pub(crate) tick_summaries: BTreeMap<u32, TickSummary>,
-    /// The tick in which the file ended in mid-stream, once a reader has come to that.
+    /// The first tick that the file does not have whole, once a reader has come to that.
     pub(crate) broken_in: Cell<Option<u32>>,
 }
 
@@ -66,18 +67,26 @@ impl Trace {
         self.scope.sensors.is_empty() || self.scope.sensors.contains(&sensor)
     }
 
-    pub(crate) fn name(&self, sensor: SensorId) -> Cow<'_, str> {
-        printable(self.network().name(sensor))
+    /// Messages and region ids hold sensors' ids, so a name is shown with its id, as `Paradise#12`.
+    pub(crate) fn name(&self, sensor: SensorId) -> String {
+        let name = self.network().name(sensor);
+        if name == sensor.to_string() { name.into() } else { format!("{}#{sensor}", printable(&name)) }
     }
 
-    pub fn find(&self, name: &str) -> Result<SensorId, Error> {
-        self.network().find(name).or_else(|| self.network().find(name.trim())).ok_or_else(|| {
-            let first = self.name(0);
-            let last = self.name(self.network().mesh.len().saturating_sub(1) as SensorId);
-            Error::Query(format!(
-                "the run has no sensor `{name}`; its names, from `{first}` to `{last}`, are in network.json"
-            ))
-        })
+    /// Takes a name, an id after `#`, or a bare id that is no sensor's name.
+    pub fn find(&self, text: &str) -> Result<SensorId, Error> {
+        let network = self.network();
+        let id = text.rsplit_once('#').map_or(text, |(_, id)| id).trim().parse().ok();
+        let id = id.filter(|id| network.mesh.sensors().contains(id));
+        // A name before the `#` must be that of the id.
+        let id = id.filter(|&id| text.rfind('#').is_none_or(|at| at == 0) || self.name(id) == text);
+        network.find(text).or_else(|| network.find(text.trim())).or(id).ok_or_else(|| {
+let first = self.name(0);
+let last = self.name(network.mesh.len().saturating_sub(1) as SensorId);
+Error::Query(format!(
+"the run has no sensor `{text}`; give a name or an id from network.json, from `{first}` to `{last}`"
+))
+})
     }
 
     /// Refuses a tick that the run never began.
@@ -102,12 +111,24 @@ impl Trace {
                     Some(Ok(entry)) if entry.tick > last => return None,
                     Some(entry) => return Some(entry.map_err(Error::from)),
                     None => {
-                        self.broken_in.set(entries.was_cut_off().then_some(latest));
+                        self.broken_in.set(self.first_missing_tick(&entries, latest));
                         return None;
                     }
                 }
             }
         }))
+    }
+
+    /// `entries` has been read to its end, and `latest` was the latest tick in it.
+    fn first_missing_tick(&self, entries: &Entries, latest: u32) -> Option<u32> {
+        if !entries.was_cut_off() {
+            return None;
+        }
+        if !entries.ends_between_ticks() {
+            return Some(latest);
+        }
+        let mut later = self.tick_summaries.range(latest + 1..);
+        later.find(|(_, summary)| summary.messages > 0).map(|(&tick, _)| tick)
     }
 
     /// Why entries may be missing from what has been read.
@@ -124,9 +145,4 @@ impl Trace {
         ];
         gaps.into_iter().flatten().collect()
     }
-}
-
-/// Text from users' files, without what would break a line or steer a terminal.
-pub(crate) fn printable(text: Cow<'_, str>) -> Cow<'_, str> {
-    if text.contains(char::is_control) { text.replace(char::is_control, " ").into() } else { text }
 }

@@ -2,6 +2,7 @@
 
 use super::{
     Failure,
+    inputs::InputFiles,
     report::{RecordArgs, print_written},
 };
 use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER};
@@ -28,14 +29,21 @@ pub struct ExportArgs {
 
 pub fn export(args: &ExportArgs) -> Result<(), Failure> {
     let (recording, ticks) = args.record.open()?;
+    let folder = args.out.clone().unwrap_or_else(|| recording.folder.join(EXPORT_FOLDER));
+    let paths = EXPORT_FILES.map(|name| folder.join(name));
     // A folder of the user's may hold a `sensors.csv` that is the run's input.
-    let mut taken = args.out.iter().flat_map(|folder| EXPORT_FILES.map(|name| folder.join(name)));
-    if let Some(path) = taken.find(|path| path.exists() && !args.force) {
+    let inputs = InputFiles::of(&recording.run.scenario);
+    for path in &paths {
+        inputs.protect(path)?;
+    }
+    if let Some(path) = paths.iter().find(|path| path.exists())
+        && args.out.is_some()
+        && !args.force
+    {
         return Err(Failure::Input(format!(
             "{}: exists already; choose another `--out`, or add `--force` to replace it",
             path.display()
         )));
     }
-    let folder = args.out.clone().unwrap_or_else(|| recording.folder.join(EXPORT_FOLDER));
     print_written(&bettinet_report::export(&recording, &ticks, &folder)?)
 }

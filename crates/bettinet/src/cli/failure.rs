@@ -1,6 +1,6 @@
 use super::print::BAD;
 use bettinet_emulator::{BadSetting, Error};
-use bettinet_record::RecordError;
+use bettinet_record::{RecordError, text::printable};
 use std::{
     io::{self, Write},
     process::ExitCode,
@@ -25,7 +25,7 @@ pub enum Failure {
 impl Failure {
     pub fn report(self) -> ExitCode {
         if let Self::Network(message) | Self::Input(message) = &self {
-            _ = writeln!(anstream::stderr(), "{BAD}error:{BAD:#} {message}");
+            _ = writeln!(anstream::stderr(), "{BAD}error:{BAD:#} {}", printable(message));
         }
         ExitCode::from(match self {
             Self::ClosedPipe => 0,
@@ -33,6 +33,19 @@ impl Failure {
             Self::Input(_) => 2,
             Self::Incomplete => 3,
             Self::Interrupted => 130,
+        })
+    }
+}
+
+/// As the summary's `stopped` has it.
+impl std::fmt::Display for Failure {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::Network(message) | Self::Input(message) => message,
+            Self::Unverified => "a check failed",
+            Self::Incomplete => "the search ran out of its budget",
+            Self::Interrupted => "interrupted",
+            Self::ClosedPipe => "the reader of the output went away",
         })
     }
 }

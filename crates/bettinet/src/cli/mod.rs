@@ -5,6 +5,7 @@ mod compare;
 mod export;
 mod failure;
 mod flags;
+mod inputs;
 mod interrupt;
 mod print;
 mod report;
@@ -12,9 +13,11 @@ mod run;
 mod stress;
 mod trace;
 
+use bettinet_record::text::printable;
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
 use std::{io::Write, process::ExitCode};
+use tracing_subscriber::{field::MakeExt, fmt::format::debug_fn};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +27,8 @@ Examples:
   bettinet compare --sizes 16x16,32x32           The protocols side by side
   bettinet stress --faults                       Search for a wrong answer
 
-Exit status: 0 verified, 1 a mismatch or a stuck network, 2 bad input or usage, 130 interrupted.";
+Exit status: 0 no mismatch; 1 a mismatch, no tick verified, or a stuck network; 2 bad input or usage;
+130 interrupted. With --strict, `run` and `compare` exit 1 unless every tick is `ok`.";
 
 /// Emulates sensor networks that track the shape of a spreading thing, and checks them every tick.
 #[derive(Parser)]
@@ -90,7 +94,16 @@ fn start_log() {
     if std::env::var_os("RUST_LOG").is_some() {
         let has_colour = anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;
         let filter = tracing_subscriber::EnvFilter::from_default_env();
+        // Fields hold sensors' names and whatever a protocol puts into its messages.
+        let fields = debug_fn(|out, field, value| {
+            let value = format!("{value:?}");
+            match field.name() {
+                "message" => write!(out, "{}", printable(&value)),
+                name => write!(out, "{name}={}", printable(&value)),
+            }
+        });
         let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
+        let log = log.fmt_fields(fields.delimited(" "));
         _ = log.with_ansi(has_colour).with_target(false).without_time().log_internal_errors(false).try_init();
     }
 }

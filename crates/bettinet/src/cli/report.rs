@@ -3,9 +3,9 @@
 use super::{
     Failure,
     flags::tick_range,
-    print::{BOLD, DOUBTFUL},
+    print::{self, BOLD},
 };
-use bettinet_record::Recording;
+use bettinet_record::{Recording, text::printable};
 use bettinet_report::{REPORT_FILE, Written};
 use clap::Args;
 use std::{io::Write, ops::RangeInclusive, path::PathBuf};
@@ -44,6 +44,9 @@ pub struct ReportArgs {
     /// Write this file [default: DIR/report.html]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Replace that file even if it is not a report
+    #[arg(long)]
+    force: bool,
 }
 
 pub fn report(args: &ReportArgs) -> Result<(), Failure> {
@@ -53,16 +56,23 @@ pub fn report(args: &ReportArgs) -> Result<(), Failure> {
     if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm")) {
         return Err(Failure::Input(format!("{}: give `--out` a name that ends in .html", path.display())));
     }
+    let has_content = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    if has_content && !args.force && !bettinet_report::is_report(&path) {
+        return Err(Failure::Input(format!(
+            "{}: exists already and is not a report; choose another `--out`, or add `--force` to replace it",
+            path.display()
+        )));
+    }
     print_written(&bettinet_report::report(&recording, &ticks, &path)?)
 }
 
 pub fn print_written(written: &Written) -> Result<(), Failure> {
     for note in &written.notes {
-        _ = writeln!(anstream::stderr(), "{DOUBTFUL}note:{DOUBTFUL:#} {note}");
+        print::note(note);
     }
     let mut out = anstream::stdout().lock();
     for (path, contents) in &written.files {
-        writeln!(out, "Wrote {BOLD}{}{BOLD:#} ({contents})", path.display())?;
+        writeln!(out, "Wrote {BOLD}{}{BOLD:#} ({contents})", printable(&path.to_string_lossy()))?;
     }
     Ok(())
 }

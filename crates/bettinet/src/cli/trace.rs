@@ -23,7 +23,7 @@ pub struct TraceArgs {
     /// A run recorded with `--trace`
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Only this sensor; may be repeated
+    /// Only this sensor, by name or id; `#12` is always an id. May be repeated
     #[arg(long, value_name = "NAME")]
     sensor: Vec<String>,
     /// Only these ticks, such as 12 or 10-20; 0 is Init
@@ -85,6 +85,12 @@ pub fn trace(args: &TraceArgs) -> Result<(), Failure> {
 type Note = Result<Option<String>, Failure>;
 
 fn list(trace: &Trace, filter: &Filter, args: &TraceArgs, out: &mut dyn Write) -> Note {
+    if args.format == Format::Text && !filter.events.is_empty() {
+        let summary = bettinet_trace::summarise_events(trace, filter)?;
+        if !summary.is_empty() {
+            writeln!(out, "{}\n", summary.join("\n"))?;
+        }
+    }
     let mut selection = Selection::new(trace, filter.clone())?;
     let limit = args.limit.or(args.format.default_limit()).unwrap_or(usize::MAX);
     let written = write_all(trace, filter, args.format, selection.by_ref().take(limit), out)?;
@@ -110,7 +116,8 @@ fn explain(trace: &Trace, filter: &Filter, format: Format, out: &mut dyn Write) 
         explanation.write_text(trace, out)?;
         return Ok(None);
     }
-    let written = write_all(trace, &Filter::default(), format, explanation.chain.into_iter().map(Ok), out)?;
+    let written =
+        write_all(trace, &Filter::default(), format, explanation.into_entries().into_iter().map(Ok), out)?;
     Ok((written == 0).then(|| "the sensor has never held a value".into()))
 }
 

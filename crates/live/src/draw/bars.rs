@@ -2,7 +2,7 @@
 
 use super::{
     map::shade,
-    text::{faint, rounded, short},
+    text::{faint, fit, rounded, short},
 };
 use crate::{
     app::{App, SPEEDS},
@@ -22,7 +22,6 @@ pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
         run_info.protocol,
         short(run_info.network.mesh.len() as u64)
     )));
-    left.bg(colours::PANEL).render(area, buffer);
 
     let speed = match SPEEDS[app.speed] {
         f64::INFINITY => "full speed".into(),
@@ -36,12 +35,17 @@ pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
         None if app.is_paused => "paused".fg(colours::DOUBTFUL),
         None => "running".fg(colours::GOOD),
     };
-    let mut right = Line::from("  ");
-    if app.history.mismatches > 0 {
-        right.push_span(format!("{} mismatched  ", app.history.mismatches).fg(colours::BAD).bold());
-    }
-    right.extend([state.bold(), faint(format!("  {speed} "))]);
+    let right = Line::from(vec!["  ".into(), state.bold(), faint(format!("  {speed} "))]);
+    fit(left, area.width.saturating_sub(right.width() as u16)).bg(colours::PANEL).render(area, buffer);
     right.right_aligned().render(area, buffer);
+}
+
+/// What keeps the ticks so far from being verified, in the words of the summary.
+pub fn shortfall(app: &App) -> Option<Line<'static>> {
+    let tally = &app.history.tally;
+    let text = tally.shortfall().filter(|_| tally.ticks() > 0)?;
+    let colour = if tally.fails(false) { colours::BAD } else { colours::DOUBTFUL };
+    Some(Line::from(format!(" {text}")).fg(colour).bg(colours::PANEL).bold())
 }
 
 pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
@@ -61,7 +65,7 @@ pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
     if (1.5..f32::INFINITY).contains(&sensors_per_pixel) {
         line.push_span(faint(format!("  {sensors_per_pixel:.0} per pixel")));
     }
-    line.centered().render(area, buffer);
+    fit(line, area.width).centered().render(area, buffer);
 }
 
 /// As many as fit, in the order of their use.

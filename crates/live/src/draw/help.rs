@@ -1,4 +1,6 @@
+use super::text::wrap;
 use crate::{app::App, colours};
+use bettinet_record::text::TERMS;
 use bettinet_topology::EventType;
 use ratatui::{
     buffer::Buffer,
@@ -32,9 +34,14 @@ pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
         let [key, mark] = [format!("{key:<12}"), format!("{mark} ")].map(|it| it.fg(colours::ACCENT).bold());
         Line::from(vec![key, format!("{job:<28}").into(), mark, meaning.into()])
     });
-    let lines: Vec<_> = lines.collect();
+    let mut lines: Vec<_> = lines.collect();
+    let terms = TERMS.map(|(term, meaning)| format!("{term}: {meaning}"));
+    lines.push(Line::default());
+    for term in &terms {
+        lines.extend(wrap(term, 62, 2));
+    }
     let area = area.centered(Length(66), Length(lines.len() as u16 + 2));
-    let block = Block::bordered().title(" Keys and marks ").padding(Padding::horizontal(1));
+    let block = Block::bordered().title(" Keys, marks and terms ").padding(Padding::horizontal(1));
     Clear.render(area, buffer);
     Paragraph::new(lines).block(block).fg(colours::TEXT).bg(colours::PANEL).render(area, buffer);
 }

@@ -32,7 +32,9 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
         let text = format!("Tick {tick}. Enlarge the window to {MIN_WIDTH}x{MIN_HEIGHT}, or quit with q.");
         return Paragraph::new(text).wrap(Wrap { trim: true }).render(area, buffer);
     }
-    let [top, body, bottom] = Layout::vertical([Length(1), Fill(1), Length(1)]).areas(area);
+    let shortfall = bars::shortfall(app);
+    let heights = [Length(1), Length(shortfall.is_some().into()), Fill(1), Length(1)];
+    let [top, warning, body, bottom] = Layout::vertical(heights).areas(area);
     // The panels get what the map leaves, within bounds.
     let wanted = (f64::from(body.height - 1) * 2.0 * app.camera.aspect()) as u16;
     let side =
@@ -43,6 +45,9 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
     app.raster.fit(&app.run_info.network, app.camera, picture);
 
     bars::status(app, now, top, buffer);
+    if let Some(shortfall) = shortfall {
+        text::fit(shortfall, warning.width).render(warning, buffer);
+    }
     map::draw(app, buffer);
     bars::legend(app, legend, buffer);
     side_panels(app, side, buffer);

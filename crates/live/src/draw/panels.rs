@@ -1,6 +1,6 @@
 //! The numbers, charts and log beside the map.
 
-use super::text::{faint, section, short};
+use super::text::{faint, section, short, wrap};
 use crate::{app::App, colours, history::ChartPoint};
 use bettinet_record::Verdict;
 use ratatui::{
@@ -12,7 +12,7 @@ use ratatui::{
     style::{Style, Stylize},
     symbols::Marker,
     text::{Line, Span, Text},
-    widgets::{Axis, Chart, Dataset, GraphType, Paragraph, Sparkline, SparklineBar, Widget, Wrap},
+    widgets::{Axis, Chart, Dataset, GraphType, Sparkline, SparklineBar, Widget},
 };
 
 pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
@@ -26,7 +26,9 @@ pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
     let mut title = Line::from("Betti numbers");
     if tick.tick > 0 {
         let verdict = format!(" {} ", tick.verdict.name());
+        let behind = if tick.pending.is_empty() { "" } else { " but behind" };
         title.extend([" ".into(), verdict.fg(colours::BACKGROUND).bg(colours::verdict(tick.verdict))]);
+        title.push_span(behind.fg(colours::DOUBTFUL));
     }
     let lines = vec![
         Line::from(faint(format!("{:>16}{:>8}", "regions", "holes"))),
@@ -48,9 +50,13 @@ pub fn faults(app: &App, area: Rect, buffer: &mut Buffer) {
     let counts = counts.into_iter().map(|(kind, &count)| format!("{} {kind}", short(count)));
     let faults = dead.into_iter().chain(counts).collect::<Vec<_>>().join(", ");
     let faults = if faults.is_empty() { "none" } else { &faults };
-    let settled = tick.settle_ms.map(|ms| format!(", settled in {ms} ms")).unwrap_or_default();
+    let settled = match tick.settle_ms {
+        Some(ms) if tick.verdict == Verdict::Ok => format!(", settled in {ms} ms"),
+        Some(ms) => format!(", wrong after {ms} ms"),
+        None => String::new(),
+    };
     let area = section(vec!["Faults".into(), faint(settled)], area, buffer);
-    Paragraph::new(faults).wrap(Wrap { trim: true }).render(area, buffer);
+    Text::from(wrap(faults, area.width, area.height)).render(area, buffer);
 }
 
 /// Draws a chart's title and scale. Returns its room, its ticks, one to a column, and the top of the scale.
@@ -112,7 +118,8 @@ pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
-    const ROWS_PER_ENTRY: u16 = 3;
+    const ROWS_PER_NEW_ENTRY: u16 = 3;
+    const ROWS_PER_OLD_ENTRY: u16 = 2;
     let mut area = section("Events", area, buffer);
     let width = app.run_info.ticks.unwrap_or(app.tick.tick).to_string().len();
     for entry in app.history.log.iter().take(area.height.into()) {
@@ -121,14 +128,13 @@ pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
         let mark = entry.mark.fg(colours::BACKGROUND).bg(colour).bold();
         let lead = vec![faint(format!("{:>width$} ", entry.tick)), mark];
         Line::from(lead).render(area, buffer);
-        // Only what is new is worth more than a row.
+
         let indent = width as u16 + 3;
         let room = Rect { x: area.x + indent, width: area.width.saturating_sub(indent), ..area };
-        let rows = (entry.text.chars().count() as u16).div_ceil(room.width.max(1));
-        let rows = rows.min(if is_new { ROWS_PER_ENTRY } else { 1 }).min(area.height);
-        let text = Paragraph::new(entry.text.as_str().fg(colour));
-        let text = if rows > 1 { text.wrap(Wrap { trim: true }) } else { text };
-        text.render(Rect { height: rows, ..room }, buffer);
+        let most_rows = if is_new { ROWS_PER_NEW_ENTRY } else { ROWS_PER_OLD_ENTRY };
+        let lines = wrap(&entry.text, room.width, most_rows.min(area.height));
+        let rows = lines.len() as u16;
+        Text::from(lines).fg(colour).render(Rect { height: rows, ..room }, buffer);
         area.y += rows;
         area.height -= rows;
     }

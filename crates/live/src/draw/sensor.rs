@@ -1,6 +1,6 @@
 //! The selected sensor, from the inside.
 
-use super::text::{faint, rounded, section};
+use super::text::{faint, fit, rounded, section};
 use crate::{app::App, colours};
 use bettinet_emulator::{Inspection, RecentMessage};
 use bettinet_record::trace::brief;
@@ -21,7 +21,7 @@ pub fn draw(app: &App, sensor: SensorId, area: Rect, buffer: &mut Buffer) {
         }
         _ => vec![faint("shown when the tick ends").into()],
     };
-    Text::from(lines).render(area, buffer);
+    Text::from_iter(lines.into_iter().map(|line| fit(line, area.width))).render(area, buffer);
 }
 
 fn labelled<'a>(label: &str, spans: impl IntoIterator<Item = Span<'a>>) -> Line<'a> {

@@ -46,7 +46,7 @@ fn faults_are_marked_logged_and_counted() {
          outages = [{{ from = 4, to = 4, sensors = [8] }}]"
     ));
     harness.type_in("ss");
-    harness.expect(&["1 dead", " loss", "settled in", "2 × death at 4", "Betti numbers  recovering"]);
+    harness.expect(&["1 dead", " loss", "wrong after", "2 × death at 4", "Betti numbers  recovering"]);
     assert_eq!(harness.cell(4).symbol(), "×");
     harness.type_in("s");
     harness.expect(&["3 ↑ reboot at 4"]);
@@ -61,10 +61,33 @@ fn mismatches_and_overruns_are_named() {
     let noise = "[network]\nhex = '8x8'\n[field]\nkind = 'noise'\nflip = 0.4\n";
     let mut harness = Harness::new(&format!("{noise}[protocol]\nname = 'paper'\nevent_regions = 'ignore'"));
     harness.type_in("sss");
-    harness.expect(&["Betti numbers  mismatch", "mismatched", "mismatch: "]);
+    harness.expect(&["Betti numbers  mismatch", "3 of 3 ticks wrong: 3 mismatches", "mismatch: "]);
     let mut harness = Harness::new(&format!("{noise}[clocks]\ninterval_ms = 20"));
     harness.type_in("sss");
-    harness.expect(&["Betti numbers  overrun"]);
+    harness.expect(&["Betti numbers  overrun", "3 of 3 ticks wrong: 3 overruns"]);
+    assert!(!harness.text().contains("settled"));
+}
+
+#[test]
+fn a_tick_that_is_behind_the_field_says_so() {
+    let mut harness =
+        Harness::new(&format!("{NINE_EVENTS}\n[protocol]\nname = 'paper'\nevent_regions = 'defer'"));
+    harness.type_in("s");
+    harness.expect(&["ok  but behind", "behind the field on 1 of 1 tick"]);
+}
+
+#[test]
+fn no_window_cuts_a_number_short() {
+    let mut harness =
+        Harness::new("ticks = 100\n[network]\nhex = '48x48'\n[field]\non = [[1101], [], [1101, 1102]]");
+    harness.type_in("sssee");
+    for width in 60..=130 {
+        harness.resize(width, 40);
+        harness.expect(&["region disappearance", "1101"]);
+        let text = harness.text();
+        let mut numbers = text.split(|letter: char| !letter.is_ascii_digit());
+        assert!(!numbers.any(|number| ["110", "105", "115", "230"].contains(&number)), "{text}");
+    }
 }
 
 #[test]

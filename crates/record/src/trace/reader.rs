@@ -3,7 +3,7 @@ use crate::RecordError;
 use flate2::read::GzDecoder;
 use std::{
     fs::File,
-    io::{BufRead, BufReader, ErrorKind},
+    io::{BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom},
     path::{Path, PathBuf},
 };
 
@@ -35,6 +35,15 @@ impl Entries {
     /// Whether the file ended in mid-stream.
     pub fn was_cut_off(&self) -> bool {
         self.was_cut_off
+    }
+
+    /// Whether the file ends where a tick's entries were flushed, which leaves an empty deflate block. That
+    /// is how a run that was killed leaves it.
+    pub fn ends_between_ticks(&self) -> bool {
+        const EMPTY_BLOCK: [u8; 4] = [0, 0, 0xff, 0xff];
+        let Ok(mut file) = File::open(&self.path) else { return false };
+        let mut end = [0; 4];
+        file.seek(SeekFrom::End(-4)).is_ok() && file.read_exact(&mut end).is_ok() && end == EMPTY_BLOCK
     }
 
     fn parse(&self, line: &[u8]) -> Result<Entry, String> {

@@ -2,7 +2,11 @@
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use flate2::{Compression, write::ZlibEncoder};
-use std::io::{self, Write};
+use std::{
+    fs::File,
+    io::{self, Read, Write},
+    path::Path,
+};
 
 const PAGE: &str = include_str!("../../assets/page.html");
 const STYLE: &str = include_str!("../../assets/style.css");
@@ -40,6 +44,13 @@ impl Block {
     pub fn len(&self) -> usize {
         self.0.len()
     }
+}
+
+/// Whether the file starts as the report of any release does.
+pub fn is_report(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
+    read.is_ok() && String::from_utf8_lossy(&start).contains("<title>bettinet report</title>")
 }
 
 pub fn write(out: &mut impl Write, blocks: &[(String, Block)]) -> io::Result<()> {

@@ -3,6 +3,7 @@
 use super::html::Block;
 use bettinet_record::{
     Recording,
+    text::shortened,
     trace::{Action, Entries, Entry, MessageId, TRACE_FILE},
 };
 use rustc_hash::FxHashSet;
@@ -29,15 +30,12 @@ impl TickEntries {
         {
             self.sent.insert(id);
         }
-        let mut detail = match entry.held {
+        let detail = match entry.held {
             Some(held) => format!("holds {held}"),
             None if is_repeat => String::new(),
             None => brief(untagged(&entry.content, &entry.kind)),
         };
-        if detail.len() > LONGEST_DETAIL {
-            detail.truncate(detail.floor_char_boundary(LONGEST_DETAIL));
-            detail.push('…');
-        }
+        let detail = shortened(&detail, LONGEST_DETAIL);
         let Entry { sensor, slot, ms, action, kind, message, peers, bytes, cause, .. } = entry;
         let row = (sensor, slot, ms, action, kind, message, peers, bytes, detail, cause);
         serde_json::to_writer(&mut self.lines, &row).expect("plain values can be written to memory");

@@ -11,8 +11,10 @@ mod messages;
 mod sampler;
 mod series;
 
+pub use html::is_report;
+
 use crate::{Written, atomic_file::AtomicFile, replay};
-use bettinet_record::{Load, RecordError, Recording};
+use bettinet_record::{Load, RecordError, Recording, Tally, text::TERMS};
 use bettinet_topology::{EventType, Network};
 use heat::HeatMap;
 use html::Block;
@@ -34,18 +36,23 @@ pub fn report(
     let run = &recording.run;
     let mut output = AtomicFile::create(path)?;
     let mut heat = HeatMap::open(recording);
+    // From the ticks, because a run that was killed has no summary, and the report may cover only a part.
+    let mut tally = Tally::default();
     let mut series = Series::default();
     let mut lifetimes = Lifetimes::default();
     let mut sampler = TickSampler::default();
     // The map must end where the charts do, and only the end of the file shows where that is.
     let last = recording.ticks()?.take(*ticks.end() as usize).take_while(Result::is_ok).count() as u32;
     let mut notes = replay::play(recording, ticks, |tick, replay| {
+        tally.add(tick);
         series.add(tick, replay);
         lifetimes.add(tick, &replay.lineage);
         sampler.offer(tick, tick.tick == last, || frame::pack(tick, replay, heat.at(tick.tick).as_deref()));
         Ok(())
     })?;
 
+    let reaches_end = last < *ticks.end();
+    tally.stopped_early = reaches_end && (run.summary.stopped.is_some() || last < run.summary.ticks);
     let events = sampler.events(&mut notes);
     let lineage = lifetimes.largest(&mut notes);
     let trace = messages::pack(recording, &sampler.ticks(), &mut notes);
@@ -58,7 +65,11 @@ pub fn report(
     let overview = json!({
         "title": title(recording),
         "version": env!("CARGO_PKG_VERSION"),
-        "summary": about["summary"],
+        "status": tally.status(),
+    "result": tally.headline(),
+    "settling": run.summary.settling(),
+    "terms": TERMS,
+    "summary": about["summary"],
         "scenario": about["scenario"],
         "names": names(network),
         "isOnEarth": !network.coordinates.is_empty(),

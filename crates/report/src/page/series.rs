@@ -41,7 +41,7 @@ impl Series {
         self.true_b0.push(tick.truth[0]);
         self.true_b1.push(tick.truth[1]);
         self.floor.push(tick.floor);
-        self.settle_ms.push(tick.settle_ms);
+        self.settle_ms.push(tick.settle_ms.filter(|_| tick.verdict == Verdict::Ok));
         self.needed_ms.push(tick.needed_ms);
         extend(&mut self.messages, before, &tick.messages.by_kind);
         extend(&mut self.faults, before, &tick.faults);

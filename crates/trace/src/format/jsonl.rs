@@ -1,6 +1,6 @@
 use super::writer::EntryWriter;
 use crate::Trace;
-use bettinet_record::{Verdict, trace::Entry};
+use bettinet_record::{Verdict, text::json_line, trace::Entry};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -19,10 +19,7 @@ struct Line<'a> {
 impl EntryWriter for Lines<'_> {
     fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
         let verdict = self.0.tick_summaries.get(&entry.tick).map(|summary| summary.verdict);
-        serde_json::to_writer(
-            &mut *out,
-            &Line { entry, name: &self.0.network().name(entry.sensor), verdict },
-        )?;
-        writeln!(out)
+        let line = Line { entry, name: &self.0.network().name(entry.sensor), verdict };
+        writeln!(out, "{}", json_line(&line)?)
     }
 }

@@ -57,7 +57,7 @@ impl<'a> Tracks<'a> {
     fn emit(&mut self, event: &Value, out: &mut dyn Write) -> io::Result<()> {
         let before = if std::mem::replace(&mut self.has_begun, true) { "," } else { r#"{"traceEvents":["# };
         writeln!(out, "{before}")?;
-        Ok(serde_json::to_writer(out, event)?)
+        write!(out, "{}", bettinet_record::text::json_line(event)?)
     }
 
     fn label(&mut self, what: &str, pid: u32, tid: u64, name: &str, out: &mut dyn Write) -> io::Result<()> {

@@ -1,6 +1,9 @@
 use super::{words, writer::EntryWriter};
-use crate::{Trace, trace::printable};
-use bettinet_record::trace::{Action, Entry, brief};
+use crate::Trace;
+use bettinet_record::{
+    text::{printable, shortened},
+    trace::{Action, Entry, brief},
+};
 use std::io::{self, Write};
 
 /// Longer contents are cut; JSON Lines has them whole.
@@ -30,7 +33,7 @@ impl<'a> Timeline<'a> {
         let problem =
             self.trace.tick_summaries.get(&entry.tick).and_then(|summary| summary.problem.as_deref());
         if let Some(problem) = problem {
-            writeln!(out, "  ({})", printable(problem.into()))?;
+            writeln!(out, "  ({})", printable(problem))?;
         }
         Ok(())
     }
@@ -48,14 +51,12 @@ impl EntryWriter for Timeline<'_> {
         let cause = if entry.action == Action::Receive { String::new() } else { words::cause(entry.cause) };
         let name = self.trace.name(entry.sensor);
         let width = self.name_width;
-        write!(out, "  {name:<width$}  {cause:<10}  {}", words::describe(self.trace, entry))?;
+        write!(out, "  {name:<width$}  {cause:<10}  {}", printable(&words::describe(self.trace, entry)))?;
         if let Some(bytes) = entry.bytes {
-            let content = printable(brief(&entry.content).into());
             write!(out, "  [{bytes} B]")?;
-            match content.char_indices().nth(CONTENT_CHARS) {
-                Some((end, _)) => write!(out, " {}...", &content[..end])?,
-                None if content.is_empty() => {}
-                None => write!(out, " {content}")?,
+            let content = brief(&entry.content);
+            if !content.is_empty() {
+                write!(out, " {}", shortened(&printable(&content), CONTENT_CHARS))?;
             }
         }
         writeln!(out)

@@ -1,8 +1,8 @@
 //! Entries and ticks in words.
 
-use crate::{Trace, trace::printable};
+use crate::Trace;
 use bettinet_record::{
-    text::counted,
+    text::{counted, printable},
     trace::{Action, Cause, Entry},
 };
 use bettinet_topology::SensorId;
@@ -63,5 +63,5 @@ pub fn tick_heading(trace: &Trace, tick: u32) -> String {
     if summary.outage {
         parts.push("outage".into());
     }
-    printable(format!("tick {tick}{time}: {}", parts.join(", ")).into()).into()
+    printable(&format!("tick {tick}{time}: {}", parts.join(", "))).into()
 }

@@ -46,6 +46,9 @@ pub struct CompareArgs {
     /// The same as `--format json`
     #[arg(long, conflicts_with = "format")]
     json: bool,
+    /// Exit with status 1 unless every tick of every run is `ok`
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -86,7 +89,7 @@ pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure>
         )?;
     }
     ended?;
-    if rows.iter().any(|row| row.mismatches > 0) { Err(Failure::Unverified) } else { Ok(()) }
+    if rows.iter().any(|row| row.fails(args.strict)) { Err(Failure::Unverified) } else { Ok(()) }
 }
 
 /// Fills `rows` as it goes, so that an interrupted comparison still shows what it has.
@@ -96,7 +99,7 @@ fn run_all(
     seeds: u32,
     rows: &mut Vec<Row>,
 ) -> Result<(), Failure> {
-    let interrupt = interrupt::on_ctrl_c();
+    let interrupt = interrupt::on_signal();
     let mut progress = Progress::new(true);
     let mut done = 0;
     let total = (scenarios.len() * firmwares.len()) as u64 * u64::from(seeds);

@@ -1,4 +1,4 @@
-use bettinet_record::Summary;
+use bettinet_record::{Status, Summary, Tally, text::counted};
 use serde::Serialize;
 
 /// One contender at one size, added up over the seeds.
@@ -23,6 +23,16 @@ pub struct Row {
     pub busiest: u64,
     pub floor: u64,
     pub ratio_to_floor: Option<f64>,
+    pub verified: u64,
+    pub recovering: u64,
+    pub overruns: u64,
+    pub partial: u64,
+    pub status: Status,
+    /// The result in words.
+    pub result: String,
+    /// Each run's own, since one that fails must not be hidden by another seed.
+    #[serde(skip)]
+    tallies: Vec<Tally>,
     #[serde(skip)]
     rounds: u64,
     #[serde(skip)]
@@ -34,14 +44,37 @@ impl Row {
         Self { protocol: protocol.into(), ..Self::default() }
     }
 
+    pub fn fails(&self, is_strict: bool) -> bool {
+        self.tallies.iter().any(|tally| tally.fails(is_strict) || (is_strict && tally.stopped_early))
+    }
+
+    fn add_verdict(&mut self, run: Tally) {
+        self.tallies.push(run);
+        let mut total = Tally::default();
+        for &tally in &self.tallies {
+            total += tally;
+        }
+        self.verified = total.verified;
+        self.mismatches = total.mismatches;
+        self.recovering = total.recovering;
+        self.overruns = total.overruns;
+        self.partial = total.partial;
+        self.ticks_behind = total.behind;
+        self.status = total.status();
+        self.result = total.shortfall().unwrap_or("verified".into());
+        if self.over_budget > 0 {
+            let runs = counted(self.runs, "run");
+            self.result = format!("over budget in {} of {runs}: {}", self.over_budget, self.result);
+        }
+    }
+
     pub fn add(&mut self, run: &Summary) {
         self.sensors = run.sensors;
         self.runs += 1;
         self.over_budget += u32::from(run.stopped.is_some());
         self.ticks += u64::from(run.ticks);
         self.ticks_correct += u64::from(run.ticks_correct);
-        self.mismatches += u64::from(run.mismatches);
-        self.ticks_behind += u64::from(run.ticks_behind);
+        self.add_verdict(run.tally());
         self.longest_lag = self.longest_lag.max(run.longest_lag);
         self.rounds += run.rounds;
         self.slots += run.slots;

@@ -1,5 +1,6 @@
 use super::row::Row;
-use crate::cli::print::{BOLD, DIM, counted, grouped};
+use crate::cli::print::{BOLD, DIM, grouped, style_of};
+use bettinet_record::text::TERMS;
 use std::io::{self, Write};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -16,7 +17,7 @@ const HEADINGS: [&str; 11] = [
 
 const LEGEND: &str = "\
 correct: ticks with the sampled field's Betti numbers. lag: the most ticks that a sensor was behind.
-rounds, slots: per tick. busiest: the most messages that one sensor sent in a run.";
+rounds, slots: in an average tick. busiest: the most messages that one sensor sent in a run.";
 
 pub fn print(out: &mut impl Write, rows: &[Row], format: Format) -> io::Result<()> {
     match format {
@@ -33,12 +34,6 @@ pub fn print(out: &mut impl Write, rows: &[Row], format: Format) -> io::Result<(
 }
 
 fn cells(row: &Row) -> [String; 11] {
-    let result = match (row.mismatches, row.over_budget) {
-        (0, 0) => "verified".into(),
-        (0, over) => format!("over budget in {over} of {}; figures are partial", counted(row.runs, "run")),
-        (mismatches, 0) => counted(mismatches, "mismatch"),
-        (mismatches, _) => format!("{}, then over budget", counted(mismatches, "mismatch")),
-    };
     [
         row.protocol.clone(),
         grouped(row.sensors),
@@ -50,7 +45,7 @@ fn cells(row: &Row) -> [String; 11] {
         grouped(row.bytes),
         grouped(row.busiest),
         row.ratio_to_floor.map_or("-".into(), |ratio| format!("{ratio:.1}")),
-        result,
+        row.result.clone(),
     ]
 }
 
@@ -62,7 +57,17 @@ fn print_text(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
         let [name, numbers @ .., result] = line;
         let numbers = (1..).zip(numbers).map(|(column, cell)| format!("  {cell:>0$}", width(column)));
         let style = if index == 0 { BOLD } else { anstyle::Style::new() };
-        writeln!(out, "{style}{name:<0$}{1}  {result}{style:#}", width(0), numbers.collect::<String>())?;
+        let colour = if index == 0 { BOLD } else { style_of(rows[index - 1].status) };
+        writeln!(
+            out,
+            "{style}{name:<0$}{1}{style:#}  {colour}{result}{colour:#}",
+            width(0),
+            numbers.collect::<String>()
+        )?;
     }
-    writeln!(out, "\n{DIM}{LEGEND}{DIM:#}")
+    writeln!(out, "\n{DIM}{LEGEND}{DIM:#}")?;
+    for (term, meaning) in TERMS {
+        writeln!(out, "{DIM}{term}: {meaning}.{DIM:#}")?;
+    }
+    Ok(())
 }

@@ -5,9 +5,9 @@ mod style;
 mod summary;
 mod ticks;
 
-pub use bettinet_record::text::{counted, grouped};
+pub use bettinet_record::text::{counted, grouped, printable};
 pub use progress::Progress;
-pub use style::{BAD, BOLD, DIM, DOUBTFUL, GOOD};
+pub use style::{BAD, BOLD, DIM, DOUBTFUL, GOOD, style_of};
 pub use summary::summary;
 pub use ticks::TickTable;
 
@@ -15,5 +15,5 @@ use std::io::Write;
 
 /// A remark on standard error.
 pub fn note(text: &str) {
-    _ = writeln!(anstream::stderr(), "{DIM}note:{DIM:#} {text}");
+    _ = writeln!(anstream::stderr(), "{DIM}note:{DIM:#} {}", printable(text));
 }

@@ -1,10 +1,10 @@
 //! The summary of a run, in the order of the user's questions: right, how late, at what cost?
 
-use super::style::{BAD, BOLD, DOUBTFUL, GOOD};
+use super::style::{BOLD, DIM, style_of};
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
 use bettinet_record::{
-    Summary,
-    text::{counted, grouped},
+    Status, Summary, Tally,
+    text::{TERMS, counted, grouped, printable},
 };
 use bettinet_topology::EventType;
 use std::{
@@ -17,9 +17,12 @@ const LABEL_WIDTH: usize = 10;
 const LINE_WIDTH: usize = 100;
 
 pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -> io::Result<()> {
-    let (style, verdict) = verdict(summary);
+    let tally = summary.tally();
+    let style = style_of(tally.status());
+    let verdict = tally.headline();
     writeln!(out, "{BOLD}{:<LABEL_WIDTH$}{BOLD:#}{style}{verdict}{style:#}", "Result")?;
     let rows = [
+        ("Why", explanation(&tally)),
         ("First", summary.first_mismatch.clone()),
         ("Checked", Some(summary.checked.clone())),
         ("Events", events(summary)),
@@ -53,7 +56,7 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         write!(out, "{BOLD}{label:<LABEL_WIDTH$}{BOLD:#}")?;
         // Lines break only between the items of a list.
         let mut line = String::new();
-        for item in text.split_inclusive("; ").flat_map(|clause| clause.split_inclusive(", ")) {
+        for item in printable(&text).split_inclusive("; ").flat_map(|clause| clause.split_inclusive(", ")) {
             if !line.is_empty() && LABEL_WIDTH + line.len() + item.len() > LINE_WIDTH && label != "First" {
                 write!(out, "{}\n{:LABEL_WIDTH$}", std::mem::take(&mut line).trim_end(), "")?;
             }
@@ -61,32 +64,30 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         }
         writeln!(out, "{line}")?;
     }
+    for (index, (term, meaning)) in TERMS.into_iter().enumerate() {
+        let label = if index == 0 { "Terms" } else { "" };
+        writeln!(out, "{DIM}{label:<LABEL_WIDTH$}{term}: {meaning}{DIM:#}")?;
+    }
     Ok(())
 }
 
-fn verdict(summary: &Summary) -> (anstyle::Style, String) {
-    let mut parts =
-        vec![format!("{} of {} verified", grouped(summary.verified), counted(summary.ticks, "tick"))];
-    parts.push(if summary.mismatches == 0 {
-        "no mismatch".into()
-    } else {
-        counted(summary.mismatches, "mismatch")
-    });
-    if summary.recovering > 0 {
-        parts.push(format!("{} recovering from faults", grouped(summary.recovering)));
+/// What the excuses in a result mean, and what to do about them.
+fn explanation(tally: &Tally) -> Option<String> {
+    let mut clauses = Vec::new();
+    if tally.overruns > 0 {
+        clauses.push("an overrun is a tick whose interval was too short: raise `--interval-ms`");
     }
-    if summary.overruns > 0 {
-        parts.push(counted(summary.overruns, "overrun"));
+    if tally.recovering > 0 {
+        clauses
+            .push("a tick may be wrong just after a death, reboot or outage, and is then called recovering");
     }
-    if summary.stopped.is_some() {
-        parts.push("stopped early".into());
+    if tally.behind > 0 {
+        clauses.push("sensors put flips off, and were checked only on the readings that they had adopted");
     }
-    let style = match summary.passed() {
-        true if summary.verified == summary.ticks => GOOD,
-        true => DOUBTFUL,
-        false => BAD,
-    };
-    (style, parts.join(", "))
+    if tally.status() == Status::Degraded && tally.fails(true) {
+        clauses.push("none is a mismatch, so only `--strict` fails this run");
+    }
+    (!clauses.is_empty()).then(|| clauses.join("; "))
 }
 
 fn events(summary: &Summary) -> Option<String> {
@@ -111,21 +112,15 @@ fn lateness(summary: &Summary) -> String {
         parts.push(format!("behind on {behind}, a sensor by up to {lag}"));
     }
     parts.push(format!(
-        "{:.1} rounds and {:.1} slots a tick",
+        "{:.1} rounds and {:.1} slots in an average tick",
         per_tick(summary.rounds),
         per_tick(summary.slots)
     ));
     if summary.most_rounds > 1 {
         parts.push(format!("at most {} rounds", summary.most_rounds));
     }
-    if let Some(ms) = summary.longest_settle_ms {
-        parts.push(format!("settled within {} ms", grouped(ms)));
-    }
-    if let Some(ms) = summary.shortest_interval_ms {
-        parts.push(match summary.overruns {
-            0 => format!("an interval of {} ms would have served", grouped(ms)),
-            _ => format!("try an interval of {} ms or more", grouped(ms)),
-        });
+    if let Some(settling) = summary.settling() {
+        parts.push(settling);
     }
     parts.join("; ")
 }

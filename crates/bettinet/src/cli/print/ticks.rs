@@ -1,7 +1,7 @@
 use super::style::{BAD, BOLD, DIM, DOUBTFUL, GOOD};
 use bettinet_record::{
     TickRecord, Verdict,
-    text::{counted, grouped},
+    text::{counted, grouped, printable},
 };
 use bettinet_topology::Network;
 use std::{
@@ -30,7 +30,7 @@ impl TickTable {
         let settle =
             |text: &str| if tick.settle_ms.is_some() { format!("{text:>10}") } else { String::new() };
         if let Some(title) = self.title.take() {
-            self.time_width = tick.time.as_ref().map_or(0, |time| time.chars().count().max(4) + 2);
+            self.time_width = tick.time.as_ref().map_or(0, |time| printable(time).chars().count().max(4) + 2);
             let time = if tick.time.is_some() { "time" } else { "" };
             let width = self.time_width;
             let settle = settle("settle ms");
@@ -46,7 +46,9 @@ impl TickTable {
             Verdict::Mismatch => BAD,
             _ => DOUBTFUL,
         };
-        let time = tick.time.as_deref().unwrap_or_default();
+        let time = printable(tick.time.as_deref().unwrap_or_default());
+        // A tick that overran was still at work when it was checked.
+        let at_least = if tick.verdict == Verdict::Overrun { ">" } else { "" };
         let width = self.time_width;
         let remarks = self.remarks(tick);
         let gap = if remarks.is_empty() { 0 } else { 12 };
@@ -58,11 +60,11 @@ impl TickTable {
             tick.betti.0,
             tick.betti.1.map_or("-".into(), |holes| holes.to_string()),
             grouped(tick.messages.total),
-            settle(&grouped(tick.settle_ms.unwrap_or(0))),
+            settle(&format!("{at_least}{}", grouped(tick.settle_ms.unwrap_or(0)))),
             tick.verdict.name(),
         )?;
         for problem in tick.problems.iter().filter(|_| tick.verdict == Verdict::Mismatch).take(3) {
-            writeln!(out, "      {BAD}tick {}:{BAD:#} {problem}", tick.tick)?;
+            writeln!(out, "      {BAD}tick {}:{BAD:#} {}", tick.tick, printable(problem))?;
         }
         Ok(())
     }
@@ -96,6 +98,6 @@ impl TickTable {
             events.push("...".into());
         }
         remarks.extend(events);
-        remarks.join(", ")
+        printable(&remarks.join(", ")).into()
     }
 }

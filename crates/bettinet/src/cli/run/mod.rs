@@ -1,5 +1,6 @@
 //! `bettinet run`.
 
+mod destination;
 mod live;
 mod plain;
 mod session;
@@ -13,10 +14,11 @@ use bettinet_emulator::{
     Firmware,
     settings::{OutputSettings, SensorRef},
 };
-use bettinet_record::{Summary, trace::Tracer};
+use bettinet_record::{Summary, text::json_line, trace::Tracer};
 use bettinet_scenario::{InputArgs, Scenario};
 use clap::Args;
-use session::{Destination, Session};
+use destination::Destination;
+use session::Session;
 use std::{io::Write, path::PathBuf};
 
 const EXAMPLES: &str = "\
@@ -84,6 +86,9 @@ struct OutputFlags {
     /// Print only the summary
     #[arg(long, short, conflicts_with = "json")]
     quiet: bool,
+    /// Exit with status 1 unless every tick is `ok`
+    #[arg(long)]
+    strict: bool,
 }
 
 impl OutputFlags {
@@ -121,31 +126,43 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     let scenario = args.scenario()?;
     let own = own.filter(|_| args.protocol.protocol.is_none());
     let firmware = own.unwrap_or_else(|| Firmware::built_in(&scenario.protocol));
-    let destination =
-        args.output.out.clone().map(|folder| Destination { folder, replace: args.output.force });
+    let destination = args.output.out.clone().map(|folder| Destination {
+        folder,
+        replace: args.output.force,
+        source: args.scenario.clone(),
+    });
     let is_live = args.output.live && live::is_possible();
     let mut session = Session::start(scenario, &firmware, destination, is_live)?;
     for note in &session.notes {
         print::note(note);
     }
 
-    let ended = if is_live {
+    let mut ended = if is_live {
         live::follow(&mut session, args.output.paused)
     } else {
         plain::follow(&mut session, !args.output.json && !args.output.quiet)
     };
+    // A terminal that has hung up also fails the next write, which is only an effect of the signal.
+    if ended.is_err() && session.interrupt.is_cancelled() {
+        ended = Err(Failure::Interrupted);
+    }
     let traced_kinds = session.scenario.output.trace_kinds.clone();
-    let summary = session.finish()?;
+    let summary = session.finish(ended.as_ref().err())?;
     note_unsent_kinds(&traced_kinds, &summary);
     let mut out = anstream::stdout().lock();
     let printed = if args.output.json {
-        writeln!(out, "{}", serde_json::json!(summary))
+        json_line(&summary.with_verdict()).map_err(Into::into).and_then(|json| writeln!(out, "{json}"))
     } else {
         print::summary(&mut out, &summary, args.output.out.as_deref())
     };
     match ended {
-        Ok(()) if !summary.passed() => Err(Failure::Unverified),
-        Err(Failure::ClosedPipe) if summary.mismatches > 0 => Err(Failure::Unverified),
+        Ok(()) if summary.tally().fails(args.output.strict) => Err(Failure::Unverified),
+        // The ticks that never ran might have been `ok`, so a lack of those does not count.
+        Err(Failure::ClosedPipe)
+            if summary.mismatches > 0 || (args.output.strict && summary.verified < summary.ticks) =>
+        {
+            Err(Failure::Unverified)
+        }
         ended => ended.and(printed.map_err(Failure::from)),
     }
 }

@@ -1,24 +1,14 @@
 //! One run: its field, its emulation and its record, a tick at a time.
 
+use super::destination::Destination;
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
-use bettinet_record::{RecordError, Recorder, Summary, TickRecord, trace::Tracer};
-use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER, FIELD_FILE, FieldWriter, REPORT_FILE};
+use bettinet_record::{Recorder, Summary, TickRecord, trace::Tracer};
+use bettinet_report::FieldWriter;
 use bettinet_scenario::{Field, Scenario, World};
 use bettinet_topology::Network;
-use std::{path::PathBuf, sync::Arc};
+use std::sync::Arc;
 use tokio_util::sync::CancellationToken;
-
-/// The scenario as it ran, which `run` replays.
-const SCENARIO_FILE: &str = "scenario.toml";
-
-/// Files beside a record's own that belong to its run, and go when it is replaced.
-const COMPANIONS: &[&str] = &[SCENARIO_FILE, FIELD_FILE, REPORT_FILE];
-
-pub struct Destination {
-    pub folder: PathBuf,
-    pub replace: bool,
-}
 
 pub struct Session {
     pub scenario: Scenario,
@@ -29,9 +19,7 @@ pub struct Session {
     pub notes: Vec<String>,
     /// Cancelling it abandons the running tick.
     pub interrupt: CancellationToken,
-    record: Option<(PathBuf, Recorder, FieldWriter)>,
-    /// Why the run ended before its field did, if the emulation does not know.
-    stopped: Option<String>,
+    record: Option<(Destination, Recorder, FieldWriter)>,
 }
 
 impl Session {
@@ -48,17 +36,18 @@ impl Session {
         // Before the folder is touched, so that a typing error cannot cost the run that is there.
         settings.validate_on(&network)?;
         let trace_scope = output.trace_scope(&network)?;
-        let interrupt = interrupt::on_ctrl_c();
+        let interrupt = interrupt::on_signal();
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
         options.keep_recent_messages = is_watched;
         options.snapshots = is_watched;
         let mut record = None;
-        if let Some(Destination { folder, replace }) = destination {
-            let exports = EXPORT_FILES.map(|name| format!("{EXPORT_FOLDER}/{name}"));
-            let companions = [COMPANIONS, &exports.each_ref().map(String::as_str)].concat();
-            Recorder::prepare(&folder, replace, &companions)?;
+        if let Some(destination) = destination {
+            let folder = destination.folder.clone();
+            let stored = portable(&scenario)?;
+            destination.prepare(&stored, is_watched)?;
             let name = firmware.name().split('+').next().unwrap_or_default();
-            let recorder = Recorder::start(&folder, name, serde_json::json!(portable(&scenario)?), &network)?;
+            let recorder = Recorder::start(&folder, name, serde_json::json!(stored), &network)?;
+            destination.write_scenario(&stored)?;
             options.snapshots |= output.snapshots;
             options.tracer = output
                 .trace
@@ -71,7 +60,7 @@ impl Session {
                 field.threshold(),
                 field.value_range_hint(),
             )?;
-            record = Some((folder, recorder, values));
+            record = Some((destination, recorder, values));
         } else if output.trace || output.snapshots {
             notes.push(
                 "The scenario asks for a trace or snapshots, which need `--out DIR`; none is kept.".into(),
@@ -79,7 +68,7 @@ impl Session {
         }
         let emulation = Emulation::start_with(Arc::clone(&network), firmware, &settings, options)?;
         let protocol = firmware.name().into();
-        Ok(Self { scenario, network, field, emulation, protocol, notes, interrupt, record, stopped: None })
+        Ok(Self { scenario, network, field, emulation, protocol, notes, interrupt, record })
     }
 
     pub fn is_recorded(&self) -> bool {
@@ -88,34 +77,27 @@ impl Session {
 
     /// Runs, checks and records the next tick; `None` after the last.
     pub fn step(&mut self) -> Result<Option<TickRecord>, Failure> {
-        let sample = self.field.next_sample().inspect_err(|error| self.stopped = Some(error.to_string()))?;
-        let Some(sample) = sample else { return Ok(None) };
+        let Some(sample) = self.field.next_sample()? else { return Ok(None) };
         let mut tick = self.emulation.step(sample)?;
         // A snapshot that only the live view wants stays out of the record.
         let for_view = tick.sensors.take_if(|_| !self.scenario.output.snapshots);
         if let Some((_, recorder, values)) = &mut self.record {
-            let written =
-                values.write(|sensor| self.field.value(sensor)).and_then(|()| recorder.write(&tick));
-            if let Err(error) = written {
-                self.stopped = Some(error.to_string());
-                return Err(error.into());
-            }
+            values.write(|sensor| self.field.value(sensor))?;
+            recorder.write(&tick)?;
         }
         tick.sensors = tick.sensors.or(for_view);
         Ok(Some(tick))
     }
 
-    /// Ends the sensors and completes the record, however the run ended.
-    pub fn finish(self) -> Result<Summary, Failure> {
+    /// Ends the sensors and completes the record, however the run ended. `failure` is what ended it early.
+    pub fn finish(self, failure: Option<&Failure>) -> Result<Summary, Failure> {
         let mut summary = self.emulation.finish();
         summary.notes = self.notes;
-        summary.stopped = summary.stopped.or(self.stopped);
-        if let Some((folder, recorder, _)) = self.record {
+        summary.stopped = summary.stopped.or(failure.map(Failure::to_string));
+        if let Some((destination, recorder, _)) = self.record {
             let scenario = portable(&self.scenario)?;
+            destination.write_scenario(&scenario)?;
             recorder.finish(serde_json::json!(scenario), &summary)?;
-            let path = folder.join(SCENARIO_FILE);
-            std::fs::write(&path, scenario.to_toml()?)
-                .map_err(|error| RecordError::unwritable(&path, error))?;
         }
         Ok(summary)
     }

@@ -132,7 +132,7 @@ impl StressArgs {
                 .jobs
                 .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from),
             tick_timeout: TICK_TIMEOUT,
-            interrupt: interrupt::on_ctrl_c(),
+            interrupt: interrupt::on_signal(),
         };
         match (campaign.cases(), self.case) {
             (Some(0), Some(_)) => {

@@ -1,7 +1,7 @@
 //! A campaign's summary for people.
 
 use super::report::{Report, SavedFailure, Status};
-use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped};
+use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped, printable};
 use bettinet_emulator::settings::{Engine, Order, Settings};
 use bettinet_stress::{Case, Counterexample, Coverage, Search, Symptom, picture};
 use bettinet_topology::EventType;
@@ -162,7 +162,7 @@ fn print_failure(out: &mut impl Write, seen: &Counterexample, saved: &SavedFailu
         writeln!(out, "  {delivery}")?;
     }
     for problem in &violation.problems {
-        writeln!(out, "{BAD}tick {}:{BAD:#} {problem}", violation.tick)?;
+        writeln!(out, "{BAD}tick {}:{BAD:#} {}", violation.tick, printable(problem))?;
     }
     if violation.symptom == Symptom::Overrun {
         writeln!(out, "`run` shows this tick as an overrun, which it does not count as a mismatch.")?;
