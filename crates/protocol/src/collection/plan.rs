@@ -6,10 +6,8 @@ use bettinet_topology::SensorId;
 /// A fault is noticed by the next tick, the routes are built in the one after, and the third is exact.
 pub const RECOVERY_TICKS: u32 = 3;
 
-/// The lowest levels of the tree, which hold most sensors, forward in a slot each.
-const LEAF_SLOTS: u32 = 8;
-/// The rest of each route is cut into this many bands, which forward one after another.
-const BAND_SLOTS: u32 = 24;
+/// Each route is cut into this many bands, which forward one after another.
+const BAND_SLOTS: u32 = 32;
 /// In timed mode, these are for reports that are still on their way.
 const SPARE_SLOTS: u32 = 8;
 /// In this slot of a new epoch, sensors take their depth as final.
@@ -57,7 +55,7 @@ impl Claims {
     pub fn with_collection(&self) -> Self {
         Self {
             recovers_within: self.recovers_within.map(|ticks| ticks.max(RECOVERY_TICKS)),
-            slots: self.slots.max(1).saturating_add(LEAF_SLOTS + BAND_SLOTS + SPARE_SLOTS),
+            slots: self.slots.max(1).saturating_add(BAND_SLOTS + SPARE_SLOTS),
             ..self.clone()
         }
     }
@@ -69,10 +67,10 @@ impl Plan {
     pub(super) fn forwarding_slot(&self, depth: u32, height: u32) -> u32 {
         let band = if self.payload == Payload::AllReadings {
             // The sensor forwards once its whole subtree has reported, so this is only a time limit.
-            LEAF_SLOTS + BAND_SLOTS - 1
+            BAND_SLOTS - 1
         } else {
             let route = u64::from(depth) + u64::from(height);
-            height.min(LEAF_SLOTS) + (u64::from(BAND_SLOTS) * u64::from(height) / route.max(1)) as u32
+            (u64::from(BAND_SLOTS) * u64::from(height) / route.max(1)) as u32
         };
         self.first_slot.saturating_add(band)
     }

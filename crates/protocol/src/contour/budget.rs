@@ -3,7 +3,7 @@
 //! Walks advance in stages of two slots. Tokens move in the first, and are cancelled in the second.
 
 /// The hops that a token may have made by the end of each stage. One more stage has no limit.
-const BUDGETS: [u32; 9] = [6, 12, 24, 48, 96, 192, 768, 3072, 12288];
+const BUDGETS: [u32; 10] = [3, 6, 12, 24, 48, 96, 192, 768, 3072, 12288];
 
 /// The slot in which walks begin, after the announcements.
 pub(super) const FIRST_SLOT: u32 = 1;
