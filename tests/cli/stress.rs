@@ -111,7 +111,10 @@ fn a_case_gives_the_same_bytes_in_a_campaign_and_alone_in_any_process() {
         for case in 1..=4 {
             summary(folder.path(), &format!("{campaign} --case {case} --out ."), 0);
             let [first, second] = ["a", "b"].map(|record| {
-                summary(folder.path(), &format!("run case.toml --trace --force --out {record}"), 0);
+                let run =
+                    bettinet(folder.path(), &format!("run case.toml --trace --force --json --out {record}"));
+                // A mesh in several parts keeps a base station from verifying its ticks.
+                assert_eq!(run.status, i32::from(run.json()["partial"] != 0), "{run:?}");
                 ["ticks.jsonl", "trace.jsonl.gz"]
                     .map(|file| fs::read(folder.path().join(record).join(file)).unwrap())
             });

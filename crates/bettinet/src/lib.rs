@@ -21,14 +21,14 @@
 
 pub use bettinet_emulator::{BadSetting, Emulation, Error, Firmware, Sample};
 pub use bettinet_protocol::{Claims, Context, Event, Held, History, Message, Moment, Protocol, RegionId};
-pub use bettinet_record::{EventRecord, Messages, RegionRecord, Summary, TickRecord, Verdict};
+pub use bettinet_record::{EventRecord, Messages, RegionRecord, SinkRecord, Summary, TickRecord, Verdict};
 pub use bettinet_topology::{Counts, EventType, Network, SensorId};
 
 /// How an [`Emulation`] runs: the sections of a scenario file, as values.
 pub mod settings {
     pub use bettinet_emulator::settings::{
         ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, Order, ProtocolName,
-        ProtocolSettings, RadioSettings, Settings,
+        ProtocolSettings, RadioSettings, SensorRef, Settings,
     };
 }
 

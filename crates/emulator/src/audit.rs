@@ -1,7 +1,12 @@
 //! The collector, for a caller that runs the sensors by itself.
 
-use crate::{collector::Collector, observation::Observation, sample::Sample};
-use bettinet_protocol::{Claims, Event, Held};
+use crate::{
+    collector::{Collector, SinkCheck},
+    observation::Observation,
+    outages::Outages,
+    sample::Sample,
+};
+use bettinet_protocol::{Claims, Event, Held, Knowledge, collection::Plan};
 use bettinet_record::TickRecord;
 use bettinet_topology::Network;
 use std::sync::Arc;
@@ -12,19 +17,24 @@ pub struct NodeReport {
     pub waiting_for: Option<&'static str>,
     pub events: Vec<Event>,
     pub complaints: Vec<String>,
+    pub knowledge: Option<Knowledge>,
 }
 
 pub struct Audit(Collector);
 
 impl Audit {
-    pub fn new(network: Arc<Network>, claims: Claims) -> Self {
-        Self(Collector::new(network, claims, false))
+    pub fn new(network: Arc<Network>, claims: Claims, plan: Option<Plan>) -> Self {
+        let sink = plan.map(|plan| SinkCheck::new(plan, Arc::new(Outages::default())));
+        Self(Collector::new(network, claims, sink, false))
     }
 
     /// Takes each tick in turn from Init on, with the report of every sensor by id.
     pub fn check(&mut self, tick: u32, sample: Sample, sensors: Vec<NodeReport>) -> TickRecord {
         let mut observation = Observation { tick, flips: sample.flips, ..Observation::default() };
         for (id, sensor) in (0..).zip(sensors) {
+            if let Some(knowledge) = sensor.knowledge {
+                observation.knowledge = Some(knowledge.at(tick));
+            }
             observation.reports.push((id, sensor.held));
             observation.stuck.extend(sensor.waiting_for.map(|what| (id, what)));
             observation.stats.events.extend(sensor.events.into_iter().map(|event| (id, event)));

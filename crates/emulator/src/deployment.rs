@@ -1,8 +1,9 @@
 //! Puts an emulation's parts together, and gives each the handles that it needs.
 
 use crate::{
+    base_station::survey,
     broadcaster::Broadcaster,
-    collector::Collector,
+    collector::{Collector, SinkCheck},
     engine::{self, Driver, Watchdog},
     environment::Environment,
     error::Error,
@@ -12,12 +13,12 @@ use crate::{
     options::Options,
     outages::Outages,
     sensor::{Platform, ProtocolFactory},
-    settings::Settings,
+    settings::{ProtocolName, Settings},
     supervisor::Supervisor,
     time::VirtualTime,
     validate::BadSetting,
 };
-use bettinet_protocol::{Claims, Protocol};
+use bettinet_protocol::{Claims, Protocol, collection::Plan};
 use bettinet_topology::Network;
 use std::sync::Arc;
 
@@ -25,6 +26,7 @@ use std::sync::Arc;
 pub fn deploy<P: Protocol>(
     protocol: ProtocolFactory<P>,
     claims: &Claims,
+    plan: Option<Plan>,
     network: Arc<Network>,
     settings: &Settings,
     options: &Options,
@@ -46,9 +48,11 @@ pub fn deploy<P: Protocol>(
         Nodes::Timed(nodes) => engine::start(&nodes, platform, supervisor.clone(), settings)?,
     };
     let watchdog = Watchdog::new(engine.progress, options.patience, observer);
+    let sink = plan.map(|plan| SinkCheck::new(plan, outages.clone()));
     let broadcaster =
-        Broadcaster::new(engine.executor, environment, time, supervisor.clone(), pacing, failures, outages);
-    let collector = Collector::new(network, claims.clone(), options.snapshots);
+        Broadcaster::new(engine.executor, environment, time, supervisor.clone(), pacing, failures, outages)
+            .with_base_station(plan.map(|plan| plan.base_station));
+    let collector = Collector::new(network, claims.clone(), sink, options.snapshots);
     let server = (engine.serve)(broadcaster, collector)?;
     Ok(Driver::new(server, watchdog, supervisor))
 }
@@ -60,6 +64,12 @@ impl Settings {
         self.validate()?;
         FailureSchedule::new(self, network)?;
         Outages::new(&self.faults.outages, network)?;
+        if self.sink.is_some() {
+            self.base_station(network)?;
+        }
+        if self.protocol.name == ProtocolName::Contour {
+            survey(network)?;
+        }
         Ok(())
     }
 }

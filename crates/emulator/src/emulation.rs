@@ -45,7 +45,7 @@ impl Emulation {
         let began = Instant::now();
         let mut totals = Totals::default();
         totals.summary.protocol = firmware.name().into();
-        totals.summary.checked = firmware.describe_checks();
+        totals.summary.checked = firmware.describe_checks(settings);
         totals.summary.sensors = network.mesh.len();
         totals.summary.links = network.mesh.links().count();
         let driver = (firmware.deploy)(Arc::clone(&network), settings, &options)?;

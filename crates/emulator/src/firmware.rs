@@ -1,15 +1,20 @@
 //! A protocol, packed so that one value can start it on any network and engine.
 
 use crate::{
+    base_station::survey,
     deployment::deploy,
     engine::Driver,
     error::Error,
     options::Options,
-    sensor::ProtocolFactory,
     settings::{EventRegions, ProtocolName, ProtocolSettings, Settings},
+    validate::BadSetting,
 };
-use bettinet_protocol::{Census, Claims, History, Paper, Protocol, paper};
-use bettinet_topology::Network;
+use bettinet_protocol::{
+    Census, Central, Claims, Contour, History, Paper, Protocol,
+    collection::{Collected, Payload},
+    paper,
+};
+use bettinet_topology::{Network, SensorId};
 use std::sync::Arc;
 
 type Deploy = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Driver, Error> + Send + Sync;
@@ -19,6 +24,7 @@ type Deploy = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Driver, Error>
 pub struct Firmware {
     name: String,
     claims: Claims,
+    payload: Payload,
     pub(crate) deploy: Arc<Deploy>,
 }
 
@@ -29,12 +35,38 @@ impl Firmware {
         claims: Claims,
         new_protocol: impl Fn() -> P + Send + Sync + 'static,
     ) -> Self {
-        let protocol: ProtocolFactory<P> = Arc::new(new_protocol);
+        let new_protocol = Arc::new(new_protocol);
         let checked = claims.clone();
         let deploy = move |network: Arc<Network>, settings: &Settings, options: &Options| {
-            deploy(protocol.clone(), &checked, network, settings, options)
+            let new_protocol = Arc::clone(&new_protocol);
+            if settings.sink.is_some() {
+                deploy_collected(
+                    move |_| new_protocol(),
+                    &checked,
+                    Payload::Events,
+                    network,
+                    settings,
+                    options,
+                )
+            } else {
+                deploy(Arc::new(move |_| new_protocol()), &checked, None, network, settings, options)
+            }
         };
-        Self { name: name.into(), claims, deploy: Arc::new(deploy) }
+        Self { name: name.into(), claims, payload: Payload::Events, deploy: Arc::new(deploy) }
+    }
+
+    /// A protocol that cannot do without a base station. `prepare` gives what makes each sensor's program.
+    fn collected<P: Protocol, F: Fn(SensorId) -> P + Send + Sync + 'static>(
+        settings: &ProtocolSettings,
+        claims: Claims,
+        prepare: impl Fn(&Network) -> Result<F, BadSetting> + Send + Sync + 'static,
+    ) -> Self {
+        let payload = settings.payload();
+        let checked = claims.clone();
+        let deploy = move |network: Arc<Network>, settings: &Settings, options: &Options| {
+            deploy_collected(prepare(&network)?, &checked, payload, network, settings, options)
+        };
+        Self { name: settings.label(), claims, payload, deploy: Arc::new(deploy) }
     }
 
     /// One of the protocols that come with bettinet.
@@ -45,6 +77,16 @@ impl Firmware {
             ProtocolName::Paper => {
                 Self::new(&settings.label(), options.claims(), move || Paper::new(options))
             }
+            ProtocolName::Central => {
+                let every_reading = settings.every_reading;
+                Self::collected(settings, Central::claims(), move |_| {
+                    Ok(move |_| Central::new(every_reading))
+                })
+            }
+            ProtocolName::Contour => Self::collected(settings, Contour::claims(), |network| {
+                let embedding = survey(network)?;
+                Ok(move |sensor| Contour::new(embedding.cyclic_order(sensor)))
+            }),
         }
     }
 
@@ -58,8 +100,26 @@ impl Firmware {
         &self.claims
     }
 
+    /// Whether a run with these settings has a base station.
     #[doc(hidden)]
-    pub fn describe_checks(&self) -> String {
+    pub fn has_base_station(&self, settings: &Settings) -> bool {
+        settings.sink.is_some() || self.payload.gives_betti()
+    }
+
+    #[doc(hidden)]
+    pub fn describe_checks(&self, settings: &Settings) -> String {
+        if self.payload.gives_betti() {
+            return "events as a serial history; the base station's events, Betti numbers and reach".into();
+        }
+        let in_field = self.describe_field_checks();
+        match self.claims.events {
+            _ if settings.sink.is_none() => in_field,
+            Some(_) => format!("{in_field}; the base station's events and reach"),
+            None => format!("{in_field}; only the base station's reach, since the protocol claims no events"),
+        }
+    }
+
+    fn describe_field_checks(&self) -> String {
         let claims = &self.claims;
         let checks = [
             (claims.regions && claims.numbers, "every sensor's (n, m, f)"),
@@ -80,6 +140,20 @@ impl Firmware {
     }
 }
 
+/// Starts a protocol on top of the collection layer.
+fn deploy_collected<P: Protocol>(
+    new_protocol: impl Fn(SensorId) -> P + Send + Sync + 'static,
+    claims: &Claims,
+    payload: Payload,
+    network: Arc<Network>,
+    settings: &Settings,
+    options: &Options,
+) -> Result<Driver, Error> {
+    let plan = settings.collection_plan(&network, payload, claims)?;
+    let new_protocol = Arc::new(move |sensor| Collected::new(new_protocol(sensor), plan));
+    deploy(new_protocol, &claims.with_collection(), Some(plan), network, settings, options)
+}
+
 impl ProtocolName {
     /// As written in scenarios and records.
     #[doc(hidden)]
@@ -87,6 +161,8 @@ impl ProtocolName {
         match self {
             Self::Census => "census",
             Self::Paper => "paper",
+            Self::Central => "central",
+            Self::Contour => "contour",
         }
     }
 }
@@ -102,6 +178,17 @@ impl ProtocolSettings {
         paper::Options { mode, notify: self.notify, ring_only: self.ring_only }
     }
 
+    /// What its sensors send to a base station.
+    #[doc(hidden)]
+    pub fn payload(&self) -> Payload {
+        match self.name {
+            ProtocolName::Census | ProtocolName::Paper => Payload::Events,
+            ProtocolName::Central if self.every_reading => Payload::AllReadings,
+            ProtocolName::Central => Payload::ChangedReadings,
+            ProtocolName::Contour => Payload::EventsAndShares,
+        }
+    }
+
     /// The name with its options, such as `paper+defer+notify`.
     #[doc(hidden)]
     pub fn label(&self) -> String {
@@ -110,6 +197,7 @@ impl ProtocolSettings {
             (self.event_regions == EventRegions::Ignore, "+ignore"),
             (self.notify, "+notify"),
             (self.ring_only, "+ring-only"),
+            (self.every_reading, "+every-reading"),
         ];
         let options = options.into_iter().filter(|&(is_set, _)| is_set).map(|(_, option)| option);
         [self.name.word()].into_iter().chain(options).collect()

@@ -1,6 +1,6 @@
-//! A look inside one sensor, for people.
+//! A look inside one sensor, for people and for the collector.
 
-use bettinet_protocol::{Held, Moment};
+use bettinet_protocol::{Held, Knowledge, Moment};
 use bettinet_topology::SensorId;
 
 /// One sensor between two ticks.
@@ -11,6 +11,8 @@ pub struct Inspection {
     pub held: Option<Held>,
     /// Its neighbours in ring order, each with its reading as last learnt.
     pub ring: Vec<(SensorId, bool)>,
+    /// What it knows as the base station.
+    pub knowledge: Option<Knowledge>,
     /// Oldest first; empty unless the emulation keeps recent messages.
     pub recent: Vec<RecentMessage>,
 }

@@ -23,6 +23,7 @@
 //! An inner crate of `bettinet`, which re-exports its stable part.
 
 mod audit;
+mod base_station;
 mod broadcaster;
 mod collector;
 mod deployment;
@@ -48,6 +49,7 @@ mod time;
 mod validate;
 
 pub use audit::{Audit, NodeReport};
+pub use base_station::survey;
 pub use emulation::Emulation;
 pub use error::Error;
 pub use firmware::Firmware;

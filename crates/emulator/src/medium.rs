@@ -52,7 +52,9 @@ impl Medium {
         outages: Arc<Outages>,
     ) -> Nodes<P> {
         let links = match self {
-            Self::Perfect => return Nodes::Perfect(Box::new(move |id, _| PerfectNode::new(id, protocol()))),
+            Self::Perfect => {
+                return Nodes::Perfect(Box::new(move |id, _| PerfectNode::new(id, protocol(id))));
+            }
             Self::Faulty(links) => links,
         };
         let seed = settings.seed;

@@ -1,5 +1,5 @@
 use crate::stats::WorkerStats;
-use bettinet_protocol::Held;
+use bettinet_protocol::{Held, Knowledge};
 use bettinet_topology::SensorId;
 
 /// What happened in one tick, from the broadcaster to the collector.
@@ -18,8 +18,19 @@ pub struct Observation {
     pub rebooted: Vec<SensorId>,
     pub has_outage: bool,
     pub settle_ms: Option<u64>,
+    /// What the base station knows, if there is one and it is alive.
+    pub knowledge: Option<Knowledge>,
+    /// From the start of the tick until its last report reached the base station, where links take time.
+    pub report_ms: Option<u64>,
     /// In timed mode: an interval that would have been long enough.
     pub needed_ms: Option<u64>,
     /// In timed mode: something came late, or was unfinished when the interval ended.
     pub ran_out_of_time: bool,
+}
+
+impl Observation {
+    /// Whether the tick had a death, a reboot or an outage.
+    pub fn has_fault(&self) -> bool {
+        self.has_outage || !self.died.is_empty() || !self.rebooted.is_empty()
+    }
 }

@@ -4,6 +4,7 @@ use crate::{settings, validate::BadSetting};
 use bettinet_topology::{Network, SensorId};
 use std::ops::RangeInclusive;
 
+#[derive(Default)]
 pub struct Outages(Vec<Outage>);
 
 struct Outage {

@@ -12,6 +12,9 @@ pub struct Settings {
     pub seed: u64,
     /// Which built-in protocol runs, and how.
     pub protocol: ProtocolSettings,
+    /// The base station: a sensor, or the name `corner` or `centre`. For `central` and `contour` it is
+    /// `corner` if left out; other protocols then have none.
+    pub sink: Option<SensorRef>,
     /// What carries the messages.
     pub engine: EngineSettings,
     /// What goes wrong with links and sensors.
@@ -35,6 +38,9 @@ pub struct ProtocolSettings {
     pub notify: bool,
     /// For `paper`: spread region ids but no numbers.
     pub ring_only: bool,
+    /// For `central`: send every reading in every tick, changed or not.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub every_reading: bool,
 }
 
 /// The built-in protocols.
@@ -48,6 +54,10 @@ pub enum ProtocolName {
     Census,
     /// Knapps and Zimmermann's protocol
     Paper,
+    /// Send changed readings to a base station, which works out the rest
+    Central,
+    /// Settle events in the field, and send only those to a base station
+    Contour,
 }
 
 /// What `paper` does when neighbours flip in the same tick.

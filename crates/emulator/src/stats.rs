@@ -50,6 +50,10 @@ pub struct WorkerStats {
     pub faults: Counters,
     /// When a protocol last had something to do.
     pub last_work: Micros,
+    /// Sensors that have chosen or given up their next hop to the base station.
+    pub parents: Vec<(SensorId, Option<SensorId>)>,
+    /// When a report of this tick last reached the base station.
+    pub last_report: Option<Micros>,
     pub timed: TimedStats,
 }
 
@@ -101,6 +105,8 @@ impl WorkerStats {
         self.bytes += take(&mut other.bytes);
         self.uncharged += take(&mut other.uncharged);
         self.last_work = self.last_work.max(take(&mut other.last_work));
+        self.parents.append(&mut other.parents);
+        self.last_report = self.last_report.max(other.last_report.take());
         self.timed.add(take(&mut other.timed));
     }
 }

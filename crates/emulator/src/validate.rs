@@ -36,6 +36,11 @@ impl Settings {
                 require(key, unset, || "is an option of `paper`; add `--protocol paper` or drop it".into())?;
             }
         }
+        require(
+            "protocol.every_reading",
+            !protocol.every_reading || protocol.name == ProtocolName::Central,
+            || "is an option of `central`; add `--protocol central` or drop it".into(),
+        )?;
         within("engine.threads", engine.threads.unwrap_or(1) as f64, 1.0, 1024.0)?;
         within("engine.capacity", engine.capacity as f64, 1.0, 1e6)?;
         within("engine.budget", engine.budget.unwrap_or(1) as f64, 1.0, 1e15)?;

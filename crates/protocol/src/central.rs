@@ -1,6 +1,9 @@
 //! The baseline: sensors send their readings, and the base station works out the rest.
 
-use crate::{Claims, Context, Epoch, Held, History, Item, Message, Moment, Protocol, Request};
+use crate::{
+    Claims, Context, Epoch, Held, History, Item, Message, Moment, Protocol, Request,
+    collection::RECOVERY_TICKS,
+};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 
@@ -27,12 +30,12 @@ impl Central {
         Self { sends_every_reading, on: false }
     }
 
-    /// What the collector holds it to, before the collection layer adds its part.
+    /// What the collector holds it to, before the collection layer adds its slots.
     pub fn claims() -> Claims {
         Claims {
             regions: false,
             events: Some(History::Serial),
-            recovers_within: Some(0),
+            recovers_within: Some(RECOVERY_TICKS),
             ..Claims::default()
         }
     }

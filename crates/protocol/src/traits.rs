@@ -71,9 +71,9 @@ pub trait Protocol: Send + 'static {
     #[doc(hidden)]
     fn begin_epoch(&mut self, _epoch: Epoch, _context: &mut Context<Self::Message>) {}
 
-    /// What the sensor knows of this tick, if it is the base station.
+    /// What the sensor knows, if it is the base station.
     #[doc(hidden)]
-    fn knowledge(&self, _tick: u32) -> Option<Knowledge> {
+    fn knowledge(&self) -> Option<Knowledge> {
         None
     }
 }

@@ -1,6 +1,7 @@
 use crate::spec::{DEFAULT_HEX, FieldKind, FieldSpec, NetworkSpec};
 use bettinet_emulator::settings::{
-    ClockSettings, EngineSettings, FaultSettings, OutputSettings, ProtocolSettings, RadioSettings, Settings,
+    ClockSettings, EngineSettings, FaultSettings, OutputSettings, ProtocolSettings, RadioSettings, SensorRef,
+    Settings,
 };
 use bettinet_input::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -24,6 +25,9 @@ pub struct Scenario {
     pub seed: u64,
     /// How many ticks to run. If left out: 60 of a generated field, all of any other.
     pub ticks: Option<u32>,
+    /// The base station: a sensor, `corner` or `centre`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sink: Option<SensorRef>,
     /// Where the sensors are.
     #[serde(default, skip_serializing_if = "is_default")]
     pub network: NetworkSpec,
@@ -76,6 +80,7 @@ impl Scenario {
             description: None,
             seed: one(),
             ticks: None,
+            sink: None,
             network,
             field,
             protocol: ProtocolSettings::default(),
@@ -97,6 +102,7 @@ impl Scenario {
         let mut settings = Settings::default();
         settings.seed = self.seed;
         settings.protocol = self.protocol.clone();
+        settings.sink = self.sink.clone();
         settings.engine = self.engine.clone();
         settings.faults = self.faults.clone();
         settings.clocks = self.clocks.clone();

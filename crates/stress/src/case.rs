@@ -82,9 +82,10 @@ impl Case {
         }
         let mut scenario =
             Scenario::new(network, FieldSpec::listed(self.readings.iter().map(|frame| ids(frame)).collect()));
-        let Settings { seed, protocol, engine, faults, clocks, .. } = self.settings.clone();
+        let Settings { seed, protocol, sink, engine, faults, clocks, .. } = self.settings.clone();
         scenario.seed = seed;
         scenario.protocol = protocol;
+        scenario.sink = sink;
         scenario.engine = engine;
         scenario.faults = faults;
         scenario.clocks = clocks;

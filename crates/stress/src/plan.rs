@@ -38,6 +38,15 @@ impl Candidate {
 
     /// The protocol in each of its forms that is meant to be right. Protocols weigh the same in all.
     pub fn variants_of(name: ProtocolName) -> Vec<Self> {
+        if name == ProtocolName::Central {
+            let form = |every_reading, weight| {
+                let mut settings = ProtocolSettings::default();
+                settings.name = name;
+                settings.every_reading = every_reading;
+                Self { weight, ..Self::built_in(settings) }
+            };
+            return vec![form(false, 10), form(true, 4)];
+        }
         let forms = if name == ProtocolName::Paper { 8 } else { 1 };
         let variants = (0..forms).map(|options: u32| {
             let mut settings = ProtocolSettings::default();
@@ -101,6 +110,8 @@ impl Plan {
         let claims = candidate.firmware.claims();
         let timing = if self.faults { Timing::draw(claims, random) } else { Timing::Quiet };
         let settings = self.settings(candidate, timing, random);
+        let has_base_station = candidate.firmware.has_base_station(&settings);
+        let claims = &if has_base_station { claims.with_collection() } else { claims.clone() };
         let is_timed = timing != Timing::Quiet || settings.clocks.interval_ms.is_some();
         let most_sensors = match claims.events {
             Some(History::Rounds) if is_timed => MOST_SENSORS_IN_TIMED_ROUNDS,
@@ -116,6 +127,9 @@ impl Plan {
                 self.pair(shapes, index / count, settings, claims.may_defer)
             }
         };
+        if has_base_station {
+            generate::base_station::place(&mut case, random);
+        }
         if matches!(self.search, Search::Orders(..)) {
             case.settings.engine = EngineSettings::default();
             case.settings.engine.kind = Engine::Sim;

@@ -1,7 +1,8 @@
 //! Flags that several commands share. Each overrides a key of the scenario.
 
 use bettinet_emulator::settings::{
-    ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, Order, ProtocolName, ProtocolSettings,
+    ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, Order, ProtocolName,
+    ProtocolSettings, SensorRef,
 };
 use clap::Args;
 
@@ -31,6 +32,9 @@ pub struct ProtocolFlags {
     /// For `paper`: spread region ids but no numbers
     #[arg(long)]
     pub ring_only: bool,
+    /// For `central`: send every reading in every tick, changed or not
+    #[arg(long)]
+    pub every_reading: bool,
 }
 
 impl ProtocolFlags {
@@ -43,6 +47,23 @@ impl ProtocolFlags {
         set(&mut protocol.event_regions, self.event_regions);
         protocol.notify |= self.notify;
         protocol.ring_only |= self.ring_only;
+        protocol.every_reading |= self.every_reading;
+    }
+}
+
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Protocol")]
+pub struct SinkFlag {
+    /// The base station: a sensor's name, `corner` or `centre` [default: corner for `central` and `contour`, else none]
+    #[arg(long, value_name = "NAME")]
+    pub sink: Option<String>,
+}
+
+impl SinkFlag {
+    pub fn apply(&self, sink: &mut Option<SensorRef>) {
+        if let Some(name) = &self.sink {
+            *sink = Some(SensorRef::Name(name.clone()));
+        }
     }
 }
 

@@ -42,6 +42,7 @@ pub struct Broadcaster {
     pacing: Pacing,
     failures: FailureSchedule,
     outages: Arc<Outages>,
+    base_station: Option<SensorId>,
     nodes: NodeTable,
     /// Each sensor's reading as the collector last heard of it.
     reported_readings: Vec<bool>,
@@ -76,6 +77,7 @@ impl Broadcaster {
             pacing,
             failures,
             outages,
+            base_station: None,
             nodes: NodeTable::new(sensors, pacing.takes_time),
             reported_readings: vec![false; sensors],
             dead: 0,
@@ -86,6 +88,11 @@ impl Broadcaster {
             crashes: Vec::new(),
             to_wake: Vec::new(),
         }
+    }
+
+    /// After each tick it asks this sensor what it knows.
+    pub fn with_base_station(self, base_station: Option<SensorId>) -> Self {
+        Self { base_station, ..self }
     }
 
     pub async fn inspect(&mut self, sensor: SensorId) -> Result<Inspection, Error> {
@@ -99,6 +106,10 @@ impl Broadcaster {
         match self.pacing.interval_ms {
             Some(interval_ms) => self.run_interval(interval_ms).await?,
             None => self.run_slots().await?,
+        }
+        if let Some(sensor) = self.base_station {
+            let knowledge = self.inspect(sensor).await?.knowledge;
+            self.observation.knowledge = knowledge.map(|knowledge| knowledge.at(self.time.tick()));
         }
         Ok(self.end_tick(sample))
     }
@@ -264,6 +275,9 @@ impl Broadcaster {
         observation.has_outage = self.outages.any_in(observation.tick);
         self.last_settle_ms =
             observation.stats.last_work.saturating_sub(self.tick_began).div_ceil(MICROS_PER_MS);
+        let last_report = observation.stats.last_report.filter(|_| self.pacing.takes_time);
+        observation.report_ms =
+            last_report.map(|time| time.saturating_sub(self.tick_began).div_ceil(MICROS_PER_MS));
         observation.settle_ms = self.pacing.takes_time.then_some(self.last_settle_ms);
         observation
     }

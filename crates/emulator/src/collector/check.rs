@@ -5,6 +5,7 @@ use super::{
     holdings::Holdings,
     problems::Problems,
     regions::{self, RegionCheck},
+    sink::SinkCheck,
 };
 use crate::observation::Observation;
 use bettinet_protocol::{Claims, RegionId};
@@ -31,11 +32,17 @@ pub struct Collector {
     /// The regions' sizes in the last tick, if their ids must carry over.
     old_sizes: Option<FxHashMap<RegionId, i32>>,
     last_fault: Option<u32>,
+    sink: Option<SinkCheck>,
     worked: Duration,
 }
 
 impl Collector {
-    pub fn new(network: Arc<Network>, claims: Claims, takes_snapshots: bool) -> Self {
+    pub fn new(
+        network: Arc<Network>,
+        claims: Claims,
+        sink: Option<SinkCheck>,
+        takes_snapshots: bool,
+    ) -> Self {
         let sampled = Truth::new(&network.mesh);
         let sensors = network.mesh.len();
         Self {
@@ -50,6 +57,7 @@ impl Collector {
             wrong: Vec::new(),
             old_sizes: None,
             last_fault: None,
+            sink,
             worked: Duration::ZERO,
         }
     }
@@ -63,6 +71,12 @@ impl Collector {
         let network = Arc::clone(&self.network);
         let (turned_off, turned_on) =
             observation.flips.iter().partition(|&&sensor| self.sampled.is_on(sensor));
+        if let Some(sink) = &mut self.sink {
+            sink.begin_tick(&network, &observation);
+            if let Some(knowledge) = observation.knowledge.as_ref().filter(|_| sink.payload.is_readings()) {
+                observation.stats.events.extend(&knowledge.events);
+            }
+        }
         observation.stats.events.sort_by_key(|&(sensor, event)| (event.round, event.order, sensor));
         let events: Vec<_> =
             observation.stats.events.iter().map(|&(sensor, event)| EventRecord::new(sensor, event)).collect();
@@ -93,7 +107,7 @@ impl Collector {
 
         let mut record = TickRecord::default();
         record.tick = observation.tick;
-        record.time = observation.time;
+        record.time = observation.time.take();
         record.turned_on = turned_on;
         record.turned_off = turned_off;
         record.pending = self.pending.clone();
@@ -112,6 +126,7 @@ impl Collector {
         record.problems = [problems.into_list(), event_problems.into_list()].concat();
         record.counters = observation.stats.counters.by_name();
         record.faults = observation.stats.faults.by_name();
+        self.check_sink(&observation, &mut record);
         record.died = observation.died;
         record.rebooted = observation.rebooted;
         record.outage = observation.has_outage;
@@ -120,6 +135,21 @@ impl Collector {
         record.sensors = self.takes_snapshots.then(|| self.holdings.snapshot());
         self.worked += began.elapsed();
         record
+    }
+
+    /// Adds the base station's part to a record that has the field's.
+    fn check_sink(&mut self, observation: &Observation, record: &mut TickRecord) {
+        let Some(sink) = &mut self.sink else { return };
+        let known = sink.record(observation);
+        let mut problems = Problems::new(&self.network);
+        sink.check(&known, &record.events, &self.sampled, &mut problems);
+        record.verdict = sink.judge(record.verdict, problems.is_empty(), observation);
+        record.problems.extend(problems.into_list());
+        record.problems.extend(sink.shortfall(&self.network));
+        if let Some([regions, holes]) = known.betti {
+            record.betti = (regions, Some(holes));
+        }
+        record.sink = Some(known);
     }
 
     /// Applies the tick to the truth and checks its events. Returns the sensors that had a flip to make.
@@ -140,6 +170,11 @@ impl Collector {
             due.sort_unstable();
         }
         let truth = self.adopted.as_mut().unwrap_or(&mut self.sampled);
+        if let Some(sink) = self.sink.as_ref().filter(|sink| sink.payload.is_readings()) {
+            // Only the base station works out events, and it cannot hear of these flips.
+            let unheard: Vec<_> = due.extract_if(.., |sensor| sink.reach.is_cut_off(*sensor)).collect();
+            truth.flip(mesh, &unheard);
+        }
         match self.claims.events {
             Some(history) if events::match_flips(events, &due, may_defer, problems) => {
                 events::replay(mesh, truth, events, history, problems);
@@ -210,7 +245,7 @@ impl Collector {
         events_are_right: bool,
         problems: &mut Problems,
     ) -> Verdict {
-        if observation.has_outage || !observation.died.is_empty() || !observation.rebooted.is_empty() {
+        if observation.has_fault() {
             self.last_fault = Some(observation.tick);
         }
         let ticks_since_fault = self.last_fault.map(|fault| observation.tick - fault);

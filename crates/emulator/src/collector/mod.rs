@@ -6,6 +6,9 @@ mod check;
 mod events;
 mod holdings;
 mod problems;
+mod reach;
 mod regions;
+mod sink;
 
 pub use check::Collector;
+pub use sink::SinkCheck;

@@ -13,7 +13,7 @@ use bettinet_topology::SensorId;
 use std::sync::Arc;
 
 /// Makes a sensor's protocol, at the start and after each reboot.
-pub type ProtocolFactory<P> = Arc<dyn Fn() -> P + Send + Sync>;
+pub type ProtocolFactory<P> = Arc<dyn Fn(SensorId) -> P + Send + Sync>;
 
 pub struct Application<P> {
     protocol: P,
@@ -42,6 +42,7 @@ impl<P: Protocol> Application<P> {
             state: self.protocol.state(),
             held: self.protocol.held(),
             ring: self.protocol.ring(neighbours),
+            knowledge: self.protocol.knowledge(),
             recent: state.recent_messages::<P::Message>(),
         }
     }

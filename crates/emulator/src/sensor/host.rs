@@ -1,7 +1,7 @@
 //! Carries out what a protocol does during a call: it turns messages into packets, and hands them down.
 
 use super::context::NodeContext;
-use bettinet_protocol::{Event, Host, Message, Recipients};
+use bettinet_protocol::{Event, Host, Message, Recipients, RouteNote};
 use bettinet_radio::{
     codec,
     link::{self, Label, MAX_PACKET_BYTES},
@@ -77,5 +77,13 @@ impl<M: Message, L: LinkService> Host<M> for HostContext<'_, L> {
 
     fn complain(&mut self, complaint: String) {
         self.node.complain(complaint);
+    }
+
+    fn note_route(&mut self, note: RouteNote) {
+        let activation = &mut self.node.activation;
+        match note {
+            RouteNote::Parent(parent) => activation.stats.parents.push((self.node.state.id, parent)),
+            RouteNote::Arrival => activation.stats.last_report = Some(activation.time.now()),
+        }
     }
 }

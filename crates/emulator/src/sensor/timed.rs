@@ -46,7 +46,7 @@ impl<P: Protocol> TimedNode<P> {
         clock: Option<Clock>,
         sends_heartbeats: bool,
     ) -> Self {
-        let application = Application::new(new_protocol());
+        let application = Application::new(new_protocol(id));
         let processor = Processor { application, new_protocol, clock, sends_heartbeats, is_dead: false };
         Self { processor, state: NodeState::new(id), interface }
     }
@@ -133,7 +133,7 @@ impl<P: Protocol> Processor<P> {
         host.node.state.now = host.node.state.now.max(Moment::start_of(time.tick()));
         host.node.note_fault(if is_powered { "reboot" } else { "death" }, None, None);
         // Only the real-time clock and a count of boots outlive a death.
-        self.application = Application::new((self.new_protocol)());
+        self.application = Application::new((self.new_protocol)(host.node.state.id));
         host.node.state.reassembly = None;
         self.is_dead = !is_powered;
         if is_powered {

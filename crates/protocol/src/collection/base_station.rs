@@ -110,26 +110,22 @@ impl BaseStation {
         }
     }
 
-    /// The base station sleeps through a tick in which nothing reaches it.
-    pub fn knowledge(&self, tick: u32) -> Knowledge {
+    pub fn knowledge(&self) -> Knowledge {
         let mut knowledge = Knowledge {
+            tick: self.tick,
+            events: self.events.clone(),
+            betti: None,
             unreachable: self.reached.map(|reached| self.sensors.saturating_sub(reached)),
-            ..Knowledge::default()
+            hops: self.hops,
         };
-        let mut events = self.events.clone();
         match &self.model {
             Model::None => {}
             Model::Sum(sum) => knowledge.betti = sum.since.map(|_| sum.betti),
             Model::Map(map) => {
                 let analysis = map.analyse();
                 knowledge.betti = self.reached.map(|_| analysis.betti);
-                events = analysis.events;
+                knowledge.events = analysis.events;
             }
-        }
-        if tick == self.tick {
-            events.sort_by_key(|&(sensor, event)| (event.order, sensor));
-            knowledge.events = events;
-            knowledge.hops = self.hops;
         }
         knowledge
     }

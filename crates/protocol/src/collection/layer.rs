@@ -274,7 +274,7 @@ impl Layer {
         matches!(self.route, Route::Building(_)).then_some("its neighbours' routes to the base station")
     }
 
-    pub fn knowledge(&self, tick: u32) -> Option<Knowledge> {
-        Some(self.base_station.as_ref()?.knowledge(tick))
+    pub fn knowledge(&self) -> Option<Knowledge> {
+        Some(self.base_station.as_ref()?.knowledge())
     }
 }

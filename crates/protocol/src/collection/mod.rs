@@ -117,8 +117,8 @@ impl<P: Protocol> Protocol for Collected<P> {
         self.protocol.ring(neighbours)
     }
 
-    fn knowledge(&self, tick: u32) -> Option<Knowledge> {
-        self.layer.knowledge(tick)
+    fn knowledge(&self) -> Option<Knowledge> {
+        self.layer.knowledge()
     }
 }
 

@@ -13,6 +13,7 @@ pub use state::Contour;
 
 use crate::{
     Claims, Epoch, Held, History, Moment, Protocol, Request,
+    collection::RECOVERY_TICKS,
     history::Flip,
     neighbourhood::{Neighbour, begin_tick},
     triangles::CommonNeighbours,
@@ -28,12 +29,12 @@ impl Contour {
         Self { neighbours, cyclic_order: cyclic_order.into(), ..Self::default() }
     }
 
-    /// What the collector holds it to, before the collection layer adds its part.
+    /// What the collector holds it to, before the collection layer adds its slots.
     pub fn claims() -> Claims {
         Claims {
             regions: false,
             events: Some(History::Serial),
-            recovers_within: Some(0),
+            recovers_within: Some(RECOVERY_TICKS),
             slots: budget::SLOTS,
             ..Claims::default()
         }

@@ -97,7 +97,10 @@ pub fn deaths_and_outages(case: &mut Case, claims: &Claims, random: &mut Random)
     case.readings.extend(still);
     let last = case.readings.len() as u32;
     for _ in 0..one_of(&[0, 0, 1, 2, 3, 6], random) {
-        let death = death(case, claims, random);
+        let mut death = death(case, claims, random);
+        if let Some(sink) = case.settings.sink.clone().filter(|_| random.random_ratio(1, 8)) {
+            death.sensor = sink;
+        }
         case.settings.faults.deaths.push(death);
     }
     let mesh = &case.network.mesh;

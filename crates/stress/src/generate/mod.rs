@@ -1,5 +1,6 @@
 //! Draws the parts of a case from a seed.
 
+pub mod base_station;
 pub mod faults;
 pub mod mesh;
 pub mod patterns;

@@ -10,9 +10,14 @@ use crate::{Case, Symptom, Violation};
 use bettinet_emulator::{
     Audit, Error,
     settings::{ProtocolName, ProtocolSettings},
+    survey,
 };
-use bettinet_protocol::{Census, Claims, Moment, Paper};
+use bettinet_protocol::{
+    Census, Central, Claims, Contour, Moment, Paper,
+    collection::{Collected, Plan},
+};
 use bettinet_record::{TickRecord, Verdict};
+use bettinet_topology::SensorId;
 use rustc_hash::FxHashSet;
 use state::State;
 use std::{
@@ -40,12 +45,20 @@ pub fn explore(
     interrupt: &CancellationToken,
     watch: &mut dyn FnMut(&TickRecord),
 ) -> Result<Explored, Error> {
-    let options = protocol.paper_options();
+    let search = Search { case, budget, interrupt, watch };
     let search = || match protocol.name {
         ProtocolName::Paper => {
-            Explorer::new(case, options.claims(), budget, interrupt).run(Paper::new(options), watch)
+            let options = protocol.paper_options();
+            search.run(protocol, options.claims(), |_| Paper::new(options))
         }
-        _ => Explorer::new(case, Census::claims(), budget, interrupt).run(Census::default(), watch),
+        ProtocolName::Central => {
+            search.run(protocol, Central::claims(), |_| Central::new(protocol.every_reading))
+        }
+        ProtocolName::Contour => {
+            let embedding = survey(&case.network)?;
+            search.run(protocol, Contour::claims(), |sensor| Contour::new(embedding.cyclic_order(sensor)))
+        }
+        _ => search.run(protocol, Census::claims(), |_| Census::default()),
     };
     catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|_| {
         let problems = vec!["a sensor panicked in some delivery order".into()];
@@ -55,9 +68,36 @@ pub fn explore(
     })
 }
 
+struct Search<'a> {
+    case: &'a Case,
+    budget: usize,
+    interrupt: &'a CancellationToken,
+    watch: &'a mut dyn FnMut(&TickRecord),
+}
+
+impl Search<'_> {
+    /// Puts the collection layer under the protocol if the case has a base station.
+    fn run<P: Checkable>(
+        self,
+        protocol: &ProtocolSettings,
+        claims: Claims,
+        new_protocol: impl Fn(SensorId) -> P,
+    ) -> Result<Explored, Error> {
+        let Self { case, budget, interrupt, watch } = self;
+        if case.settings.sink.is_none() {
+            return Explorer::new(case, claims, budget, interrupt).run(new_protocol, watch);
+        }
+        let plan = case.settings.collection_plan(&case.network, protocol.payload(), &claims)?;
+        let explorer = Explorer::new(case, claims.with_collection(), budget, interrupt);
+        Explorer { plan: Some(plan), ..explorer }
+            .run(|sensor| Collected::new(new_protocol(sensor), plan), watch)
+    }
+}
+
 struct Explorer<'a, P: Checkable> {
     case: &'a Case,
     claims: Claims,
+    plan: Option<Plan>,
     budget: usize,
     interrupt: &'a CancellationToken,
     transitions: Transitions<'a, P>,
@@ -72,6 +112,7 @@ impl<'a, P: Checkable> Explorer<'a, P> {
         Self {
             case,
             claims,
+            plan: None,
             budget,
             interrupt,
             transitions,
@@ -80,8 +121,12 @@ impl<'a, P: Checkable> Explorer<'a, P> {
         }
     }
 
-    fn run(mut self, blank: P, watch: &mut dyn FnMut(&TickRecord)) -> Result<Explored, Error> {
-        let mut state = State::unbooted(&blank, &mut self.transitions);
+    fn run(
+        mut self,
+        new_protocol: impl Fn(SensorId) -> P,
+        watch: &mut dyn FnMut(&TickRecord),
+    ) -> Result<Explored, Error> {
+        let mut state = State::unbooted(new_protocol, &mut self.transitions);
         let last = self.case.readings.len() as u32;
         for tick in 0..=last {
             let start = state.at(Moment::start_of(tick), &mut self.transitions);
@@ -118,7 +163,7 @@ impl<'a, P: Checkable> Explorer<'a, P> {
                     next.push((None, state.at(moment, &mut self.transitions)));
                 } else {
                     let record = self.judge(&state);
-                    if record.verdict != Verdict::Ok {
+                    if !matches!(record.verdict, Verdict::Ok | Verdict::Partial) {
                         self.explored.deliveries =
                             path.iter().map(|&input| self.transitions.describe(input)).collect();
                         let tick = record.tick;
@@ -145,7 +190,7 @@ impl<'a, P: Checkable> Explorer<'a, P> {
     }
 
     fn judge(&self, end: &State) -> TickRecord {
-        let mut audit = Audit::new(Arc::clone(&self.case.network), self.claims.clone());
+        let mut audit = Audit::new(Arc::clone(&self.case.network), self.claims.clone(), self.plan);
         let mut check = |tick: usize, state: &State| {
             audit.check(tick as u32, self.case.sample(tick as u32), state.report(&self.transitions))
         };

@@ -3,6 +3,7 @@
 use super::transitions::{Checkable, InputId, SensorState, Transitions};
 use bettinet_emulator::NodeReport;
 use bettinet_protocol::Moment;
+use bettinet_topology::SensorId;
 
 /// Most messages of a flood do nothing when they come, and each would double the number of states.
 /// So an input that would do nothing now is not delivered but marked: it may have come already.
@@ -16,8 +17,12 @@ pub struct State {
 }
 
 impl State {
-    pub fn unbooted<P: Checkable>(blank: &P, transitions: &mut Transitions<P>) -> Self {
-        let sensors = vec![transitions.unbooted(blank.clone()); transitions.case.sensors()];
+    pub fn unbooted<P: Checkable>(
+        new_protocol: impl Fn(SensorId) -> P,
+        transitions: &mut Transitions<P>,
+    ) -> Self {
+        let ids = transitions.case.network.mesh.sensors();
+        let sensors = ids.map(|id| transitions.unbooted(new_protocol(id))).collect();
         Self { moment: Moment::default(), sensors, waiting: Vec::new() }
     }
 

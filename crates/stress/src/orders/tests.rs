@@ -49,7 +49,7 @@ fn pick(code: &[u8], budget: usize) -> Explored {
     let mut claims = Claims::default();
     let interrupt = CancellationToken::new();
     claims.regions = false;
-    Explorer::new(&case, claims, budget, &interrupt).run(Lock { code: code.into() }, &mut |_| {}).unwrap()
+    Explorer::new(&case, claims, budget, &interrupt).run(|_| Lock { code: code.into() }, &mut |_| {}).unwrap()
 }
 
 #[test]

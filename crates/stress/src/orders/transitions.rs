@@ -94,6 +94,7 @@ impl<'a, P: Checkable> Transitions<'a, P> {
         let has_woken = sensor.now.is_some_and(|now| now.tick == tick);
         NodeReport {
             held: sensor.protocol.held(),
+            knowledge: sensor.protocol.knowledge(),
             waiting_for: sensor.protocol.waiting_for(),
             events: if has_woken { sensor.events.clone() } else { Vec::new() },
             complaints: if has_woken { sensor.complaints.clone() } else { Vec::new() },

@@ -71,8 +71,13 @@ fn take_out(case: &Case, gone: SensorId, survivor: Option<SensorId>) -> Option<C
         *id = new;
         true
     };
+    let mut sink = case.settings.sink.clone();
+    if sink.as_mut().is_some_and(|sink| !renumber(sink)) {
+        sink = Some(SensorRef::Id(new_id(survivor?)?));
+    }
     Some(changed(case, |case| {
         case.network = Arc::new(network);
+        case.settings.sink = sink;
         for frame in &mut case.readings {
             frame.remove(gone as usize);
         }

@@ -3,7 +3,7 @@
 use super::style::{BOLD, DIM, style_of};
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
 use bettinet_record::{
-    Status, Summary, Tally,
+    SinkSummary, Status, Summary, Tally,
     text::{TERMS, counted, grouped, printable},
 };
 use bettinet_topology::EventType;
@@ -27,6 +27,8 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         ("Checked", Some(summary.checked.clone())),
         ("Events", events(summary)),
         ("Lateness", Some(lateness(summary))),
+        ("Sink", summary.sink.as_ref().map(sink)),
+        ("Reach", summary.sink.as_ref().and_then(|sink| reach(sink, summary.sensors))),
         ("Messages", Some(messages(summary))),
         ("By kind", listed(&summary.by_kind)),
         ("Faults", listed(&summary.faults)),
@@ -81,6 +83,11 @@ fn explanation(tally: &Tally) -> Option<String> {
         clauses
             .push("a tick may be wrong just after a death, reboot or outage, and is then called recovering");
     }
+    if tally.partial > 0 {
+        clauses.push(
+            "in a partial tick the base station is dead, or right only about the sensors that it can reach",
+        );
+    }
     if tally.behind > 0 {
         clauses.push("sensors put flips off, and were checked only on the readings that they had adopted");
     }
@@ -123,6 +130,45 @@ fn lateness(summary: &Summary) -> String {
         parts.push(settling);
     }
     parts.join("; ")
+}
+
+fn sink(sink: &SinkSummary) -> String {
+    let mut text = format!(
+        "sensor {} knew of {} of types 1 to 8; reports took up to {}",
+        sink.name,
+        counted(sink.events, "event"),
+        counted(sink.most_hops, "hop")
+    );
+    if let Some((mean, longest)) = sink.mean_latency_ms.zip(sink.longest_latency_ms) {
+        let mean = grouped(mean.round() as u64);
+        text += &format!(
+            "; a tick's last report came after {mean} ms on average, {} ms at most",
+            grouped(longest)
+        );
+    }
+    text
+}
+
+fn reach(sink: &SinkSummary, sensors: usize) -> Option<String> {
+    let mut parts = Vec::new();
+    if sink.ticks_dead > 0 {
+        parts.push(format!(
+            "the base station was dead in {}, and then knew nothing",
+            counted(sink.ticks_dead, "tick")
+        ));
+    }
+    if let Some(unreachable) = sink.unreachable.filter(|&count| count > 0) {
+        let sensors = counted(sensors, "sensor");
+        parts.push(format!("at the end it counted {} of {sensors} out of reach", grouped(unreachable)));
+    }
+    if sink.most_cut_off > 0 {
+        parts.push(format!(
+            "the network was in several parts, with up to {} cut off from the base station; more links \
+             or sensors would join them",
+            counted(sink.most_cut_off, "living sensor")
+        ));
+    }
+    (!parts.is_empty()).then(|| parts.join("; "))
 }
 
 fn messages(summary: &Summary) -> String {

@@ -78,6 +78,11 @@ impl TickTable {
                 remarks.push(format!("{} {state}", sensors.len()));
             }
         }
+        match &tick.sink {
+            Some(sink) if sink.dead => remarks.push("base station dead".into()),
+            Some(sink) if sink.cut_off > 0 => remarks.push(format!("{} cut off", grouped(sink.cut_off))),
+            _ => {}
+        }
         if tick.outage {
             remarks.push("outage".into());
         }

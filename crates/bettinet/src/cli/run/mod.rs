@@ -7,7 +7,7 @@ mod session;
 
 use super::{
     Failure, built_in,
-    flags::{EngineFlags, FaultFlags, ProtocolFlags, tick_range},
+    flags::{EngineFlags, FaultFlags, ProtocolFlags, SinkFlag, tick_range},
     print,
 };
 use bettinet_emulator::{
@@ -39,6 +39,8 @@ pub struct RunArgs {
     input: InputArgs,
     #[command(flatten)]
     protocol: ProtocolFlags,
+    #[command(flatten)]
+    sink: SinkFlag,
     #[command(flatten)]
     engine: EngineFlags,
     #[command(flatten)]
@@ -113,6 +115,7 @@ impl RunArgs {
         let mut scenario = built_in::load(self.scenario.as_deref())?;
         self.input.apply(&mut scenario)?;
         self.protocol.apply(&mut scenario.protocol);
+        self.sink.apply(&mut scenario.sink);
         self.engine.apply(&mut scenario.engine);
         self.engine.check(&scenario.engine)?;
         self.faults.apply(&mut scenario.faults, &mut scenario.clocks);

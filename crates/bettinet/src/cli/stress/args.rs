@@ -2,7 +2,7 @@
 
 use crate::cli::{
     Failure,
-    flags::{EngineFlags, FaultFlags, ProtocolFlags},
+    flags::{EngineFlags, FaultFlags, ProtocolFlags, SinkFlag},
     interrupt,
 };
 use bettinet_emulator::{
@@ -19,7 +19,8 @@ const TICK_TIMEOUT: Duration = Duration::from_secs(60);
 
 const EXAMPLES: &str = "\
 Protocol, engine and fault flags fix what is otherwise drawn for each case. Their defaults
-above do not apply: both protocols run, on both engines.
+above do not apply: every protocol runs, on both engines. `--sink any` draws a base station
+for each case, as `central` and `contour` do without the flag.
 
 Examples:
   bettinet stress
@@ -86,6 +87,8 @@ pub struct StressArgs {
     #[command(flatten)]
     protocol: ProtocolFlags,
     #[command(flatten)]
+    sink: SinkFlag,
+    #[command(flatten)]
     engine: EngineFlags,
     #[command(flatten)]
     fault_flags: FaultFlags,
@@ -111,7 +114,9 @@ impl StressArgs {
             self.protocol != ProtocolFlags { protocol: self.protocol.protocol, ..Default::default() };
         let candidates = match (self.protocol.protocol, own) {
             (None, Some(own)) => vec![Candidate::own(own)],
-            (None, None) => [ProtocolName::Census, ProtocolName::Paper].map(Candidate::variants_of).concat(),
+            (None, None) => {
+                ProtocolName::value_variants().iter().copied().flat_map(Candidate::variants_of).collect()
+            }
             (Some(_), _) if has_options => vec![Candidate::built_in(fixed.protocol)],
             (Some(name), _) => Candidate::variants_of(name),
         };
@@ -146,6 +151,7 @@ impl StressArgs {
     fn overrides(&self) -> Box<dyn Fn(&mut Settings) + Send + Sync> {
         let mut engine = self.engine.clone();
         let faults = self.fault_flags.clone();
+        let sink = self.sink.clone();
         // A flag that only one engine reads picks that engine.
         engine.engine = engine.engine.or(match (engine.order, engine.threads.or(engine.capacity)) {
             (Some(_), None) => Some(Engine::Sim),
@@ -153,6 +159,7 @@ impl StressArgs {
             _ => None,
         });
         Box::new(move |settings| {
+            sink.apply(&mut settings.sink);
             engine.apply(&mut settings.engine);
             faults.apply(&mut settings.faults, &mut settings.clocks);
         })

@@ -40,7 +40,9 @@ impl Report<'_> {
         };
         writeln!(out, "{style}{word}{style:#}: no wrong answer in {done} ({scope}; {:.1} s)", self.seconds)?;
         for own in campaign.plan.candidates.iter().filter(|candidate| candidate.built_in.is_none()) {
-            writeln!(out, "Checked, by its claims: {}", own.firmware.describe_checks())?;
+            let mut fixed = Settings::default();
+            (campaign.plan.overrides)(&mut fixed);
+            writeln!(out, "Checked, by its claims: {}", own.firmware.describe_checks(&fixed))?;
         }
         if result.unfinished > 0 {
             let cases = counted(result.unfinished, "case");

@@ -1,0 +1,77 @@
+//! Which sensor is the base station.
+
+use crate::{
+    settings::{SensorRef, Settings},
+    validate::BadSetting,
+};
+use bettinet_protocol::{
+    Claims,
+    collection::{Payload, Plan},
+};
+use bettinet_topology::{Embedding, Network, SensorId};
+
+impl Settings {
+    /// The sensor that is the base station, in a run that has one.
+    #[doc(hidden)]
+    pub fn base_station(&self, network: &Network) -> Result<SensorId, BadSetting> {
+        resolve(self.sink.as_ref().unwrap_or(&SensorRef::Name("corner".into())), network)
+    }
+
+    /// What the collection layer is told, under a protocol with these claims.
+    #[doc(hidden)]
+    pub fn collection_plan(
+        &self,
+        network: &Network,
+        payload: Payload,
+        claims: &Claims,
+    ) -> Result<Plan, BadSetting> {
+        let base_station = self.base_station(network)?;
+        Ok(Plan {
+            base_station,
+            sensors: network.mesh.len() as u32,
+            payload,
+            first_slot: claims.slots.max(1),
+        })
+    }
+}
+
+/// A sensor that is itself called `corner` or `centre` comes before the place of that name.
+fn resolve(sink: &SensorRef, network: &Network) -> Result<SensorId, BadSetting> {
+    sink.resolve(network, "sink").or_else(|mut unknown| {
+        let found = match sink {
+            SensorRef::Name(name) if name == "corner" => least_by(network, |[x, y]| x + y),
+            SensorRef::Name(name) if name == "centre" || name == "center" => {
+                let [middle_x, middle_y] = middle(network);
+                least_by(network, |[x, y]| (x - middle_x).powi(2) + (y - middle_y).powi(2))
+            }
+            _ => None,
+        };
+        unknown.problem += ", or `corner` or `centre`";
+        found.ok_or(unknown)
+    })
+}
+
+/// Of equals, the lowest id.
+fn least_by(network: &Network, measure: impl Fn([f64; 2]) -> f64) -> Option<SensorId> {
+    let measured = network.mesh.sensors().zip(network.positions.iter().copied().map(measure));
+    measured.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(sensor, _)| sensor)
+}
+
+/// The middle of the rectangle that holds all sensors.
+fn middle(network: &Network) -> [f64; 2] {
+    [0, 1].map(|axis| {
+        let along = || network.positions.iter().map(move |position| position[axis]);
+        f64::midpoint(along().fold(f64::INFINITY, f64::min), along().fold(f64::NEG_INFINITY, f64::max))
+    })
+}
+
+/// The cyclic orders that `contour` sensors are told at deployment.
+#[doc(hidden)]
+pub fn survey(network: &Network) -> Result<Embedding, BadSetting> {
+    Embedding::of(&network.mesh).ok_or_else(|| BadSetting {
+        key: "network.links",
+        problem: "cannot be drawn on a plane without crossings, so regions have no contours to walk; remove \
+                  links that cross, or use `--protocol central` or `--protocol census`"
+            .into(),
+    })
+}
