@@ -1,5 +1,6 @@
 //! The binary, used as from a shell.
 
+mod base_station;
 mod compare;
 mod export;
 mod live;

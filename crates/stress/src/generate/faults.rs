@@ -127,8 +127,9 @@ fn death(case: &mut Case, claims: &Claims, random: &mut Random) -> Death {
     let tick = random.random_range(1..=last);
     let anyone =
         (random.random_range(case.network.mesh.sensors()), random.random_range(0..claims.slots.max(1)));
-    let leader = census::first_leader(&case.sample(tick).flips, tick)
-        .filter(|_| *claims == census::Census::claims() && random.random());
+    let is_census = [census::Census::claims(), census::Census::claims().with_collection()].contains(claims);
+    let leader =
+        census::first_leader(&case.sample(tick).flips, tick).filter(|_| is_census && random.random());
     if leader.is_some() {
         case.features.push(LEADER_DEATH);
     }

@@ -172,16 +172,15 @@ fn reach(sink: &SinkSummary, sensors: usize) -> Option<String> {
 }
 
 fn messages(summary: &Summary) -> String {
+    let sent = format!("{} in {}", grouped(summary.messages), counted(summary.bytes, "byte"));
+    let init = format!("Init took {} more", grouped(summary.init.messages));
+    // The floor is for telling every sensor its numbers, which these do not set out to do.
+    if matches!(summary.protocol.split('+').next(), Some("central" | "contour")) {
+        return format!("{sent}; {init}");
+    }
     let ratio =
         (summary.floor > 0).then(|| format!("{:.1} times ", summary.messages as f64 / summary.floor as f64));
-    format!(
-        "{} in {}, {}the floor of {}; Init took {} more",
-        grouped(summary.messages),
-        counted(summary.bytes, "byte"),
-        ratio.unwrap_or("against ".into()),
-        grouped(summary.floor),
-        grouped(summary.init.messages),
-    )
+    format!("{sent}, {}the floor of {}; {init}", ratio.unwrap_or("against ".into()), grouped(summary.floor))
 }
 
 fn listed(counts: &BTreeMap<String, u64>) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use super::report::{Report, SavedFailure, Status};
 use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped, printable};
-use bettinet_emulator::settings::{Engine, Order, Settings};
+use bettinet_emulator::settings::{Engine, Order, SensorRef, Settings};
 use bettinet_stress::{Case, Counterexample, Coverage, Search, Symptom, picture};
 use bettinet_topology::EventType;
 use serde_json::json;
@@ -158,6 +158,9 @@ fn print_failure(out: &mut impl Write, seen: &Counterexample, saved: &SavedFailu
     writeln!(out, "\n{}\n\n{DIM}# is on, . is off, x is dead{DIM:#}", picture(case, violation.tick))?;
     let links: Vec<_> = case.network.mesh.links().map(|[a, b]| format!("{a}-{b}")).collect();
     print_list(out, "links", &links)?;
+    if let Some(SensorRef::Id(sensor)) = case.settings.sink {
+        writeln!(out, "  the base station is sensor {sensor}")?;
+    }
     print_list(out, "with", &conditions(&case.settings))?;
     writeln!(out)?;
     for delivery in deliveries {
