@@ -146,7 +146,7 @@ def keys_work_during_a_long_tick() -> None:
     ) as window:
         window.expect("working on tick")
         window.press("?")
-        window.expect("(?s)working on tick.*Keys and marks")
+        window.expect("(?s)working on tick.*Keys, marks and terms")
         window.press("q")
         window.expect_exit(130)
 
