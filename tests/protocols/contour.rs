@@ -2,7 +2,7 @@
 
 use crate::support::{Case, events, irregular, network_of, simulated};
 use bettinet::{
-    Emulation, EventType, Firmware, Network, SensorId, TickRecord,
+    EventType, Network, SensorId, TickRecord,
     settings::{
         ProtocolName::{Census, Central, Contour},
         SensorRef,
@@ -79,15 +79,12 @@ fn rings_with_several_gaps_need_no_positions() {
 }
 
 #[test]
-fn links_that_must_cross_are_refused_for_contour_but_not_for_central() {
+fn links_that_must_cross_are_flooded_in_place_of_walked() {
     let links: Vec<_> = (0..3).flat_map(|house| (3..6).map(move |well| [house, well])).collect();
-    let network = linked(6, &links);
-    let settings = simulated(Contour);
-    let started = Emulation::start(network.clone(), &Firmware::built_in(&settings.protocol), &settings);
-    assert!(started.err().unwrap().to_string().contains("without crossings"));
-
-    let settings = simulated(Central);
-    Case::noise(network, 100, 0.7, 0.5, 1).run(&settings).verified(&settings);
+    for run in Case::noise(linked(6, &links), 20, 0.7, 0.5, 1).verify_in_every_order(simulated(Contour)) {
+        assert!(run.summary.counters["saddles-flooded"] > 10);
+        assert!(!run.summary.by_kind.contains_key("walk"));
+    }
 }
 
 #[test]

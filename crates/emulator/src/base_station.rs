@@ -8,7 +8,7 @@ use bettinet_protocol::{
     Claims,
     collection::{Payload, Plan},
 };
-use bettinet_topology::{Embedding, Network, SensorId};
+use bettinet_topology::{Network, SensorId};
 
 impl Settings {
     /// The sensor that is the base station, in a run that has one.
@@ -62,16 +62,5 @@ fn middle(network: &Network) -> [f64; 2] {
     [0, 1].map(|axis| {
         let along = || network.positions.iter().map(move |position| position[axis]);
         f64::midpoint(along().fold(f64::INFINITY, f64::min), along().fold(f64::NEG_INFINITY, f64::max))
-    })
-}
-
-/// The cyclic orders that `contour` sensors are told at deployment.
-#[doc(hidden)]
-pub fn survey(network: &Network) -> Result<Embedding, BadSetting> {
-    Embedding::of(&network.mesh).ok_or_else(|| BadSetting {
-        key: "network.links",
-        problem: "cannot be drawn on a plane without crossings, so regions have no contours to walk; remove \
-                  links that cross, or use `--protocol central` or `--protocol census`"
-            .into(),
     })
 }

@@ -1,7 +1,6 @@
 //! Puts an emulation's parts together, and gives each the handles that it needs.
 
 use crate::{
-    base_station::survey,
     broadcaster::Broadcaster,
     collector::{Collector, SinkCheck},
     engine::{self, Driver, Watchdog},
@@ -13,7 +12,7 @@ use crate::{
     options::Options,
     outages::Outages,
     sensor::{Platform, ProtocolFactory},
-    settings::{ProtocolName, Settings},
+    settings::Settings,
     supervisor::Supervisor,
     time::VirtualTime,
     validate::BadSetting,
@@ -66,9 +65,6 @@ impl Settings {
         Outages::new(&self.faults.outages, network)?;
         if self.sink.is_some() {
             self.base_station(network)?;
-        }
-        if self.protocol.name == ProtocolName::Contour {
-            survey(network)?;
         }
         Ok(())
     }

@@ -1,20 +1,18 @@
 //! A protocol, packed so that one value can start it on any network and engine.
 
 use crate::{
-    base_station::survey,
     deployment::deploy,
     engine::Driver,
     error::Error,
     options::Options,
     settings::{EventRegions, ProtocolName, ProtocolSettings, Settings},
-    validate::BadSetting,
 };
 use bettinet_protocol::{
     Census, Central, Claims, Contour, History, Paper, Protocol,
     collection::{Collected, Payload},
     paper,
 };
-use bettinet_topology::{Network, SensorId};
+use bettinet_topology::{Embedding, Network, SensorId};
 use std::sync::Arc;
 
 type Deploy = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Driver, Error> + Send + Sync;
@@ -59,12 +57,12 @@ impl Firmware {
     fn collected<P: Protocol, F: Fn(SensorId) -> P + Send + Sync + 'static>(
         settings: &ProtocolSettings,
         claims: Claims,
-        prepare: impl Fn(&Network) -> Result<F, BadSetting> + Send + Sync + 'static,
+        prepare: impl Fn(&Network) -> F + Send + Sync + 'static,
     ) -> Self {
         let payload = settings.payload();
         let checked = claims.clone();
         let deploy = move |network: Arc<Network>, settings: &Settings, options: &Options| {
-            deploy_collected(prepare(&network)?, &checked, payload, network, settings, options)
+            deploy_collected(prepare(&network), &checked, payload, network, settings, options)
         };
         Self { name: settings.label(), claims, payload, deploy: Arc::new(deploy) }
     }
@@ -79,13 +77,11 @@ impl Firmware {
             }
             ProtocolName::Central => {
                 let every_reading = settings.every_reading;
-                Self::collected(settings, Central::claims(), move |_| {
-                    Ok(move |_| Central::new(every_reading))
-                })
+                Self::collected(settings, Central::claims(), move |_| move |_| Central::new(every_reading))
             }
             ProtocolName::Contour => Self::collected(settings, Contour::claims(), |network| {
-                let embedding = survey(network)?;
-                Ok(move |sensor| Contour::new(embedding.cyclic_order(sensor)))
+                let embedding = Embedding::of(&network.mesh);
+                move |sensor| Contour::new(embedding.as_ref().map(|embedding| embedding.cyclic_order(sensor)))
             }),
         }
     }

@@ -49,7 +49,6 @@ mod time;
 mod validate;
 
 pub use audit::{Audit, NodeReport};
-pub use base_station::survey;
 pub use emulation::Emulation;
 pub use error::Error;
 pub use firmware::Firmware;

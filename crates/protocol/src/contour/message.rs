@@ -14,6 +14,8 @@ pub enum ContourMessage {
     Walk(Token),
     /// Follows a token that is no longer needed, to where it waits.
     Cancel(Token),
+    /// Floods a region, in place of a walk, where links must cross.
+    Probe(Probe),
 }
 
 impl crate::Message for ContourMessage {
@@ -23,11 +25,12 @@ impl crate::Message for ContourMessage {
             Self::Announce { .. } => "announce",
             Self::Walk(_) => "walk",
             Self::Cancel(_) => "cancel",
+            Self::Probe(_) => "probe",
         }
     }
 
     fn is_bound_to_slot(&self) -> bool {
-        matches!(self, Self::Announce { .. })
+        matches!(self, Self::Announce { .. } | Self::Probe(_))
     }
 }
 
@@ -41,8 +44,17 @@ pub struct Token {
     pub(super) hops: u32,
 }
 
-/// What a saddle does at its turn. With its id, this tells any sensor who is on at that turn.
+/// One flood from a saddle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Probe {
+    pub(super) saddle: SensorId,
+    pub(super) change: Change,
+    /// Which of the saddle's ring components it started from.
+    pub(super) component: u32,
+}
+
+/// What a saddle does at its turn. With its id, this tells any sensor who is on at that turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Change {
     /// It turns on, with this rank.

@@ -3,6 +3,7 @@
 //! `docs/contour.md` has the argument for why it is exact.
 
 mod budget;
+mod flood;
 mod message;
 mod saddle;
 mod state;
@@ -15,7 +16,7 @@ use crate::{
     Claims, Epoch, Held, History, Moment, Protocol, Request,
     collection::RECOVERY_TICKS,
     history::Flip,
-    neighbourhood::{Neighbour, begin_tick},
+    neighbourhood::{Neighbour, begin_tick, ring_order},
     triangles::CommonNeighbours,
 };
 use bettinet_topology::SensorId;
@@ -24,9 +25,9 @@ use state::Context;
 
 impl Contour {
     /// A sensor that is told the cyclic order of its neighbours, as indices into their sorted list.
-    pub fn new(cyclic_order: &[u32]) -> Self {
-        let neighbours = vec![Neighbour::default(); cyclic_order.len()].into();
-        Self { neighbours, cyclic_order: cyclic_order.into(), ..Self::default() }
+    /// Where the mesh has none, all sensors get `None`, and flood where they would walk.
+    pub fn new(cyclic_order: Option<&[u32]>) -> Self {
+        Self { cyclic_order: cyclic_order.unwrap_or_default().into(), ..Self::default() }
     }
 
     /// What the collector holds it to, before the collection layer adds its slots.
@@ -54,6 +55,10 @@ impl Contour {
         }
     }
 
+    fn is_flooding(&self) -> bool {
+        self.floods.as_ref().is_some_and(|floods| floods.has_saddle())
+    }
+
     fn is_walking(&self) -> bool {
         self.saddles.iter().any(|saddle| !saddle.is_settled())
     }
@@ -63,6 +68,7 @@ impl Protocol for Contour {
     type Message = ContourMessage;
 
     fn boot(&mut self, context: &mut Context) {
+        self.neighbours = vec![Neighbour::default(); context.neighbours().len()].into();
         context.broadcast(&self.hello(context));
     }
 
@@ -70,11 +76,12 @@ impl Protocol for Contour {
         let tick = context.now().tick;
         let recount = self.next_recount.take();
         let missed_recount = recount.is_some_and(|recount| recount < tick);
-        if self.has_turn || self.is_walking() || missed_recount {
+        if self.has_turn || self.is_walking() || self.is_flooding() || missed_recount {
             context.request(Request::Repair);
         }
         self.saddles = Vec::new();
         self.waiting = Vec::new();
+        self.floods = None;
         self.flip = begin_tick(&mut self.neighbours, self.flip, on);
         self.recounts = recount == Some(tick);
         self.has_turn = self.flip.before != on || self.recounts;
@@ -95,7 +102,12 @@ impl Protocol for Contour {
                 }
             }
             ContourMessage::Announce { on, rank } => self.on_announce(neighbour_index, on, rank, context),
+            // A saddle cannot tell that its flood was cut short.
+            ContourMessage::Probe(_) if context.sent().tick < context.now().tick => {
+                context.request(Request::Repair)
+            }
             _ if context.sent().tick < context.now().tick => {}
+            ContourMessage::Probe(probe) => self.on_probe(probe, neighbour_index, context),
             ContourMessage::Walk(token) => self.on_walk(token, neighbour_index, context),
             ContourMessage::Cancel(token) => self.on_cancel(token, neighbour_index, context),
         }
@@ -105,7 +117,8 @@ impl Protocol for Contour {
         let turn = self.has_turn.then_some(budget::FIRST_SLOT);
         let next_stage = (!self.waiting.is_empty()).then(|| budget::next_stage_slot(now.slot));
         let cancels = self.saddles.iter().filter_map(|saddle| saddle.cancel_slot);
-        let slot = turn.into_iter().chain(next_stage).chain(cancels).min();
+        let after_floods = self.is_flooding().then_some(budget::FIRST_SLOT + 1);
+        let slot = turn.into_iter().chain(after_floods).chain(next_stage).chain(cancels).min();
         let needs_next_tick = self.is_walking() || self.next_recount.is_some();
         slot.map(|slot| now.at_slot(slot)).or(needs_next_tick.then_some(Moment::start_of(now.tick + 1)))
     }
@@ -121,6 +134,7 @@ impl Protocol for Contour {
                 _ => {}
             }
         }
+        self.settle_floods(context);
         self.send_due(context);
     }
 
@@ -151,8 +165,7 @@ impl Protocol for Contour {
     }
 
     fn ring(&self, neighbours: &[SensorId]) -> Vec<(SensorId, bool)> {
-        let indices = self.cyclic_order.iter().map(|&index| index as usize);
-        indices.map(|index| (neighbours[index], self.neighbours[index].latest)).collect()
+        ring_order(neighbours, &self.neighbours)
     }
 
     fn begin_epoch(&mut self, epoch: Epoch, context: &mut Context) {

@@ -1,6 +1,7 @@
 //! What a contour sensor remembers.
 
 use super::{
+    flood::Floods,
     message::{ContourMessage, Token},
     saddle::Saddle,
 };
@@ -12,7 +13,7 @@ pub(super) type Context<'a> = crate::Context<'a, ContourMessage>;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Contour {
     pub(super) neighbours: Box<[Neighbour]>,
-    /// The neighbour indices in cyclic order, as surveyed at deployment.
+    /// The neighbour indices in cyclic order, as surveyed at deployment. Empty if the mesh has no such order.
     pub(super) cyclic_order: Box<[u32]>,
     pub(super) flip: Flip,
     /// It has yet to look at its ring in this tick.
@@ -24,4 +25,5 @@ pub struct Contour {
     pub(super) saddles: Vec<Saddle>,
     /// Tokens that have used up their stage's budget, each with the neighbour index of its next hop.
     pub(super) waiting: Vec<(Token, usize)>,
+    pub(super) floods: Option<Box<Floods>>,
 }

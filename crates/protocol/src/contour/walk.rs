@@ -1,8 +1,8 @@
-//! A sensor's turn, and the tokens that it sends and passes on.
+//! A sensor's turn, and the tokens and probes that it sends and passes on.
 
 use super::{
-    budget::{cancel_slot, hop_budget},
-    message::{Change, ContourMessage, Token},
+    budget::{FIRST_SLOT, cancel_slot, hop_budget},
+    message::{Change, ContourMessage, Probe, Token},
     saddle::Saddle,
     state::{Context, Contour},
 };
@@ -26,6 +26,13 @@ impl Contour {
         if ring.components < 2 {
             let event = classify_flip(change.flip().after, ring.components, ring.is_full, 0);
             return report(change, event, context);
+        }
+        if self.cyclic_order.is_empty() {
+            context.count("saddles-flooded");
+            for (component, member) in self.floods.get_or_insert_default().start(change, &ring) {
+                context.send(ids[member], &ContourMessage::Probe(Probe { saddle: id, change, component }));
+            }
+            return;
         }
         let is_on = |index: &u32| ring.component_of[*index as usize].is_some();
         let on_ring: SmallVec<[u32; 8]> = self.cyclic_order.iter().copied().filter(is_on).collect();
@@ -91,6 +98,26 @@ impl Contour {
             saddle.cancel_slot = cancel_slot(context.now().slot);
         }
         self.send_due(context);
+    }
+
+    pub(super) fn on_probe(&mut self, probe: Probe, from_index: usize, context: &mut Context) {
+        if context.now().slot > FIRST_SLOT {
+            // The saddle may have settled without it.
+            context.request(Request::Repair);
+        } else if probe.saddle == context.id() {
+            self.floods.get_or_insert_default().hear_own(probe, from_index);
+        } else if probe.change.is_on_at_turn(probe.saddle, context.id(), self.flip)
+            && self.floods.get_or_insert_default().is_news(probe)
+        {
+            context.broadcast(&ContourMessage::Probe(probe));
+        }
+    }
+
+    pub(super) fn settle_floods(&mut self, context: &mut Context) {
+        let Some(mut floods) = self.floods.take_if(|_| context.now().slot > FIRST_SLOT) else { return };
+        for (change, event) in floods.settle() {
+            report(change, event, context);
+        }
     }
 
     /// Sends on the tokens whose next stage has begun, and cancels the walks that are no longer needed.

@@ -10,14 +10,13 @@ use crate::{Case, Symptom, Violation};
 use bettinet_emulator::{
     Audit, Error,
     settings::{ProtocolName, ProtocolSettings},
-    survey,
 };
 use bettinet_protocol::{
     Census, Central, Claims, Contour, Moment, Paper,
     collection::{Collected, Plan},
 };
 use bettinet_record::{TickRecord, Verdict};
-use bettinet_topology::SensorId;
+use bettinet_topology::{Embedding, SensorId};
 use rustc_hash::FxHashSet;
 use state::State;
 use std::{
@@ -55,8 +54,9 @@ pub fn explore(
             search.run(protocol, Central::claims(), |_| Central::new(protocol.every_reading))
         }
         ProtocolName::Contour => {
-            let embedding = survey(&case.network)?;
-            search.run(protocol, Contour::claims(), |sensor| Contour::new(embedding.cyclic_order(sensor)))
+            let embedding = Embedding::of(&case.network.mesh);
+            let order_of = |sensor| embedding.as_ref().map(|embedding| embedding.cyclic_order(sensor));
+            search.run(protocol, Contour::claims(), |sensor| Contour::new(order_of(sensor)))
         }
         _ => search.run(protocol, Census::claims(), |_| Census::default()),
     };
