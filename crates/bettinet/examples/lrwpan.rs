@@ -152,6 +152,7 @@ fn build_channel(
     let mut profile = Profile::new(&settings, flags.seed).ok_or("no chip")?;
     if flags.maxloss > 0.0 {
         profile.cutoff_dbm = profile.power_dbm - flags.maxloss;
+        profile.floor_dbm = profile.cutoff_dbm;
     }
     let layout = Layout::unchecked(&profile, positions, flags.distance);
     Ok(SharedChannel::new(&profile, mesh, &layout)?)
@@ -192,9 +193,12 @@ fn run(flags: &Flags) -> Result<serde_json::Value, Box<dyn Error>> {
         submissions.clear();
         submissions.extend(senders.clone().map(|from| (start + random.random_range(0..=window), from)));
         submissions.sort_unstable();
-        for &(at, from) in &submissions {
-            channel.run_until(at - 1, &mut tally);
-            channel.submit(at, from, Request { to, payload: &payload, tag: at });
+        // Submitting a little ahead, and not the whole round, keeps the channel's queue of events short.
+        for batch in submissions.chunks(32) {
+            channel.run_until(batch[0].0 - 1, &mut tally);
+            for &(at, from) in batch {
+                channel.submit(at, from, Request { to, payload: &payload, tag: at });
+            }
         }
         channel.run_until(u64::MAX, &mut tally);
     }

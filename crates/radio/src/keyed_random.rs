@@ -7,6 +7,7 @@ pub(crate) enum Purpose {
     ShadowingAngle,
     BitErrors,
     Mac,
+    FaintSignals,
 }
 
 /// The finaliser of SplitMix64.

@@ -8,7 +8,10 @@ use crate::{
     settings::{MacName, RadioSettings},
 };
 
-const DEFAULT_CUTOFF_DB: f64 = 15.0;
+/// How far below the noise the cut-off is.
+const DEFAULT_CUTOFF_DB: f64 = 10.0;
+/// How far below the cut-off the floor is.
+const FLOOR_DB: f64 = 30.0;
 
 /// Every figure that the shared channel needs.
 #[derive(Clone, Debug)]
@@ -20,8 +23,10 @@ pub struct Profile {
     pub power_dbm: f64,
     pub sensitivity_dbm: f64,
     pub cca_dbm: f64,
-    /// Weaker signals are ignored.
+    /// Weaker signals are sampled.
     pub cutoff_dbm: f64,
+    /// Weaker signals are ignored.
+    pub floor_dbm: f64,
     pub timing: Timing,
     pub energy: EnergyModel,
     /// Seeds the shadowing, the backoffs, the wake-up phases and the bit errors.
@@ -34,7 +39,8 @@ impl Profile {
         let chip = settings.chip?;
         let preset = chip.preset();
         let sensitivity_dbm = settings.sensitivity_dbm.unwrap_or(preset.sensitivity_dbm);
-        let noise_dbm = sensitivity_dbm - SENSITIVITY_SNR_DB;
+        let cutoff_dbm =
+            sensitivity_dbm - SENSITIVITY_SNR_DB - settings.cutoff_db.unwrap_or(DEFAULT_CUTOFF_DB);
         let receive_ma = settings.receive_ma_override().unwrap_or(preset.receive_ma);
         Some(Self {
             chip,
@@ -49,7 +55,8 @@ impl Profile {
             power_dbm: settings.power_dbm.unwrap_or(0.0),
             sensitivity_dbm,
             cca_dbm: settings.cca_dbm.unwrap_or(sensitivity_dbm + preset.cca_margin_db),
-            cutoff_dbm: noise_dbm - settings.cutoff_db.unwrap_or(DEFAULT_CUTOFF_DB),
+            cutoff_dbm,
+            floor_dbm: cutoff_dbm - FLOOR_DB,
             timing: Timing {
                 bit: (1e9 / settings.bit_rate).round() as u64,
                 overhead_bytes: settings.overhead_bytes.into(),

@@ -55,7 +55,7 @@ pub struct RadioSettings {
     pub sensitivity_dbm: Option<f64>,
     /// The signal from which the channel counts as busy.
     pub cca_dbm: Option<f64>,
-    /// Signals that are more than this far below the noise are ignored.
+    /// Signals that are more than this far below the noise are only sampled; 10 if left out.
     pub cutoff_db: Option<f64>,
     /// Current while listening to an empty channel; that of receiving if left out.
     pub listen_ma: Option<f64>,
@@ -124,7 +124,7 @@ impl RadioSettings {
             ("radio.power_dbm", self.power_dbm, -60.0, 60.0),
             ("radio.sensitivity_dbm", self.sensitivity_dbm, -150.0, -30.0),
             ("radio.cca_dbm", self.cca_dbm, -150.0, 0.0),
-            ("radio.cutoff_db", self.cutoff_db, 0.0, 50.0),
+            ("radio.cutoff_db", self.cutoff_db, 6.0, 50.0),
             ("radio.listen_ma", self.listen_ma, 0.0, 1e6),
             ("radio.sleep_ma", self.sleep_ma, 0.0, 1e6),
             // A cycle must be several of the longest frames long.

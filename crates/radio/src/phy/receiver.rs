@@ -230,6 +230,14 @@ impl Receiver {
         arrival
     }
 
+    /// ns-3 counts errors at every arrival, so it matters there even if the signal is too faint to be given here.
+    #[inline]
+    pub fn faint_signal_started(&mut self, time: u64, model: &ReceiverModel) {
+        if model.follows_ns3 && time > self.settled_until {
+            self.settle(time, model);
+        }
+    }
+
     /// Returns the reception if this is the frame that it was locked on.
     #[inline]
     pub fn signal_ends(
@@ -274,8 +282,8 @@ impl Receiver {
     fn settle(&mut self, now: u64, model: &ReceiverModel) {
         if self.locked_frame != NO_FRAME {
             let interference = (self.total_power - f64::from(self.locked_power.0)) as f32;
-            let sinr = self.locked_power.0 / (1.0 + model.interference_weight * interference.max(0.0));
-            let one_bit = model.error_rates.log_survival(sinr);
+            let disturbance = 1.0 + model.interference_weight * interference;
+            let one_bit = model.error_rates.log_survival(self.locked_power.0 / disturbance);
             if one_bit < 0.0 {
                 // A lock lasts no longer than a frame, which fits 32 bits.
                 let elapsed = (now - self.settled_until) as u32;

@@ -6,6 +6,7 @@ use super::{
     interferers::Interferers,
     observer::Observer,
     port::Port,
+    prefetch::Prefetcher,
     reception::Wavefront,
     state::{ChannelState, Packet, Radio},
     usage::{Counters, Usage},
@@ -45,7 +46,10 @@ pub struct SharedChannel<T> {
     state: ChannelState<T>,
     macs: Vec<ContentionMac>,
     paths: Vec<Box<[Path]>>,
+    prefetcher: Prefetcher,
     mac_overhears: bool,
+    /// Whether signals below the cut-off count at all.
+    samples_faint_signals: bool,
     bit_error_key: Key,
     /// Each sensor's usage at the last reset; empty before the first.
     baselines: Vec<Usage>,
@@ -86,6 +90,7 @@ impl<T: Copy> SharedChannel<T> {
             packets: Slab::new(),
             frames: Slab::new(),
             frames_made: 0,
+            latest_start: 0,
             radios,
             receivers: vec![Receiver::new(); mesh.len()],
             interferers: vec![Interferers::default(); mesh.len()],
@@ -97,6 +102,8 @@ impl<T: Copy> SharedChannel<T> {
             state,
             macs,
             paths,
+            prefetcher: Prefetcher::new(mesh.len()),
+            samples_faint_signals: profile.floor_dbm < profile.cutoff_dbm,
             mac_overhears: profile.mac == MacName::Lpl,
             bit_error_key: Key::new(profile.seed, Purpose::BitErrors),
             baselines: Vec::new(),
@@ -145,6 +152,7 @@ impl<T: Copy> SharedChannel<T> {
         let time = at.max(self.state.now);
         self.state.events.push(Event::new(time, EventKind::Request, from, radio.requests, slot as u32));
         radio.requests = radio.requests.wrapping_add(1);
+        self.prefetcher.expect(from);
     }
 
     /// Runs the channel to time `at`, whatever the observer's horizon, and then gives or cuts a radio's power.
@@ -178,6 +186,7 @@ impl<T: Copy> SharedChannel<T> {
 
     /// Handles every event up to and including `time`, or the observer's [horizon](Observer::horizon).
     pub fn run_until(&mut self, time: u64, observer: &mut impl Observer<T>) {
+        self.prefetcher.run(&self.paths, &self.state.receivers, &self.state.radios, &self.macs);
         while let Some(event) = self.state.events.pop_until(time.min(observer.horizon())) {
             self.handle(event, time, observer);
         }
@@ -273,6 +282,9 @@ impl<T: Copy> SharedChannel<T> {
             }
             FrameKind::Strobe => counters.strobes += 1,
             FrameKind::Ack => counters.acks += 1,
+        }
+        if self.samples_faint_signals {
+            self.state.latest_start = frame.start;
         }
         observer.on_air(&self.state.describe(&frame));
         self.state.events.push(Event::new(frame.end, EventKind::SignalEnd, frame.from, 0, event.slot));

@@ -1,7 +1,10 @@
 //! The channel's future, in an order that does not depend on when events were added.
 
 use bettinet_topology::SensorId;
-use std::{cmp::Reverse, collections::BinaryHeap};
+use std::{
+    cmp::{Ordering, Reverse},
+    collections::BinaryHeap,
+};
 
 /// Events of one instant are handled in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +20,7 @@ pub(super) enum EventKind {
 }
 
 /// Ordered by time, kind, sensor and `order`, which are packed so that one comparison does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Event {
     time: u64,
     rank: u64,
@@ -32,6 +35,11 @@ impl Event {
     pub fn new(time: u64, kind: EventKind, sensor: SensorId, order: u32, slot: u32) -> Self {
         let order = u64::from(order % (1 << ORDER_BITS));
         Self { time, rank: ((kind as u64) << 32 | u64::from(sensor)) << ORDER_BITS | order, slot }
+    }
+
+    #[inline]
+    fn key(&self) -> u128 {
+        u128::from(self.time) << 64 | u128::from(self.rank)
     }
 
     pub fn time(&self) -> u64 {
@@ -56,6 +64,28 @@ impl Event {
         self.rank as u32 % (1 << ORDER_BITS)
     }
 }
+
+impl Ord for Event {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for Event {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Event {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Event {}
 
 #[derive(Default)]
 pub(super) struct EventQueue(BinaryHeap<Reverse<Event>>);

@@ -3,12 +3,14 @@
 //! The caller submits requests, runs the channel, and gets reports through an [`Observer`]. Inside, each sensor
 //! has a MAC, which works its radio through a port, and a receiver, which every frame in earshot reaches.
 
+mod bands;
 mod channel;
 mod earshot;
 mod events;
 mod interferers;
 mod observer;
 mod port;
+mod prefetch;
 mod reception;
 mod state;
 mod usage;

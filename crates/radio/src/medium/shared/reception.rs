@@ -87,6 +87,7 @@ impl<T: Copy, O: Observer<T>> Wavefront<'_, T, O> {
         let at = path.to;
         let channel = &mut *self.channel;
         let receiver = &mut channel.receivers[at as usize];
+        receiver.faint_signal_started(channel.latest_start, &channel.model);
         let Some(reception) = receiver.signal_ends(channel.now, self.slot, path.power, &channel.model) else {
             return;
         };

@@ -81,6 +81,8 @@ pub(super) struct ChannelState<T> {
     pub packets: Slab<Packet<T>>,
     pub frames: Slab<Frame>,
     pub frames_made: u64,
+    /// When a frame last began that, however faintly, reaches every receiver.
+    pub latest_start: u64,
     pub radios: Vec<Radio>,
     pub receivers: Vec<Receiver>,
     pub interferers: Vec<Interferers>,
