@@ -22,6 +22,11 @@ use std::{
     time::Instant,
 };
 
+// The command's allocator. Its large pages matter on large grids.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const SECOND: u64 = 1_000_000_000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum, serde::Serialize)]
