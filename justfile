@@ -16,5 +16,5 @@ ci:
 
 # Measure the figures in docs/, or only the named sections
 bench *arguments:
-    cargo build --release --bin bettinet --example flood
+    cargo build --release --bin bettinet --example flood --example lrwpan
     python3 tests/bench/figures.py {{arguments}}

@@ -68,3 +68,26 @@ impl EnergyModel {
         picocoulombs / 1e9
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_state_draws_its_own_current() {
+        let model = EnergyModel {
+            volts: 3.0,
+            send_ma: 40.0,
+            receive_ma: 20.0,
+            listen_ma: 5.0,
+            sleep_ma: 1.25,
+            battery_mah: 2400.0,
+        };
+        let second = 1_000_000_000;
+        let times = StateTimes { send: second, receive: 2 * second, listen: 3 * second, sleep: 4 * second };
+        assert_eq!(model.millijoules(&times), 300.0);
+        assert_eq!(model.lifetime_days(&times), Some(10.0));
+        assert_eq!(times.duty_cycle(), Some(0.6));
+        assert_eq!(model.lifetime_days(&StateTimes::default()), None);
+    }
+}

@@ -77,3 +77,25 @@ fn with_fcs(mut frame: Vec<u8>) -> Vec<u8> {
     frame.extend(crc.to_le_bytes());
     frame
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fcs_has_the_check_value_of_crc_16_kermit() {
+        assert_eq!(with_fcs(b"123456789".to_vec())[9..], 0x2189u16.to_le_bytes());
+    }
+
+    #[test]
+    fn the_longest_payload_fills_a_frame() {
+        assert_eq!(data(0, Some(1), 0, false, &[0; MAX_PAYLOAD]).len(), 127);
+        assert_eq!(ack(0).len() as u64 + 6, ACK_BYTES);
+    }
+
+    #[test]
+    fn no_sensor_gets_a_reserved_address() {
+        let frame = data(0xfffe, Some(0xffff), 9, false, &[]);
+        assert_eq!(frame[..9], [0x61, 0x98, 9, 2, 0, 1, 0, 0, 0]);
+    }
+}

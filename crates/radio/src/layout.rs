@@ -71,13 +71,13 @@ impl Layout {
         for sensor in mesh.sensors() {
             let loss_db = |&other| profile.path_loss.loss_db(sensor, other, self.length_m(sensor, other));
             if let Some(worst_db) = mesh.neighbours(sensor).iter().map(loss_db).reduce(f64::max) {
-                self.power_dbm[sensor as usize] = profile.sensitivity_dbm + LINK_MARGIN_DB + worst_db;
+                self.power_dbm[sensor as usize] = profile.weakest_link_dbm() + LINK_MARGIN_DB + worst_db;
             }
         }
     }
 
     fn check_range(&self, profile: &Profile, mesh: &Mesh) -> Result<(), LayoutError> {
-        let budget_db = profile.power_dbm - profile.sensitivity_dbm;
+        let budget_db = profile.power_dbm - profile.weakest_link_dbm();
         let loss_db = |[a, b]: [SensorId; 2]| profile.path_loss.loss_db(a, b, self.length_m(a, b));
         let failing: Vec<_> = mesh.links().filter(|&link| loss_db(link) > budget_db).collect();
         let Some(&[a, b]) = failing.iter().max_by(|&&x, &&y| loss_db(x).total_cmp(&loss_db(y))) else {
@@ -96,7 +96,7 @@ impl Layout {
 
 /// The greatest scale at which every link has its margin, or `None` if there is no such scale.
 fn widest_scale(profile: &Profile, mesh: &Mesh, positions: &[[f64; 2]]) -> Option<f64> {
-    let budget_db = profile.power_dbm - profile.sensitivity_dbm - LINK_MARGIN_DB;
+    let budget_db = profile.power_dbm - profile.weakest_link_dbm() - LINK_MARGIN_DB;
     let mut scale = f64::INFINITY;
     for [a, b] in mesh.links() {
         let range_m = profile.path_loss.distance_m(budget_db - profile.path_loss.shadowing(a, b));

@@ -42,6 +42,8 @@ impl Profile {
         let cutoff_dbm =
             sensitivity_dbm - SENSITIVITY_SNR_DB - settings.cutoff_db.unwrap_or(DEFAULT_CUTOFF_DB);
         let receive_ma = settings.receive_ma_override().unwrap_or(preset.receive_ma);
+        // A sleeping radio finds a neighbour's frames only by its CCAs.
+        let cca_margin_db = if settings.mac == MacName::Lpl { 0.0 } else { preset.cca_margin_db };
         Some(Self {
             chip,
             mac: settings.mac,
@@ -54,7 +56,7 @@ impl Profile {
             },
             power_dbm: settings.power_dbm.unwrap_or(0.0),
             sensitivity_dbm,
-            cca_dbm: settings.cca_dbm.unwrap_or(sensitivity_dbm + preset.cca_margin_db),
+            cca_dbm: settings.cca_dbm.unwrap_or(sensitivity_dbm + cca_margin_db),
             cutoff_dbm,
             floor_dbm: cutoff_dbm - FLOOR_DB,
             timing: Timing {
@@ -79,9 +81,17 @@ impl Profile {
         self.sensitivity_dbm - SENSITIVITY_SNR_DB
     }
 
-    /// The distance at which a signal without shadowing falls to the sensitivity.
+    /// The weakest signal with which a link works. Under low-power listening it must also wake the receiver.
+    pub fn weakest_link_dbm(&self) -> f64 {
+        match self.mac {
+            MacName::Csma => self.sensitivity_dbm,
+            MacName::Lpl => self.sensitivity_dbm.max(self.cca_dbm),
+        }
+    }
+
+    /// The longest link that works, without shadowing.
     pub fn range_m(&self) -> f64 {
-        self.path_loss.distance_m(self.power_dbm - self.sensitivity_dbm)
+        self.path_loss.distance_m(self.power_dbm - self.weakest_link_dbm())
     }
 
     pub(crate) fn receiver_model(&self) -> ReceiverModel {

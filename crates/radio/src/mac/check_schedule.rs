@@ -50,3 +50,28 @@ impl CheckSchedule {
         until(to) - until(from)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mac::fake_radio::{MICROSECOND, TIMING};
+
+    #[test]
+    fn the_closed_form_agrees_with_counting_each_microsecond() {
+        // The longer wake-up leaves no time to sleep between the two CCAs.
+        for wake_up in [192 * MICROSECOND, 450 * MICROSECOND] {
+            let timing = Timing { wake_up, check_interval: 5000 * MICROSECOND, ..TIMING };
+            let schedule = CheckSchedule { phase: 100 * MICROSECOND };
+            let from = 1000 * MICROSECOND;
+            let mut counted = 0;
+            for time in (from..17_000 * MICROSECOND).step_by(MICROSECOND as usize) {
+                assert_eq!(schedule.time_on(from, time, &timing), counted);
+                let unfinished_cca = schedule.next_cca(time + 1 - timing.cca(), &timing);
+                if unfinished_cca <= time + wake_up {
+                    counted += MICROSECOND;
+                }
+            }
+            assert!(counted > 0);
+        }
+    }
+}

@@ -122,3 +122,76 @@ impl Csma {
         self.start_next(timing, radio);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mac::{
+        FrameKind,
+        fake_radio::{FakeRadio, MICROSECOND, TIMING},
+    };
+
+    fn start(queue: &[Option<u32>]) -> (Csma, FakeRadio) {
+        let mut radio = FakeRadio { queue: queue.iter().copied().collect(), ..FakeRadio::default() };
+        let mut mac = Csma::default();
+        mac.handle_request(&TIMING, &mut radio);
+        (mac, radio)
+    }
+
+    fn finish(mac: &mut Csma, radio: &mut FakeRadio) {
+        while radio.advance() {
+            mac.handle_timer(&TIMING, radio);
+        }
+    }
+
+    #[test]
+    fn the_window_doubles_twice_and_the_fifth_busy_cca_drops_the_frame() {
+        let (mut mac, mut radio) = start(&[None]);
+        radio.is_busy = true;
+        finish(&mut mac, &mut radio);
+
+        let periods = |pair: &[u64]| (pair[1] - pair[0] - TIMING.cca()) / TIMING.backoff_period();
+        assert_eq!(radio.ccas[0], 7 * 320 * MICROSECOND);
+        assert_eq!(radio.ccas.windows(2).map(periods).collect::<Vec<_>>(), [15, 31, 31, 31]);
+        assert_eq!(radio.sent, []);
+        assert_eq!(radio.confirms, [(TxStatus::ChannelAccessFailure, true)]);
+    }
+
+    #[test]
+    fn a_unicast_without_an_ack_is_retried_three_times() {
+        let (mut mac, mut radio) = start(&[Some(1)]);
+        finish(&mut mac, &mut radio);
+
+        let kinds: Vec<_> = radio.sent.iter().map(|(_, frame)| frame.kind).collect();
+        assert_eq!(kinds, [FrameKind::Data, FrameKind::Retry, FrameKind::Retry, FrameKind::Retry]);
+        assert_eq!(radio.sent[1].0 - radio.sent[0].0, (1184 + 864 + 2240 + 128 + 192) * MICROSECOND);
+        assert_eq!(radio.confirms, [(TxStatus::NoAck, false)]);
+    }
+
+    #[test]
+    fn the_next_frame_waits_for_the_interframe_space_after_the_ack() {
+        let (mut mac, mut radio) = start(&[Some(1), Some(2)]);
+        radio.advance();
+        mac.handle_timer(&TIMING, &mut radio);
+        radio.now = radio.sent[0].0 + (1184 + 192 + 352) * MICROSECOND;
+        mac.handle_frame(Heard::OwnAck, &TIMING, &mut radio);
+
+        assert_eq!(radio.confirms, [(TxStatus::Success, false)]);
+        assert_eq!(radio.ccas[1], radio.now + (640 + 2240) * MICROSECOND);
+    }
+
+    #[test]
+    fn sending_an_ack_puts_a_cca_off() {
+        let (mut mac, mut radio) = start(&[None]);
+        radio.now = 2000 * MICROSECOND;
+        mac.handle_frame(
+            Heard::Unicast { listening_from: 2736 * MICROSECOND, pending: false },
+            &TIMING,
+            &mut radio,
+        );
+        finish(&mut mac, &mut radio);
+
+        assert_eq!(radio.ccas.last(), Some(&((2736 + 2240) * MICROSECOND)));
+        assert_eq!(radio.confirms, [(TxStatus::Success, false)]);
+    }
+}

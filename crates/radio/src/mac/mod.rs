@@ -3,8 +3,12 @@
 mod check_schedule;
 mod contention;
 mod csma;
+#[cfg(test)]
+mod fake_radio;
 pub mod immediate;
 mod lpl;
+#[cfg(test)]
+mod lpl_tests;
 mod transceiver;
 
 pub(crate) use contention::ContentionMac;

@@ -49,3 +49,26 @@ impl ErrorRates {
         step as f32 * ERROR_FREE_SINR / STEPS as f32
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sensitivity_loses_one_short_frame_in_a_hundred() {
+        let bit_error_rate = bit_error_rate(10f64.powf(SENSITIVITY_SNR_DB / 10.0));
+        let lost = 1.0 - (1.0 - bit_error_rate).powi(20 * 8);
+        assert!((lost - 0.01).abs() < 0.0005, "{lost}");
+    }
+
+    #[test]
+    fn the_table_follows_the_formula() {
+        assert!((bit_error_rate(0.0) - 0.5).abs() < 1e-9);
+        assert!(bit_error_rate(ERROR_FREE_SINR.into()) < 1e-12);
+        for step in 0..300 {
+            let sinr = f64::from(step) / 100.0;
+            let ratio = f64::from(ERROR_RATES.log_survival(sinr as f32)) / (-bit_error_rate(sinr)).ln_1p();
+            assert!((ratio - 1.0).abs() < 1e-3, "{sinr}: {ratio}");
+        }
+    }
+}

@@ -2,6 +2,8 @@
 
 mod error_rate;
 mod receiver;
+#[cfg(test)]
+mod receiver_tests;
 mod timing;
 
 pub(crate) use error_rate::SENSITIVITY_SNR_DB;

@@ -1,0 +1,51 @@
+"""Has tshark read captures of the lrwpan example.
+
+Usage: check_pcap.py PATH-TO-LRWPAN
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+WORKLOADS = [
+    "--workload=star --senders=8 --rounds=5 --payload=116",
+    "--workload=hex --width=4 --height=4 --distance=40 --rounds=2 --payload=1",
+    "--workload=hidden --distance=40 --rounds=2 --radio=cc2420 --mac=lpl",
+]
+FIELDS = ["frame.time_epoch", "frame.protocols", "wpan.fcs_ok", "frame.comment", "_ws.expert.severity"]
+
+
+def check_capture(path: Path) -> int:
+    """Returns the number of frames."""
+    columns = [argument for field in FIELDS for argument in ("-e", field)]
+    command = ["tshark", "-r", str(path), "-T", "fields", *columns]
+    lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    latest = 0.0
+    for line in lines:
+        time, protocols, fcs_is_right, comment, severities = line.split("\t")
+        assert float(time) >= latest, line
+        latest = float(time)
+        assert protocols in ("wpan", "wpan:data"), line
+        assert fcs_is_right in ("1", "True"), line
+        assert comment, line
+        # Wireshark lists a comment among its findings, with the severity 0x100000.
+        assert set(severities.split(",")) <= {"", "1048576"}, line
+    return len(lines)
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "radio.pcapng"
+        for flags in WORKLOADS:
+            result = json.loads(subprocess.check_output([sys.argv[1], *flags.split(), f"--pcap={path}"]))
+            frames = check_capture(path)
+            assert frames == result["transmissions"] + result["acks"] > 0
+            print(f"{frames} frames are right: {flags}")
+
+
+if __name__ == "__main__":
+    main()
