@@ -9,9 +9,11 @@ mod arq_tests;
 mod event;
 mod fragment;
 mod packet;
+mod repair;
 mod window;
 
 pub use arq::{Arq, ArqOutput, RetryPolicy};
 pub use event::{Arrival, LinkEvent};
 pub use fragment::{Reassembly, fragment};
 pub use packet::{Label, MAX_PACKET_BYTES, Packet, PacketView, encode_unfragmented};
+pub use repair::{MacOutcome, MacRequest, RepairLink, RepairPolicy};
