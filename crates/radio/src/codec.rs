@@ -19,7 +19,7 @@ pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, String> {
 }
 
 /// Returns the length, or `None` if the value does not fit.
-#[inline]
+#[inline(always)]
 pub fn encode_into(value: &impl Serialize, room: &mut [u8]) -> Option<usize> {
     bincode::serde::encode_into_slice(value, room, CONFIG).ok()
 }

@@ -39,7 +39,7 @@ impl TxBatch {
     }
 
     /// Adds one frame for each of these addresses.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, addresses: &[SensorId], frame: &[u8], serial: u32, delay_ms: u32) {
         let start = self.bytes.len() as u32;
         let end = start + frame.len() as u32;

@@ -20,7 +20,7 @@ use bettinet_topology::SensorId;
 struct PerfectLinks;
 
 impl LinkService for PerfectLinks {
-    #[inline]
+    #[inline(always)]
     fn send_packet(&mut self, to: Recipients, packet: &[u8], label: Label, node: &mut NodeContext) {
         let (addresses, links) = match to {
             Recipients::All => (&[Envelope::BROADCAST][..], node.activation.neighbours.len()),

@@ -60,7 +60,7 @@ pub(crate) fn append_header(sent: Moment, fragments: u32, out: &mut Bytes) {
 }
 
 /// Writes a message as one packet, if it fits. Returns the packet, and where the message begins in it.
-#[inline]
+#[inline(always)]
 pub fn encode_unfragmented<'a>(
     sent: Moment,
     message: &impl Serialize,

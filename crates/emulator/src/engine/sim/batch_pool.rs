@@ -22,7 +22,7 @@ impl BatchPool {
     }
 
     /// Takes the batch's content, and leaves it empty.
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, batch: &mut Box<TxBatch>, deliveries: u32) {
         if deliveries > 0 {
             let index = self.next_index() as usize;
