@@ -27,8 +27,8 @@ pub use bettinet_topology::{Counts, EventType, Network, SensorId};
 /// How an [`Emulation`] runs: the sections of a scenario file, as values.
 pub mod settings {
     pub use bettinet_emulator::settings::{
-        ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, Order, ProtocolName,
-        ProtocolSettings, RadioSettings, SensorRef, Settings,
+        Chip, ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, MacName, Order,
+        ProtocolName, ProtocolSettings, RadioSettings, SensorRef, Settings,
     };
 }
 

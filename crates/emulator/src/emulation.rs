@@ -1,4 +1,5 @@
 use crate::{
+    deployment::Deployment,
     engine::Driver,
     error::Error,
     firmware::Firmware,
@@ -6,8 +7,9 @@ use crate::{
     options::Options,
     sample::Sample,
     settings::{RadioSettings, Settings},
+    shared_radio::FinalRadioLoads,
 };
-use bettinet_record::{Summary, TickRecord, Totals, trace::Tracer};
+use bettinet_record::{Capture, Summary, TickRecord, Totals, trace::Tracer};
 use bettinet_topology::{Network, SensorId};
 use std::{sync::Arc, time::Instant};
 
@@ -18,7 +20,9 @@ pub struct Emulation {
     driver: Driver,
     network: Arc<Network>,
     radio: RadioSettings,
+    radio_loads: FinalRadioLoads,
     tracer: Option<Arc<Tracer>>,
+    capture: Option<Arc<Capture>>,
     totals: Totals,
     failure: Option<Error>,
     began: Instant,
@@ -48,10 +52,21 @@ impl Emulation {
         totals.summary.checked = firmware.describe_checks(settings);
         totals.summary.sensors = network.mesh.len();
         totals.summary.links = network.mesh.links().count();
-        let driver = (firmware.deploy)(Arc::clone(&network), settings, &options)?;
+        let Deployment { driver, radio_summary, radio_loads } =
+            (firmware.deploy)(Arc::clone(&network), settings, &options)?;
+        totals.summary.radio = radio_summary;
         let radio = settings.radio.clone();
-        let mut emulation =
-            Self { driver, network, radio, tracer: options.tracer, totals, failure: None, began };
+        let mut emulation = Self {
+            driver,
+            network,
+            radio,
+            radio_loads,
+            tracer: options.tracer,
+            capture: options.capture,
+            totals,
+            failure: None,
+            began,
+        };
         emulation.step(Sample::default())?;
         Ok(emulation)
     }
@@ -78,6 +93,9 @@ impl Emulation {
         if let Some(tracer) = &self.tracer {
             tracer.end_tick(record.tick).map_err(|error| Error::System(error.to_string()))?;
         }
+        if let Some(capture) = &self.capture {
+            capture.flush().map_err(|error| Error::System(error.to_string()))?;
+        }
         Ok(record)
     }
 
@@ -91,7 +109,8 @@ impl Emulation {
     /// Stops every sensor, waits until each has gone, and sums up.
     pub fn finish(self) -> Summary {
         let (loads, collector_seconds) = self.driver.finish();
-        let mut summary = self.totals.finish(&self.network, loads, &self.radio);
+        let radio_loads = self.radio_loads.get().cloned().unwrap_or_default();
+        let mut summary = self.totals.finish(&self.network, loads, radio_loads, &self.radio);
         summary.trace = self.tracer.map(|tracer| tracer.finish());
         summary.stopped = self.failure.map(|failure| failure.to_string());
         summary.seconds = self.began.elapsed().as_secs_f64();

@@ -1,4 +1,5 @@
 use crate::{error::Error, inspection::Inspection, sensor::Status, stats::WorkerStats};
+use bettinet_radio::Micros;
 use bettinet_record::Load;
 use bettinet_topology::SensorId;
 use futures::future::BoxFuture;
@@ -12,6 +13,14 @@ pub trait Executor: Send {
         sensors: &'a [SensorId],
         stats: &'a mut WorkerStats,
     ) -> BoxFuture<'a, Result<(), Error>>;
+
+    /// Runs a shared radio until it has reports for sensors, and at most until `limit`. Returns when they are
+    /// due; the next [`Self::wake`] delivers them.
+    fn run_medium<'a>(
+        &'a mut self,
+        limit: Option<Micros>,
+        stats: &'a mut WorkerStats,
+    ) -> BoxFuture<'a, Result<Option<Micros>, Error>>;
 
     /// As of the end of the last [`Self::wake`].
     fn status(&self, sensor: SensorId) -> Status;

@@ -1,8 +1,7 @@
 //! A protocol, packed so that one value can start it on any network and engine.
 
 use crate::{
-    deployment::deploy,
-    engine::Driver,
+    deployment::{Deployment, deploy},
     error::Error,
     options::Options,
     settings::{EventRegions, ProtocolName, ProtocolSettings, Settings},
@@ -15,7 +14,7 @@ use bettinet_protocol::{
 use bettinet_topology::{Embedding, Network, SensorId};
 use std::sync::Arc;
 
-type Deploy = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Driver, Error> + Send + Sync;
+type Deploy = dyn Fn(Arc<Network>, &Settings, &Options) -> Result<Deployment, Error> + Send + Sync;
 
 /// What every sensor of a network runs, and what the collector holds it to.
 #[derive(Clone)]
@@ -144,7 +143,7 @@ fn deploy_collected<P: Protocol>(
     network: Arc<Network>,
     settings: &Settings,
     options: &Options,
-) -> Result<Driver, Error> {
+) -> Result<Deployment, Error> {
     let plan = settings.collection_plan(&network, payload, claims)?;
     let new_protocol = Arc::new(move |sensor| Collected::new(new_protocol(sensor), plan));
     deploy(new_protocol, &claims.with_collection(), Some(plan), network, settings, options)

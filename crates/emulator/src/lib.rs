@@ -14,7 +14,9 @@
 //!    - On perfect links (`sensor::perfect`) the packet goes into A's batch as it is.
 //!    - On faulty links (`sensor::faulty`) the link layer numbers it, the MAC adds a checksum, and the medium
 //!      loses, damages or delays the frame. What is left goes into the batch.
-//! 5. The executor puts the batch into B's bounded inbox, and B's node takes the frames that are for B.
+//!    - On the shared radio (`sensor::radio`) the link layer numbers it and hands it to A's MAC. That runs
+//!      with the channel (`shared_radio`), which decides who hears the frame.
+//! 5. The executor puts the batch, or the channel's report, into B's bounded inbox, and B's node takes it.
 //! 6. Where links take time (`sensor::timed`), B keeps the frame until it is due. The broadcaster moves
 //!    virtual time there once all inboxes are empty. The frame then climbs B's MAC and link layer.
 //! 7. B's application catches up to the packet's tick and slot, decodes it, and calls `Protocol::receive`.
@@ -35,6 +37,7 @@ mod executor;
 mod failures;
 mod firmware;
 mod inspection;
+mod mac_service;
 mod medium;
 mod observation;
 mod observer;
@@ -43,6 +46,7 @@ mod outages;
 mod sample;
 mod sensor;
 pub mod settings;
+mod shared_radio;
 mod stats;
 mod supervisor;
 mod time;

@@ -3,12 +3,20 @@
 use crate::{
     broadcaster::Pacing,
     outages::Outages,
-    sensor::{Clock, FaultyInterface, NodeFactory, PerfectNode, ProtocolFactory, TimedNode},
+    sensor::{
+        Clock, FaultyInterface, Interface, NodeFactory, PerfectNode, ProtocolFactory, RadioInterface,
+        TimedNode,
+    },
     settings::{ClockSettings, FaultSettings, Settings},
+    shared_radio::RadioPlan,
+    validate::BadSetting,
 };
 use bettinet_protocol::{Claims, Protocol};
-use bettinet_radio::medium::{FaultyLinks, LinkFaults, OutgoingLinks};
-use bettinet_topology::SensorId;
+use bettinet_radio::{
+    link::RepairLink,
+    medium::{AddedFaults, FaultyLinks, LinkFaults, OutgoingLinks},
+};
+use bettinet_topology::{Network, SensorId};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use std::sync::Arc;
@@ -23,15 +31,26 @@ pub enum Medium {
     /// Every frame arrives once, and takes no time.
     Perfect,
     Faulty(Arc<FaultyLinks>),
+    SharedRadio(Box<RadioPlan>),
 }
 
 impl Medium {
-    pub fn choose(settings: &Settings) -> Self {
+    pub fn choose(settings: &Settings, network: &Network) -> Result<Self, BadSetting> {
         let faults = link_faults(&settings.faults);
-        if faults.any() || has_failures(&settings.faults) || settings.clocks.interval_ms.is_some() {
+        Ok(if let Some(plan) = RadioPlan::new(settings, network)? {
+            Self::SharedRadio(Box::new(plan))
+        } else if faults.any() || has_failures(&settings.faults) || settings.clocks.interval_ms.is_some() {
             Self::Faulty(Arc::new(FaultyLinks::new(faults, settings.radio.clone())))
         } else {
             Self::Perfect
+        })
+    }
+
+    /// The one medium that has an owner of its own beside the sensors.
+    pub fn radio_plan(&self) -> Option<&RadioPlan> {
+        match self {
+            Self::SharedRadio(plan) => Some(plan),
+            Self::Perfect | Self::Faulty(_) => None,
         }
     }
 
@@ -41,34 +60,63 @@ impl Medium {
             interval_ms: settings.clocks.interval_ms,
             slots: claims.slots.max(1),
             has_heartbeats: has_failures(&settings.faults) || clocks_differ(&settings.clocks),
+            period: self.radio_plan().map(RadioPlan::period),
         }
     }
 
     pub fn nodes<P: Protocol>(
-        self,
+        &self,
         protocol: ProtocolFactory<P>,
         settings: &Settings,
         pacing: Pacing,
         outages: Arc<Outages>,
     ) -> Nodes<P> {
-        let links = match self {
+        let new_interface: InterfaceFactory = match self {
             Self::Perfect => {
                 return Nodes::Perfect(Box::new(move |id, _| PerfectNode::new(id, protocol(id))));
             }
-            Self::Faulty(links) => links,
+            Self::Faulty(links) => faulty_interfaces(links.clone(), &settings.faults, outages),
+            Self::SharedRadio(plan) => radio_interfaces(plan, &settings.faults),
         };
         let seed = settings.seed;
         let clocks = settings.clocks.clone();
-        let policy = settings.faults.retry.then(|| links.retry_policy());
         Nodes::Timed(Box::new(move |id, neighbours| {
             let mut random = random_of(id, seed);
             let clock = Clock::new(&clocks, pacing.slots, &mut random);
-            let outgoing = OutgoingLinks::new(random, neighbours);
-            let interface =
-                FaultyInterface::new(policy, neighbours, links.clone(), outgoing, outages.clone());
-            TimedNode::new(id, protocol.clone(), Box::new(interface), clock, pacing.has_heartbeats)
+            let interface = new_interface(id, neighbours, random);
+            TimedNode::new(id, protocol.clone(), interface, clock, pacing.has_heartbeats)
         }))
     }
+}
+
+/// Makes the lower layers of a sensor that has so many neighbours.
+type InterfaceFactory = Box<dyn Fn(SensorId, usize, Pcg64Mcg) -> Box<dyn Interface>>;
+
+fn faulty_interfaces(
+    links: Arc<FaultyLinks>,
+    faults: &FaultSettings,
+    outages: Arc<Outages>,
+) -> InterfaceFactory {
+    let policy = faults.retry.then(|| links.retry_policy());
+    Box::new(move |_, neighbours, random| {
+        let outgoing = OutgoingLinks::new(random, neighbours);
+        Box::new(FaultyInterface::new(policy, neighbours, links.clone(), outgoing, outages.clone()))
+    })
+}
+
+fn radio_interfaces(plan: &RadioPlan, faults: &FaultSettings) -> InterfaceFactory {
+    let policy = plan.repair_policy(link_faults(faults), faults.retry, has_failures(faults));
+    Box::new(move |id, neighbours, random| {
+        Box::new(RadioInterface::new(RepairLink::new(id, neighbours, policy, random)))
+    })
+}
+
+/// The link faults that a shared radio suffers on top of its own, if there are any.
+pub fn added_faults(settings: &Settings, network: &Network) -> Option<AddedFaults> {
+    let faults = link_faults(&settings.faults);
+    let outgoing = |id| OutgoingLinks::new(random_of(id, !settings.seed), network.mesh.neighbours(id).len());
+    let sensors = network.mesh.sensors();
+    faults.any().then(|| AddedFaults::new(faults, settings.radio.clone(), sensors.map(outgoing).collect()))
 }
 
 /// Each sensor draws from a stream of its own, so that the order in which sensors run changes no draw.

@@ -18,6 +18,8 @@ pub struct Observation {
     pub rebooted: Vec<SensorId>,
     pub has_outage: bool,
     pub settle_ms: Option<u64>,
+    /// Where ticks have a period: how much of it this one took.
+    pub duration_ms: Option<u64>,
     /// What the base station knows, if there is one and it is alive.
     pub knowledge: Option<Knowledge>,
     /// From the start of the tick until its last report reached the base station, where links take time.

@@ -54,11 +54,17 @@ impl Observer {
             return;
         }
         let entry = entry();
+        self.while_writing(|| {
+            tracing::debug!(target: "bettinet", "{entry}");
+            if let Some(tracer) = tracer {
+                tracer.write(&entry);
+            }
+        });
+    }
+
+    pub fn while_writing(&self, write: impl FnOnce()) {
         self.writers.fetch_add(1, Relaxed);
-        tracing::debug!(target: "bettinet", "{entry}");
-        if let Some(tracer) = tracer {
-            tracer.write(&entry);
-        }
+        write();
         self.writers.fetch_sub(1, Relaxed);
     }
 

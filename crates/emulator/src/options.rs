@@ -1,4 +1,4 @@
-use bettinet_record::trace::Tracer;
+use bettinet_record::{Capture, trace::Tracer};
 use std::{sync::Arc, time::Duration};
 use tokio_util::sync::CancellationToken;
 
@@ -8,6 +8,8 @@ pub struct Options {
     /// Add every sensor's data to each tick.
     pub snapshots: bool,
     pub tracer: Option<Arc<Tracer>>,
+    /// Takes the frames of a shared radio.
+    pub capture: Option<Arc<Capture>>,
     /// Let each sensor remember its last messages, for [`crate::Emulation::inspect`].
     pub keep_recent_messages: bool,
     /// Cancelling it ends the running tick with [`crate::Error::Interrupted`].
@@ -21,6 +23,7 @@ impl Default for Options {
         Self {
             snapshots: false,
             tracer: None,
+            capture: None,
             keep_recent_messages: false,
             interrupt: CancellationToken::new(),
             patience: Duration::from_secs(20),

@@ -1,6 +1,6 @@
 //! The scenario sections that shape the emulation.
 
-pub use bettinet_radio::RadioSettings;
+pub use bettinet_radio::{Chip, MacName, RadioSettings};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 
@@ -21,8 +21,11 @@ pub struct Settings {
     pub faults: FaultSettings,
     /// The sensors' own timers.
     pub clocks: ClockSettings,
-    /// What a frame costs.
+    /// What a frame costs, and the shared radio if there is one.
     pub radio: RadioSettings,
+    /// The metres in one unit of the network's positions. Without it a shared radio picks a scale that suits it.
+    #[doc(hidden)]
+    pub metres_per_unit: Option<f64>,
 }
 
 /// `[protocol]`: which built-in protocol runs, and how.
@@ -256,6 +259,9 @@ pub struct OutputSettings {
     pub trace_kinds: Vec<String>,
     /// The trace stops when its file has this many megabytes.
     pub trace_cap_mb: f64,
+    /// Capture the frames of a shared radio.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub pcap: bool,
 }
 
 impl Default for OutputSettings {
@@ -267,6 +273,7 @@ impl Default for OutputSettings {
             trace_ticks: None,
             trace_kinds: Vec::new(),
             trace_cap_mb: 500.0,
+            pcap: false,
         }
     }
 }

@@ -55,6 +55,14 @@ pub struct WorkerStats {
     /// When a report of this tick last reached the base station.
     pub last_report: Option<Micros>,
     pub timed: TimedStats,
+    pub air: AirStats,
+}
+
+/// What happened on a shared channel.
+#[derive(Debug, Default)]
+pub struct AirStats {
+    pub transmissions: u64,
+    pub collisions: u64,
 }
 
 /// How sensors that run on their own clocks kept to the tick.
@@ -107,6 +115,8 @@ impl WorkerStats {
         self.last_work = self.last_work.max(take(&mut other.last_work));
         self.parents.append(&mut other.parents);
         self.last_report = self.last_report.max(other.last_report.take());
+        self.air.transmissions += take(&mut other.air.transmissions);
+        self.air.collisions += take(&mut other.air.collisions);
         self.timed.add(take(&mut other.timed));
     }
 }

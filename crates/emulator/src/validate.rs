@@ -74,6 +74,12 @@ impl Settings {
                 "matters only in timed mode; set `clocks.interval_ms` (`--interval-ms`) too".into()
             })?;
         }
+        radio.check_ranges().map_err(|(key, problem)| BadSetting { key, problem })?;
+        if let Some(key) = radio.key_that_needs_a_chip() {
+            let problem =
+                "matters only on a shared radio; choose a chip with `--radio`, such as `--radio cc2420`";
+            return Err(BadSetting { key, problem: problem.into() });
+        }
         within("radio.bit_rate", radio.bit_rate, 100.0, 1e9)?;
         within("radio.overhead_bytes", radio.overhead_bytes.into(), 0.0, 1000.0)?;
         within("radio.volts", radio.volts, 0.001, 1000.0)?;

@@ -41,4 +41,4 @@ pub use phy::Timing;
 pub use profile::Profile;
 pub use propagation::PathLoss;
 pub use settings::{MacName, RadioSettings};
-pub use time::{MICROS_PER_MS, Micros};
+pub use time::{MICROS_PER_MS, Micros, NANOS_PER_MICRO};

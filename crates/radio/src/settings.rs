@@ -35,7 +35,7 @@ pub struct RadioSettings {
     pub receive_ma: f64,
     /// The battery's charge.
     pub battery_mah: f64,
-    /// The chip of a shared channel. If left out, links never contend and the keys below do nothing.
+    /// The chip of a shared channel. If left out, links never contend and the keys below are refused.
     pub chip: Option<Chip>,
     /// When radios listen.
     pub mac: MacName,
@@ -102,6 +102,27 @@ impl RadioSettings {
     #[doc(hidden)]
     pub fn air_seconds(&self, frames: u64, bytes: u64) -> f64 {
         (bytes + frames * u64::from(self.overhead_bytes)) as f64 * 8.0 / self.bit_rate
+    }
+
+    /// Without a chip, the first key that is set although only the shared channel reads it.
+    #[doc(hidden)]
+    pub fn key_that_needs_a_chip(&self) -> Option<&'static str> {
+        let keys = [
+            ("radio.mac", self.mac != MacName::default()),
+            ("radio.fit_range", self.fit_range),
+            ("radio.period_s", self.period_s.is_some()),
+            ("radio.path_loss_exponent", self.path_loss_exponent.is_some()),
+            ("radio.reference_loss_db", self.reference_loss_db.is_some()),
+            ("radio.shadowing_db", self.shadowing_db.is_some()),
+            ("radio.power_dbm", self.power_dbm.is_some()),
+            ("radio.sensitivity_dbm", self.sensitivity_dbm.is_some()),
+            ("radio.cca_dbm", self.cca_dbm.is_some()),
+            ("radio.cutoff_db", self.cutoff_db.is_some()),
+            ("radio.listen_ma", self.listen_ma.is_some()),
+            ("radio.sleep_ma", self.sleep_ma.is_some()),
+            ("radio.check_rate_hz", self.check_rate_hz.is_some()),
+        ];
+        keys.into_iter().find(|&(_, is_set)| is_set && self.chip.is_none()).map(|(key, _)| key)
     }
 
     /// The first key whose value the shared channel cannot use, and what is wrong with it.

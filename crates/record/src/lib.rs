@@ -9,6 +9,9 @@
 //!
 //! An inner crate of `bettinet`, which re-exports its stable part.
 
+mod capture;
+mod energy;
+mod radio;
 mod reader;
 mod run;
 mod sink;
@@ -20,6 +23,8 @@ mod totals;
 pub mod trace;
 mod writer;
 
+pub use capture::Capture;
+pub use radio::{RadioLoad, RadioRecord, RadioSummary};
 pub use reader::{Recording, Ticks};
 pub use run::{FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE};
 pub use sink::{SinkEvent, SinkRecord, SinkSummary};

@@ -2,7 +2,8 @@
 
 use crate::{
     FORMAT, Load, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE, TickRecord,
-    run::{LOAD_FILE, StoredSensor},
+    radio::RadioLoad,
+    run::{LOAD_FILE, RADIO_FILE, StoredSensor},
 };
 use bettinet_topology::{Mesh, Network, SensorId};
 use serde::{Deserialize, de::DeserializeOwned};
@@ -62,9 +63,18 @@ impl Recording {
 
     /// Each sensor's radio traffic, by id; `None` if the run was cut off before it wrote that.
     pub fn loads(&self) -> Result<Option<Vec<Load>>, RecordError> {
-        let path = self.folder.join(LOAD_FILE);
+        self.read_per_sensor(LOAD_FILE)
+    }
+
+    /// Each sensor's radio, by id; `None` without a shared radio, or if the run was cut off.
+    pub fn radio_loads(&self) -> Result<Option<Vec<RadioLoad>>, RecordError> {
+        self.read_per_sensor(RADIO_FILE)
+    }
+
+    fn read_per_sensor<T: DeserializeOwned>(&self, name: &str) -> Result<Option<Vec<T>>, RecordError> {
+        let path = self.folder.join(name);
         let Ok(reader) = open(&path) else { return Ok(None) };
-        let loads: Result<Vec<Load>, _> = serde_json::Deserializer::from_reader(reader).into_iter().collect();
+        let loads: Result<Vec<T>, _> = serde_json::Deserializer::from_reader(reader).into_iter().collect();
         let loads = loads.map_err(|error| RecordError::damaged(&path, error))?;
         Ok(Some(loads).filter(|loads| loads.len() == self.network.mesh.len()))
     }

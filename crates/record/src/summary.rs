@@ -1,8 +1,9 @@
 use crate::{
     SinkSummary, Status, Tally,
+    radio::{RadioLoad, RadioSummary},
     text::{counted, grouped},
 };
-use bettinet_radio::RadioSettings;
+use bettinet_radio::{RadioSettings, ieee802154::ACK_BYTES};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -69,6 +70,9 @@ pub struct Summary {
     pub busiest: Option<Busiest>,
     /// The radios' energy.
     pub energy: Option<Energy>,
+    /// The shared radio, if the run had one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radio: Option<RadioSummary>,
     /// What the protocol counted for itself.
     pub counters: BTreeMap<String, u64>,
     /// Faults by kind.
@@ -90,6 +94,9 @@ pub struct Summary {
     /// Each sensor's radio traffic, by id. A record keeps it in a file of its own.
     #[serde(skip)]
     pub loads: Vec<Load>,
+    /// On a shared radio, each sensor's counters and times, by id. They too have a file of their own.
+    #[serde(skip)]
+    pub radio_loads: Vec<RadioLoad>,
 }
 
 impl Summary {
@@ -137,6 +144,8 @@ impl Summary {
         } else {
             format!("worked for up to {longest} ms of a tick, not always to the right answer")
         };
+        let time =
+            if self.radio.is_some() { time } else { format!("{time}, leaving out queueing and contention") };
         Some(match self.shortest_interval_ms.map(grouped) {
             Some(interval) if is_all_ok => format!("{time}; an interval of {interval} ms would have served"),
             Some(interval) => format!("{time}; try an interval of {interval} ms or more"),
@@ -167,7 +176,7 @@ pub struct Busiest {
     pub messages: u64,
 }
 
-/// What sending and receiving took. Idle listening is not counted.
+/// What the radios used: on a shared radio in every state, and else for sending and receiving alone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Energy {
@@ -179,7 +188,8 @@ pub struct Energy {
     pub name: String,
     /// What it used.
     pub sensor_mj: f64,
-    /// How many ticks its battery would last at that rate.
+    /// How many ticks its battery would last at that rate. Without a shared radio this is no battery life,
+    /// since idle time, which dominates, is left out.
     pub ticks_to_flat: f64,
 }
 
@@ -210,12 +220,34 @@ pub struct Load {
     /// Frames sent, with a broadcast counted once.
     #[serde(default)]
     pub transmissions: u64,
+    /// On faulty links, how many of the frames sent were acknowledgements.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub acks_sent: u64,
+    /// Their bytes.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub ack_bytes_sent: u64,
+    /// On faulty links, how many of the frames received were acknowledgements.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub acks_received: u64,
+    /// Their bytes.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub ack_bytes_received: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl Load {
-    /// The energy that this traffic takes on that radio.
+    /// The energy that this traffic takes on that radio. An acknowledgement counts as 802.15.4's own, of 11 bytes.
     pub fn millijoules(&self, radio: &RadioSettings) -> f64 {
-        let sending = radio.air_seconds(self.sent, self.sent_bytes) * radio.send_ma;
-        (sending + radio.air_seconds(self.received, self.received_bytes) * radio.receive_ma) * radio.volts
+        let seconds = |frames: u64, bytes: u64, acks: u64, ack_bytes: u64| {
+            let data = radio.air_seconds(frames.saturating_sub(acks), bytes.saturating_sub(ack_bytes));
+            data + radio.air_seconds(0, acks * ACK_BYTES)
+        };
+        let sending = seconds(self.sent, self.sent_bytes, self.acks_sent, self.ack_bytes_sent);
+        let receiving =
+            seconds(self.received, self.received_bytes, self.acks_received, self.ack_bytes_received);
+        (sending * radio.send_ma + receiving * radio.receive_ma) * radio.volts
     }
 }

@@ -68,6 +68,24 @@ pub fn shortened(text: &str, chars: usize) -> Cow<'_, str> {
     format!("{}…", whole_words(text, chars.saturating_sub(1))).into()
 }
 
+/// `250 ms`, `4.2 s`, `5 min`, `12 h`.
+pub fn duration(seconds: f64) -> String {
+    let units = [(86_400.0, "d"), (3600.0, "h"), (60.0, "min"), (1.0, "s")];
+    let (length, unit) = units.into_iter().find(|&(length, _)| seconds >= length).unwrap_or((0.001, "ms"));
+    format!("{} {unit}", (seconds / length * 10.0).round() / 10.0)
+}
+
+/// `5.5 days`, `1,204 days`.
+pub fn days(days: f64) -> String {
+    if days < 100.0 { format!("{days:.1} days") } else { counted(days as u64, "day") }
+}
+
+/// A share from 0 to 1 as `0.52%`, `12.5%` or `100%`.
+pub fn percent(share: f64) -> String {
+    let decimals = if share < 0.1 { 2 } else { usize::from(share < 1.0) };
+    format!("{:.decimals$}%", share * 100.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

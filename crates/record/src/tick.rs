@@ -1,4 +1,5 @@
 use crate::SinkRecord;
+use crate::radio::RadioRecord;
 use bettinet_protocol::{Event, Held, RegionId};
 use bettinet_topology::{Counts, EventType, SensorId};
 use serde::{Deserialize, Serialize};
@@ -63,6 +64,9 @@ pub struct TickRecord {
     /// What the base station knows, if there is one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sink: Option<SinkRecord>,
+    /// What happened on the shared radio, if the run has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radio: Option<RadioRecord>,
     /// With snapshots, each sensor that holds a region.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sensors: Option<Vec<SensorRow>>,

@@ -1,6 +1,6 @@
 //! Adds ticks up to a summary.
 
-use crate::{Busiest, Energy, InitCost, Load, Summary, TickRecord, Verdict};
+use crate::{Busiest, InitCost, Load, RadioLoad, Summary, TickRecord, Verdict, energy};
 use bettinet_radio::RadioSettings;
 use bettinet_topology::{EventType, Network, SensorId};
 use rustc_hash::FxHashMap;
@@ -39,6 +39,11 @@ impl Totals {
         if let Some(sink) = &tick.sink {
             sum.sink.get_or_insert_default().add(sink);
         }
+        if let Some(radio) = &mut sum.radio
+            && let Some(record) = &tick.radio
+        {
+            radio.add(record);
+        }
         if tick.verdict == Verdict::Mismatch && sum.first_mismatch.is_none() {
             sum.first_mismatch =
                 tick.problems.first().map(|problem| format!("tick {}: {problem}", tick.tick));
@@ -71,7 +76,14 @@ impl Totals {
         add_all(&mut sum.faults, &tick.faults);
     }
 
-    pub fn finish(mut self, network: &Network, loads: Vec<Load>, radio: &RadioSettings) -> Summary {
+    /// `radio_loads` is empty without a shared radio.
+    pub fn finish(
+        mut self,
+        network: &Network,
+        mut loads: Vec<Load>,
+        radio_loads: Vec<RadioLoad>,
+        radio: &RadioSettings,
+    ) -> Summary {
         let name = |sensor| network.name(sensor).into_owned();
         if let Some(sink) = &mut self.summary.sink {
             sink.name = name(sink.sensor);
@@ -80,17 +92,14 @@ impl Totals {
         let busiest = by_id().min_by_key(|(_, load)| Reverse(load.sent));
         let busiest =
             busiest.map(|(sensor, load)| Busiest { sensor, name: name(sensor), messages: load.sent });
-        let energies = || by_id().map(|(sensor, load)| (sensor, load.millijoules(radio)));
-        let battery_mj = radio.battery_mah * 3600.0 * radio.volts;
-        let hungriest = energies().min_by(|a, b| b.1.total_cmp(&a.1)).filter(|&(_, used)| used > 0.0);
-        let energy = hungriest.map(|(sensor, sensor_mj)| Energy {
-            total_mj: energies().map(|(_, used)| used).sum(),
-            sensor,
-            name: name(sensor),
-            sensor_mj,
-            ticks_to_flat: (battery_mj / sensor_mj * f64::from(self.summary.ticks)).floor(),
-        });
+        for (load, radio_load) in loads.iter_mut().zip(&radio_loads) {
+            load.transmissions = radio_load.transmissions();
+        }
+        let energy = match &mut self.summary.radio {
+            Some(summary) => energy::of_radios(network, &radio_loads, summary),
+            None => energy::of_frames(network, &loads, radio, self.summary.ticks),
+        };
         let transmissions = loads.iter().map(|load| load.transmissions).sum();
-        Summary { transmissions, busiest, energy, loads, ..self.summary }
+        Summary { transmissions, busiest, energy, loads, radio_loads, ..self.summary }
     }
 }

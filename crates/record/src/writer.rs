@@ -2,7 +2,7 @@
 
 use crate::{
     FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, Summary, TICKS_FILE, TickRecord,
-    run::{LOAD_FILE, StoredSensor},
+    run::{CAPTURE_FILE, LOAD_FILE, RADIO_FILE, StoredSensor},
 };
 use bettinet_topology::Network;
 use serde::{Serialize, Serializer, ser::SerializeStruct};
@@ -21,7 +21,15 @@ pub struct Recorder {
 impl Recorder {
     /// The files that [`Self::prepare`] would have to remove.
     pub fn existing_files(folder: &Path, companions: &[&str]) -> Vec<PathBuf> {
-        let own = [RUN_FILE, NETWORK_FILE, TICKS_FILE, LOAD_FILE, crate::trace::TRACE_FILE];
+        let own = [
+            RUN_FILE,
+            NETWORK_FILE,
+            TICKS_FILE,
+            LOAD_FILE,
+            RADIO_FILE,
+            CAPTURE_FILE,
+            crate::trace::TRACE_FILE,
+        ];
         // The run's own files last, so that a folder that is half cleared still counts as a run.
         companions.iter().chain(&own).map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
     }
@@ -73,9 +81,16 @@ impl Recorder {
         self.run.scenario = scenario;
         self.run.summary = summary.clone();
         self.write_run()?;
-        self.replace(LOAD_FILE, |out| {
-            for load in &summary.loads {
-                write_line(out, load)?;
+        if !summary.radio_loads.is_empty() {
+            self.write_lines(RADIO_FILE, &summary.radio_loads)?;
+        }
+        self.write_lines(LOAD_FILE, &summary.loads)
+    }
+
+    fn write_lines(&self, name: &str, values: &[impl Serialize]) -> Result<(), RecordError> {
+        self.replace(name, |out| {
+            for value in values {
+                write_line(out, value)?;
             }
             Ok(())
         })

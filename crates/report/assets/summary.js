@@ -73,7 +73,7 @@ export function showSummary(run) {
     fact(
       "Energy",
       energy &&
-        `sensor ${energy.name} used ${grouped(energy.sensor_mj)} mJ and would run flat first, after ${compact(energy.ticks_to_flat)} ticks`,
+        `sensor ${energy.name} used ${grouped(energy.sensor_mj)} mJ, the most of all`,
     ),
     fact("Input", ...summary.notes.map((note) => html("p", {}, note))),
     fact("Terms", ...run.terms.map(([term, meaning]) => html("p", {}, html("b", {}, term), `: ${meaning}`))),

@@ -18,7 +18,7 @@ export interface Summary {
   faults: Record<string, number>;
   counters: Record<string, number>;
   init: { messages: number };
-  energy: { total_mj: number; name: string; sensor_mj: number; ticks_to_flat: number } | null;
+  energy: { total_mj: number; name: string; sensor_mj: number } | null;
 
   notes: string[];
 }

@@ -4,6 +4,7 @@ use crate::data::{arrival, deployment::Deployment, firms, frames, readings};
 use crate::field::{Blobs, Field, Noise, Recorded, Wildfire, scripted};
 use crate::scenario::{DEFAULT_TICKS, Scenario};
 use crate::spec::Source;
+use bettinet_emulator::settings::Settings;
 use bettinet_input::{Error, Result};
 use bettinet_topology::{Network, SensorId};
 
@@ -26,6 +27,16 @@ impl World {
 }
 
 impl Scenario {
+    /// The settings, with what a shared radio needs to know of the world: its scale, and its data's period.
+    pub fn settings_for(&self, world: &World) -> Settings {
+        let mut settings = self.settings();
+        settings.metres_per_unit = world.metres_per_unit;
+        if settings.radio.chip.is_some() && settings.clocks.interval_ms.is_none() {
+            settings.radio.period_s = settings.radio.period_s.or_else(|| world.field.period_hint());
+        }
+        settings
+    }
+
     /// Reads the data files, places the sensors and prepares the field.
     pub fn build(&self) -> Result<World> {
         self.check_values()

@@ -122,7 +122,9 @@ impl<'a> Selection<'a> {
     fn belongs_to_event(&mut self, entry: &Entry) -> bool {
         let own_event = Some((entry.tick, entry.sensor)).filter(|key| self.events.contains_key(key));
         let behind = match (entry.action, entry.cause) {
-            (Action::Fault, _) => entry.message.and_then(|message| self.event_behind(message)),
+            (Action::Fault | Action::Transmit, _) => {
+                entry.message.and_then(|message| self.event_behind(message))
+            }
             (_, Cause::Message(cause)) => self.event_behind(cause),
             _ => own_event,
         };
@@ -148,7 +150,10 @@ impl<'a> Selection<'a> {
         {
             return false;
         }
-        if !(actions.is_empty() || actions.contains(&entry.action)) {
+        // The MAC's entries outnumber all others, and are shown only on request.
+        let is_chosen =
+            if actions.is_empty() { !entry.action.is_of_mac() } else { actions.contains(&entry.action) };
+        if !is_chosen {
             return false;
         }
         if kinds.is_empty() {

@@ -1,9 +1,10 @@
 //! Flags that several commands share. Each overrides a key of the scenario.
 
 use bettinet_emulator::settings::{
-    ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, Order, ProtocolName,
-    ProtocolSettings, SensorRef,
+    Chip, ClockSettings, Engine, EngineSettings, EventRegions, FaultSettings, MacName, Order, ProtocolName,
+    ProtocolSettings, RadioSettings, SensorRef,
 };
+use bettinet_scenario::Span;
 use clap::Args;
 
 /// Reads `12` or `10-20`.
@@ -104,6 +105,44 @@ impl EngineFlags {
         set(&mut engine.order, self.order);
         engine.threads = self.threads.or(engine.threads);
         engine.budget = self.budget.or(engine.budget);
+    }
+}
+
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Radio")]
+pub struct RadioFlags {
+    /// Put all sensors on one 802.15.4 channel, with this chip
+    #[arg(long, value_name = "CHIP")]
+    pub radio: Option<Chip>,
+    /// When radios listen [default: csma]
+    #[arg(long)]
+    mac: Option<MacName>,
+    /// Real time from tick to tick, such as 5min [default: the interval of timed mode, else that of the data,
+    /// else a minute]
+    #[arg(long, value_name = "SPAN", value_parser = period_seconds)]
+    period: Option<f64>,
+    /// Give each sensor the power that its longest link needs, whatever the chip could do
+    #[arg(long)]
+    fit_range: bool,
+    /// The deviation of each link's fixed, seeded extra loss [default: 0]
+    #[arg(long, value_name = "DB")]
+    shadowing_db: Option<f64>,
+}
+
+fn period_seconds(text: &str) -> Result<f64, String> {
+    match text.parse()? {
+        Span::Seconds(seconds) => Ok(seconds),
+        Span::Bare(amount) => Err(format!("add a unit, as in {amount}s, {amount}min or {amount}h")),
+    }
+}
+
+impl RadioFlags {
+    pub fn apply(&self, radio: &mut RadioSettings) {
+        radio.chip = self.radio.or(radio.chip);
+        set(&mut radio.mac, self.mac);
+        radio.period_s = self.period.or(radio.period_s);
+        radio.fit_range |= self.fit_range;
+        radio.shadowing_db = self.shadowing_db.or(radio.shadowing_db);
     }
 }
 

@@ -32,7 +32,7 @@ pub struct TraceArgs {
     /// Only these kinds of message, fault, event or state, such as `echo`, `ring` or `loss`
     #[arg(long, value_name = "KIND,...", value_delimiter = ',')]
     kind: Vec<String>,
-    /// Only these sorts of entry
+    /// Only these sorts of entry [default: all but `transmit` and `radio`]
     #[arg(long, value_name = "ACTION,...", value_delimiter = ',')]
     action: Vec<Action>,
     /// Only events of this type and their messages, such as `merge`, `5` or `merge:42`; may be repeated

@@ -12,6 +12,7 @@ use crate::{
     sample::Sample,
     supervisor::Supervisor,
     time::VirtualTime,
+    validate::BadSetting,
 };
 use bettinet_protocol::Moment;
 use bettinet_radio::{MICROS_PER_MS, Micros};
@@ -20,6 +21,8 @@ use std::{mem::take, sync::Arc};
 
 /// More slots than this, and than a few per sensor, mean that an alarm is set for ever.
 const SLOT_ALLOWANCE: u64 = 100_000;
+/// Somewhat less than 64 bits of nanoseconds hold.
+const LONGEST_RUN: Micros = 500 * 365 * 86_400 * 1_000_000;
 
 /// How time passes in an emulation.
 #[derive(Clone, Copy)]
@@ -32,6 +35,8 @@ pub struct Pacing {
     pub slots: u32,
     /// Every sensor speaks in every tick: silence can hide a death or an outage, and clocks need something to follow.
     pub has_heartbeats: bool,
+    /// Real time from tick to tick, where idle time has a cost.
+    pub period: Option<Micros>,
 }
 
 pub struct Broadcaster {
@@ -107,6 +112,9 @@ impl Broadcaster {
             Some(interval_ms) => self.run_interval(interval_ms).await?,
             None => self.run_slots().await?,
         }
+        if let Some(period) = self.pacing.period {
+            self.await_period(period)?;
+        }
         if let Some(sensor) = self.base_station {
             let knowledge = self.inspect(sensor).await?.knowledge;
             self.observation.knowledge = knowledge.map(|knowledge| knowledge.at(self.time.tick()));
@@ -147,8 +155,11 @@ impl Broadcaster {
         loop {
             self.nodes.alarms.take_until(moment, &mut self.to_wake);
             self.step().await?;
-            while let Some(timer) = self.next_timer() {
-                self.time.set_now(timer);
+            loop {
+                let timer = self.next_timer();
+                let reports_due = self.executor.run_medium(timer, &mut self.observation.stats).await?;
+                let Some(next) = reports_due.or(timer) else { break };
+                self.time.set_now(next);
                 self.step().await?;
             }
             self.observation.slots += 1;
@@ -172,8 +183,11 @@ impl Broadcaster {
         loop {
             self.step().await?;
             let end = self.observation.stats.timed.tick_end;
-            let next = self.next_timer().filter(|&next| end.is_none_or(|end| next < end));
-            let until = next.or(end).unwrap_or(nominal_end);
+            let timer = self.next_timer().filter(|&timer| end.is_none_or(|end| timer < end));
+            let limit = timer.or(end).unwrap_or(nominal_end);
+            let reports_due = self.executor.run_medium(Some(limit), &mut self.observation.stats).await?;
+            let next = reports_due.filter(|&due| due < limit).or(timer);
+            let until = next.unwrap_or(limit);
             if self.nodes.with_traffic > 0 {
                 longest_busy = longest_busy.max(until - busy_since);
             } else {
@@ -204,10 +218,29 @@ impl Broadcaster {
         self.observation.slots = timed.last_alarm_slot + 1;
     }
 
-    /// The next virtual time at which a sensor has work, or a crash that comes before that.
+    /// The next virtual time at which a sensor has work, or a crash that comes while there is work.
     fn next_timer(&mut self) -> Option<Micros> {
-        let timer = self.nodes.timers.first()?;
-        Some(self.crashes.last().map_or(timer, |crash| timer.min(self.tick_began + crash.after)))
+        let timer = self.nodes.timers.first();
+        let has_work = timer.is_some() || self.nodes.with_traffic > 0;
+        let crash = self.crashes.last().filter(|_| has_work).map(|crash| self.tick_began + crash.after);
+        timer.into_iter().chain(crash).min()
+    }
+
+    /// Lets the rest of the period pass. A tick that took longer delays the next.
+    fn await_period(&mut self, period: Micros) -> Result<(), Error> {
+        let now = self.time.now();
+        if let Some(interval_ms) = self.pacing.interval_ms {
+            self.observation.duration_ms = Some(interval_ms.ceil() as u64);
+        } else {
+            self.observation.duration_ms = Some((now - self.tick_began).div_ceil(MICROS_PER_MS));
+            self.time.set_now(now.max(self.tick_began + period));
+        }
+        if self.time.now().max(period.saturating_mul(self.next_tick.into())) > LONGEST_RUN {
+            let problem =
+                "makes the run longer than the radio's clock holds, 500 years; lower `--period` or `--ticks`";
+            return Err(BadSetting { key: "radio.period_s", problem: problem.into() }.into());
+        }
+        Ok(())
     }
 
     /// Crashes that were set for after the tick's work still fall in this tick.

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::observation::Observation;
 use bettinet_protocol::{Claims, RegionId};
-use bettinet_record::{EventRecord, RegionRecord, TickRecord, Verdict};
+use bettinet_record::{EventRecord, RadioRecord, RegionRecord, TickRecord, Verdict};
 use bettinet_topology::{Counts, Network, SensorId, Truth};
 use rustc_hash::FxHashMap;
 use std::{
@@ -131,6 +131,12 @@ impl Collector {
         record.rebooted = observation.rebooted;
         record.outage = observation.has_outage;
         record.settle_ms = observation.settle_ms;
+        if let Some(duration_ms) = observation.duration_ms {
+            let radio = record.radio.insert(RadioRecord::default());
+            radio.transmissions = observation.stats.air.transmissions;
+            radio.collisions = observation.stats.air.collisions;
+            radio.duration_ms = duration_ms;
+        }
         record.needed_ms = observation.needed_ms;
         record.sensors = self.takes_snapshots.then(|| self.holdings.snapshot());
         self.worked += began.elapsed();

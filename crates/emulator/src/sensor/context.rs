@@ -44,8 +44,8 @@ impl NodeState {
         self.recent.as_ref().map(|recent| recent.decode::<M>()).unwrap_or_default()
     }
 
-    pub fn load(&self) -> Load {
-        let mut load = Load::default();
+    /// Completes what the lower layers have counted.
+    pub fn load(&self, mut load: Load) -> Load {
         load.sent = self.traffic.sent;
         load.sent_bytes = self.traffic.sent_bytes;
         load.received = self.traffic.received;

@@ -23,7 +23,8 @@ pub struct FaultyInterface {
     outages: Arc<Outages>,
     outgoing: OutgoingLinks,
     incoming: DelayLine<Arrival>,
-    retries: u64,
+    /// Of retries and acknowledgements alone.
+    load: Load,
 }
 
 impl FaultyInterface {
@@ -35,14 +36,20 @@ impl FaultyInterface {
         outages: Arc<Outages>,
     ) -> Self {
         let link = Arq::new(policy, neighbours, 0);
-        Self { link, medium, outages, outgoing, incoming: DelayLine::default(), retries: 0 }
+        Self { link, medium, outages, outgoing, incoming: DelayLine::default(), load: Load::default() }
     }
 
     /// Puts a frame on the medium, where it may be lost, damaged, delayed or doubled.
     fn transmit(&mut self, neighbour_index: usize, payload: Bytes, label: Label, node: &mut NodeContext) {
         let frame = immediate::frame(payload);
         node.count_sent(label.kind, frame.len(), 1, 1);
-        self.retries += u64::from(label.kind == Label::RETRY_KIND && node.is_after_init());
+        if node.is_after_init() {
+            self.load.retries += u64::from(label.kind == Label::RETRY_KIND);
+            if label == Label::ACK {
+                self.load.acks_sent += 1;
+                self.load.ack_bytes_sent += frame.len() as u64;
+            }
+        }
 
         let sender = node.state.id;
         let to = node.activation.neighbours[neighbour_index];
@@ -77,7 +84,7 @@ impl Interface for FaultyInterface {
         self.link.send_heartbeats(heartbeat, now);
     }
 
-    fn accept(&mut self, batch: &TxBatch, envelope: &Envelope, node: &NodeContext) {
+    fn accept_frame(&mut self, batch: &TxBatch, envelope: &Envelope, node: &NodeContext) {
         let neighbour_index = node.activation.neighbours.partition_point(|&id| id < batch.from);
         let arrival =
             Arrival { neighbour_index, bytes: batch.frame(envelope).into(), serial: envelope.serial };
@@ -89,6 +96,10 @@ impl Interface for FaultyInterface {
         let now = node.activation.time.now();
         let Some(frame) = self.incoming.pop(now) else { return false };
         node.count_received(frame.bytes.len());
+        if node.is_after_init() && Arq::is_ack(&frame.bytes) {
+            self.load.acks_received += 1;
+            self.load.ack_bytes_received += frame.bytes.len() as u64;
+        }
         if let Some(payload) = immediate::payload(&frame.bytes) {
             self.link.handle_arrival(&Arrival { bytes: payload.into(), ..frame }, now);
         }
@@ -114,6 +125,10 @@ impl Interface for FaultyInterface {
         self.incoming.next_arrival_time().into_iter().chain(self.link.next_timeout()).min()
     }
 
+    fn has_traffic(&self) -> bool {
+        self.next_timer().is_some()
+    }
+
     fn power_off(&mut self) {
         self.incoming = DelayLine::default();
     }
@@ -122,7 +137,7 @@ impl Interface for FaultyInterface {
         self.link.reboot();
     }
 
-    fn add_to_load(&self, load: &mut Load) {
-        load.retries = self.retries;
+    fn load(&self) -> Load {
+        self.load
     }
 }

@@ -3,6 +3,7 @@ use super::{
     context::NodeContext,
     host::LinkService,
 };
+use crate::mac_service::{MacCommand, MacReport};
 use bettinet_protocol::Recipients;
 use bettinet_radio::{
     Micros,
@@ -18,8 +19,16 @@ pub trait Interface: Send {
     /// Tests the links that have nothing else to carry.
     fn send_heartbeats(&mut self, heartbeat: &Packet, now: Micros);
 
-    /// Takes a frame that a neighbour has put on the medium, and keeps it until it arrives.
-    fn accept(&mut self, batch: &TxBatch, envelope: &Envelope, node: &NodeContext);
+    /// On links from sensor to sensor: takes a neighbour's frame, and keeps it until it arrives.
+    fn accept_frame(&mut self, _batch: &TxBatch, _envelope: &Envelope, _node: &NodeContext) {}
+
+    /// On a shared radio: takes a report from the MAC.
+    fn accept_report(&mut self, _report: &MacReport, _node: &NodeContext) {}
+
+    /// On a shared radio: what it has asked of the MAC since the last call.
+    fn take_commands(&mut self) -> Vec<MacCommand> {
+        Vec::new()
+    }
 
     /// Passes one frame that has arrived up to the link layer. Returns whether there was one.
     fn handle_arrival(&mut self, node: &mut NodeContext) -> bool;
@@ -29,15 +38,18 @@ pub trait Interface: Send {
     /// Transmits what the link layer has ready, up to its next event for the layer above.
     fn next_event(&mut self, node: &mut NodeContext) -> Option<LinkEvent>;
 
-    /// When it next has work. It has none while no frame is on its way or unacknowledged.
+    /// When it next has work, if no frame comes before.
     fn next_timer(&self) -> Option<Micros>;
+
+    /// Whether a frame is on its way to it, or one from it is unsent or unacknowledged.
+    fn has_traffic(&self) -> bool;
 
     fn power_off(&mut self);
 
     fn reboot(&mut self);
 
-    /// Adds what only it can count.
-    fn add_to_load(&self, load: &mut Load);
+    /// The part of the sensor's load that only it can count.
+    fn load(&self) -> Load;
 }
 
 impl LinkService for &mut (dyn Interface + '_) {

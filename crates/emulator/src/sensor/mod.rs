@@ -13,6 +13,7 @@ mod host;
 mod interface;
 mod node;
 mod perfect;
+mod radio;
 mod recent;
 mod timed;
 
@@ -21,6 +22,8 @@ pub use application::ProtocolFactory;
 pub use batch::{Envelope, TxBatch};
 pub use clock::Clock;
 pub use faulty::FaultyInterface;
+pub use interface::Interface;
 pub use node::{Node, NodeFactory, Status};
 pub use perfect::PerfectNode;
+pub use radio::RadioInterface;
 pub use timed::TimedNode;

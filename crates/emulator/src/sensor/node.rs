@@ -2,7 +2,10 @@ use super::{
     activation::Activation,
     batch::{Envelope, TxBatch},
 };
-use crate::inspection::Inspection;
+use crate::{
+    inspection::Inspection,
+    mac_service::{MacCommand, MacReport},
+};
 use bettinet_protocol::{Held, Moment};
 use bettinet_record::Load;
 use bettinet_topology::SensorId;
@@ -45,6 +48,15 @@ pub trait Node: Send + 'static {
 
     /// The same as [`Self::receive`], but faster.
     fn receive_decoded(&mut self, frame: &Self::Decoded<'_>, activation: Activation);
+
+    /// Takes a report from its MAC, if it is on a shared radio.
+    fn receive_report(&mut self, _report: &MacReport, _activation: Activation) {}
+
+    /// What it has asked of that MAC since the last call.
+    #[inline]
+    fn take_commands(&mut self) -> Vec<MacCommand> {
+        Vec::new()
+    }
 
     fn status(&self) -> Status;
 

@@ -111,6 +111,6 @@ impl<P: Protocol> Node for PerfectNode<P> {
     }
 
     fn load(&self) -> Load {
-        self.state.load()
+        self.state.load(Load::default())
     }
 }

@@ -10,7 +10,10 @@ use super::{
     interface::Interface,
     node::{Node, Status},
 };
-use crate::inspection::Inspection;
+use crate::{
+    inspection::Inspection,
+    mac_service::{MacCommand, MacReport},
+};
 use bettinet_protocol::{Moment, Protocol};
 use bettinet_radio::link::{Arrival, LinkEvent, Packet, PacketView};
 use bettinet_record::{
@@ -79,9 +82,21 @@ impl<P: Protocol> Node for TimedNode<P> {
             return;
         }
         for envelope in envelopes {
-            host.link.accept(batch, envelope, &host.node);
+            host.link.accept_frame(batch, envelope, &host.node);
             processor.run(&mut host);
         }
+    }
+
+    fn receive_report(&mut self, report: &MacReport, activation: Activation) {
+        let (processor, mut host) = self.split(activation);
+        if processor.follow_power(&mut host) {
+            host.link.accept_report(report, &host.node);
+            processor.run(&mut host);
+        }
+    }
+
+    fn take_commands(&mut self) -> Vec<MacCommand> {
+        self.interface.take_commands()
     }
 
     fn decode(_: &TxBatch, _: &Envelope) -> Option<Infallible> {
@@ -98,7 +113,7 @@ impl<P: Protocol> Node for TimedNode<P> {
         }
         let mut status = self.processor.application.status(self.state.now);
         let mut timer = self.interface.next_timer();
-        status.has_traffic = timer.is_some();
+        status.has_traffic = self.interface.has_traffic();
         if let Some(clock) = &self.processor.clock {
             status.alarm = status.alarm.filter(|alarm| alarm.tick == clock.tick());
             timer = timer.into_iter().chain([clock.next_timer(status.alarm)]).min();
@@ -116,9 +131,7 @@ impl<P: Protocol> Node for TimedNode<P> {
     }
 
     fn load(&self) -> Load {
-        let mut load = self.state.load();
-        self.interface.add_to_load(&mut load);
-        load
+        self.state.load(self.interface.load())
     }
 }
 

@@ -127,6 +127,11 @@ impl Arq {
         }
     }
 
+    /// Whether a frame begins as an acknowledgement does.
+    pub fn is_ack(frame: &[u8]) -> bool {
+        matches!(codec::decode(frame), Some((Header::Ack { .. }, _)))
+    }
+
     /// Takes the payload of a frame that the MAC has received.
     pub fn handle_arrival(&mut self, arrival: &Arrival, now: Micros) {
         let Some((header, packet)) = codec::decode(&arrival.bytes) else { return };

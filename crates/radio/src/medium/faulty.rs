@@ -11,7 +11,7 @@ use crate::{
 };
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 /// The link layer's header and the MAC's checksum, at most.
 const HEADER_BYTES: usize = 20;
@@ -49,7 +49,12 @@ impl OutgoingLinks {
     }
 
     /// If the fault strikes, notes it and returns a number from 0 to 1 that says how hard.
-    fn draw(&mut self, fault: &'static str, chance: f64, outcome: &mut ChannelOutcome) -> Option<f64> {
+    pub(super) fn draw(
+        &mut self,
+        fault: &'static str,
+        chance: f64,
+        outcome: &mut ChannelOutcome,
+    ) -> Option<f64> {
         if chance == 0.0 || !self.random.random_bool(chance) {
             return None;
         }
@@ -80,19 +85,28 @@ impl FaultyLinks {
         length: usize,
         is_down: bool,
     ) -> ChannelOutcome {
-        let mut outcome = ChannelOutcome::default();
+        let is_lost = self.loses(links, neighbour_index);
+        if is_down || is_lost {
+            let fault = if is_down { "outage" } else { "loss" };
+            return ChannelOutcome { replicas: SmallVec::new(), faults: smallvec![fault] };
+        }
+        self.replicate(links, self.air_ms(length), length)
+    }
+
+    pub(super) fn loses(&self, links: &mut OutgoingLinks, neighbour_index: usize) -> bool {
         let is_lost = links.random.random_bool(self.faults.loss_after(links.lost_last[neighbour_index]));
         links.lost_last[neighbour_index] = is_lost;
-        if is_down || is_lost {
-            outcome.faults.push(if is_down { "outage" } else { "loss" });
-            return outcome;
-        }
+        is_lost
+    }
+
+    /// The copies that arrive of a frame that was not lost.
+    pub(super) fn replicate(&self, links: &mut OutgoingLinks, air_ms: f64, length: usize) -> ChannelOutcome {
+        let mut outcome = ChannelOutcome::default();
         let is_doubled = links.draw("duplicate", self.faults.duplicate, &mut outcome).is_some();
         for _ in 0..1 + usize::from(is_doubled) {
             let held_back = links.draw("reorder", self.faults.reorder, &mut outcome).unwrap_or(0.0);
             let damage = links.draw("damage", self.faults.damage, &mut outcome);
-            let delay_ms =
-                self.air_ms(length) + self.faults.delay_ms + held_back * 3.0 * self.slowest_trip_ms();
+            let delay_ms = air_ms + self.faults.delay_ms + held_back * 3.0 * self.slowest_trip_ms();
             let flipped_bit = damage.map(|share| (share * (length * 8) as f64) as usize);
             outcome.replicas.push(Replica { delay_ms: delay_ms.ceil() as u32, flipped_bit });
         }

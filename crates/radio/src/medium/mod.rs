@@ -1,10 +1,12 @@
 //! What becomes of a frame between its sender and its receivers.
 
+mod added_faults;
 mod delay_line;
 mod faulty;
 mod link_faults;
 mod shared;
 
+pub use added_faults::AddedFaults;
 pub use delay_line::DelayLine;
 pub use faulty::{ChannelOutcome, FaultyLinks, OutgoingLinks, Replica};
 pub use link_faults::LinkFaults;

@@ -1,3 +1,4 @@
+use super::frame::{Collision, FrameOnAir};
 use bettinet_protocol::{Held, Moment};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
@@ -12,6 +13,9 @@ pub struct Entry {
     /// Virtual time, where links take time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ms: Option<u64>,
+    /// The same in microseconds, for what happens on a shared radio.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub us: Option<u64>,
     pub sensor: SensorId,
     pub action: Action,
     /// The message's kind, the new state, the event's name, the fault, or the reading `on` or `off`.
@@ -31,6 +35,12 @@ pub struct Entry {
     /// After a state change, what the sensor holds.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub held: Option<Held>,
+    /// On a shared radio, the frame that was transmitted or lost.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frame: Option<FrameOnAir>,
+    /// The frame that destroyed it, unless many faint ones added up.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub collided_with: Option<Collision>,
     /// What the sensor was handling.
     pub cause: Cause,
 }
@@ -41,6 +51,7 @@ impl Entry {
             tick: at.tick,
             slot: at.slot,
             ms: None,
+            us: None,
             sensor,
             action,
             kind: kind.into(),
@@ -49,6 +60,8 @@ impl Entry {
             bytes: None,
             content: serde_json::Value::Null,
             held: None,
+            frame: None,
+            collided_with: None,
             cause,
         }
     }
@@ -84,6 +97,10 @@ pub enum Action {
     Event,
     /// Something went wrong with a frame, a link or the sensor.
     Fault,
+    /// A frame went on the air of a shared radio.
+    Transmit,
+    /// A radio woke or went to sleep.
+    Radio,
 }
 
 impl Action {
@@ -95,7 +112,14 @@ impl Action {
             Self::State => "state",
             Self::Event => "event",
             Self::Fault => "fault",
+            Self::Transmit => "transmit",
+            Self::Radio => "radio",
         }
+    }
+
+    /// Whether it is the MAC's doing, of which the protocol knows nothing.
+    pub fn is_of_mac(self) -> bool {
+        matches!(self, Self::Transmit | Self::Radio)
     }
 }
 

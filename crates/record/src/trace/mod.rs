@@ -2,12 +2,14 @@
 
 mod content;
 mod entry;
+mod frame;
 mod reader;
 mod scope;
 mod writer;
 
 pub use content::brief;
 pub use entry::{Action, Cause, Entry, MessageId};
+pub use frame::{Collision, FrameOnAir, FrameRole};
 pub use reader::Entries;
 pub use scope::TraceScope;
 pub use writer::Tracer;

@@ -48,8 +48,13 @@ impl Entries {
 
     fn parse(&self, line: &[u8]) -> Result<Entry, String> {
         let entry: Entry = serde_json::from_slice(line).map_err(|error| error.to_string())?;
-        let stranger =
-            entry.peers.iter().copied().chain([entry.sensor]).find(|&id| id as usize >= self.sensors);
+        let stranger = entry
+            .peers
+            .iter()
+            .copied()
+            .chain([entry.sensor])
+            .chain(entry.collided_with.map(|other| other.sensor))
+            .find(|&id| id as usize >= self.sensors);
         stranger.map_or(Ok(entry), |id| Err(format!("sensor {id} is not in the network")))
     }
 }

@@ -58,7 +58,8 @@ impl Tracer {
     }
 
     pub fn wants(&self, sensor: SensorId, tick: u32, action: Action, kind: &str) -> bool {
-        let is_filtered = matches!(action, Action::Send | Action::Receive) && !self.scope.kinds.is_empty();
+        let is_filtered = matches!(action, Action::Send | Action::Receive | Action::Transmit)
+            && !self.scope.kinds.is_empty();
         self.scope.ticks.is_none_or(|[first, last]| (first..=last).contains(&tick))
             && (self.scope.sensors.is_empty() || self.scope.sensors.binary_search(&sensor).is_ok())
             && (!is_filtered || self.scope.kinds.iter().any(|wanted| Self::kind_matches(wanted, kind)))

@@ -125,6 +125,10 @@ impl Field for Recorded {
         self.values.get(sensor as usize).copied().filter(|value| !value.is_nan())
     }
 
+    fn period_hint(&self) -> Option<f64> {
+        bettinet_input::median_period_s(self.left.iter().filter_map(|tick| tick.sample.time.as_deref()))
+    }
+
     fn value_range_hint(&self) -> Option<[f32; 2]> {
         Some(self.range)
     }

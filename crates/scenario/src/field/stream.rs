@@ -23,6 +23,11 @@ pub trait Field: Send {
         None
     }
 
+    /// The real time from tick to tick in seconds, if the data has one.
+    fn period_hint(&self) -> Option<f64> {
+        None
+    }
+
     /// The value at which a sensor turns on.
     fn threshold(&self) -> f32;
 

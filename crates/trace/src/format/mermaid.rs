@@ -11,6 +11,10 @@ use std::{
     io::{self, Write},
 };
 
+/// The faults by which a frame does not arrive.
+const LOSSES: [&str; 8] =
+    ["loss", "outage", "damage", "collision", "half-duplex", "asleep", "weak-signal", "no-power"];
+
 /// Kept until the end, since the participants come first.
 pub struct Diagram<'a> {
     trace: &'a Trace,
@@ -65,7 +69,7 @@ impl EntryWriter for Diagram<'_> {
                 }
             }
             (Action::Receive, &[from]) => self.arrow(tick, [from, sensor], "->>", kind),
-            (Action::Fault, &[to]) if ["loss", "outage", "damage"].contains(&kind) => {
+            (Action::Fault, &[to]) if LOSSES.contains(&kind) => {
                 self.arrow(tick, [sensor, to], "--x", kind);
             }
             // Only a new value is worth a note.

@@ -3,7 +3,7 @@
 use crate::Trace;
 use bettinet_record::{
     text::{counted, printable},
-    trace::{Action, Cause, Entry},
+    trace::{Action, Cause, Entry, FrameOnAir, FrameRole},
 };
 use bettinet_topology::SensorId;
 
@@ -28,14 +28,51 @@ pub fn describe(trace: &Trace, entry: &Entry) -> String {
             let [regions, holes] = [0, 1].map(|at| entry.content["d_betti"][at].as_i64().unwrap_or(0));
             format!("EVENT {kind} (regions {regions:+}, holes {holes:+})")
         }
+        Action::Transmit => {
+            let to = if peers.is_empty() { "all" } else { &peers };
+            format!("transmits {kind}{id} to {to}{}", entry.frame.map(on_air).unwrap_or_default())
+        }
+        Action::Radio => format!("radio {kind}"),
         Action::Fault => match kind {
             "death" => "FAULT dies".into(),
             "reboot" => "FAULT reboots, with its memory lost".into(),
             "neighbour-lost" => format!("FAULT gives up on neighbour {peers}"),
             "neighbour-found" => format!("FAULT hears neighbour {peers} again"),
+            "access-failure" => {
+                format!("FAULT the MAC gives up on {}, as the channel stays busy", request(&id))
+            }
+            "no-ack" => format!("FAULT the MAC gives up on {} to {peers}, as no ack comes", request(&id)),
+            _ if let Some(frame) = entry.frame => {
+                let why = why_lost(trace, entry);
+                format!("FAULT {kind} of frame {}{id} to {peers}{why}", frame.id)
+            }
             _ if id.is_empty() => format!("FAULT {kind} of a link-layer frame to {peers}"),
             _ => format!("FAULT {kind} of{id} to {peers}"),
         },
+    }
+}
+
+fn request(id: &str) -> &str {
+    if id.is_empty() { "a link-layer frame" } else { id.trim_start() }
+}
+
+fn on_air(frame: FrameOnAir) -> String {
+    let role = match frame.role {
+        FrameRole::Retry => ", a retry",
+        FrameRole::Strobe => ", a strobe",
+        FrameRole::Data | FrameRole::Ack => "",
+    };
+    format!(" as frame {}{role}, for {} µs", frame.id, frame.end_us.saturating_sub(frame.start_us))
+}
+
+fn why_lost(trace: &Trace, entry: &Entry) -> String {
+    match (entry.kind.as_str(), entry.collided_with) {
+        (_, Some(other)) => format!(", with frame {} from {}", other.frame, trace.name(other.sensor)),
+        ("collision", None) => ", with many faint frames".into(),
+        ("half-duplex", _) => ", which was sending".into(),
+        ("asleep", _) => ", which slept through it".into(),
+        ("weak-signal", _) => ", by noise alone".into(),
+        _ => String::new(),
     }
 }
 

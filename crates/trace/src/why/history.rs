@@ -30,7 +30,8 @@ impl CausalHistory {
             let mut entry = entry?;
             let is_target = entry == *target;
             let is_recent = entry.tick >= target.tick.saturating_sub(1);
-            if is_recent && (entry.action != Action::Fault || is_origin(&entry)) {
+            if is_recent && !entry.action.is_of_mac() && (entry.action != Action::Fault || is_origin(&entry))
+            {
                 let content = entry.content.take().to_string().into();
                 entries.push((entry, content));
                 if is_target {

@@ -6,11 +6,14 @@ mod table;
 
 use super::{
     Failure, built_in,
-    flags::{EngineFlags, FaultFlags},
+    flags::{EngineFlags, FaultFlags, RadioFlags},
     interrupt,
     print::{self, Progress},
 };
-use bettinet_emulator::{Emulation, Error, Firmware, Options, Sample, settings::ProtocolSettings};
+use bettinet_emulator::{
+    Emulation, Error, Firmware, Options, Sample,
+    settings::{ProtocolSettings, Settings},
+};
 use bettinet_record::Summary;
 use bettinet_scenario::{HexSize, InputArgs, NetworkSpec, Scenario, World};
 use bettinet_topology::Network;
@@ -54,6 +57,8 @@ pub struct CompareArgs {
     #[command(flatten)]
     engine: EngineFlags,
     #[command(flatten)]
+    radio: RadioFlags,
+    #[command(flatten)]
     faults: FaultFlags,
 }
 
@@ -65,6 +70,7 @@ impl CompareArgs {
         self.engine.apply(&mut scenario.engine);
         self.engine.check(&scenario.engine)?;
         self.faults.apply(&mut scenario.faults, &mut scenario.clocks);
+        self.radio.apply(&mut scenario.radio);
         scenario.settings().validate()?;
         let sized = self.sizes.iter().map(|size| {
             let mut sized = scenario.clone();
@@ -109,7 +115,9 @@ fn run_all(
         for offset in 0..seeds {
             let mut scenario = scenario.clone();
             scenario.seed = scenario.seed.wrapping_add(offset.into());
-            let World { network, mut field, notes, .. } = scenario.build()?;
+            let world = scenario.build()?;
+            let settings = scenario.settings_for(&world);
+            let World { network, mut field, notes, .. } = world;
             for note in notes.iter().filter(|_| done == 0) {
                 print::note(note);
             }
@@ -120,7 +128,7 @@ fn run_all(
             }
             for (firmware, row) in firmwares.iter().zip(&mut rows[first..]) {
                 progress.show(done, total, "runs");
-                row.add(&run_one(&network, firmware, &scenario, &samples, &interrupt)?);
+                row.add(&run_one(&network, firmware, &settings, &samples, &interrupt)?);
                 done += 1;
             }
         }
@@ -132,12 +140,12 @@ fn run_all(
 fn run_one(
     network: &Arc<Network>,
     firmware: &Firmware,
-    scenario: &Scenario,
+    settings: &Settings,
     samples: &[Sample],
     interrupt: &CancellationToken,
 ) -> Result<Summary, Error> {
     let options = Options { interrupt: interrupt.clone(), ..Options::default() };
-    let mut emulation = Emulation::start_with(Arc::clone(network), firmware, &scenario.settings(), options)?;
+    let mut emulation = Emulation::start_with(Arc::clone(network), firmware, settings, options)?;
     for sample in samples {
         match emulation.step(sample.clone()) {
             Ok(_) => {}

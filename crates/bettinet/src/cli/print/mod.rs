@@ -1,6 +1,7 @@
 //! Text for terminals. Colour is stripped where there is none, or with `NO_COLOR`.
 
 mod progress;
+mod radio;
 mod style;
 mod summary;
 mod ticks;

@@ -1,6 +1,9 @@
 //! The summary of a run, in the order of the user's questions: right, how late, at what cost?
 
-use super::style::{BOLD, DIM, style_of};
+use super::{
+    radio,
+    style::{BOLD, DIM, style_of},
+};
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
 use bettinet_record::{
     SinkSummary, Status, Summary, Tally,
@@ -27,9 +30,12 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         ("Checked", Some(summary.checked.clone())),
         ("Events", events(summary)),
         ("Lateness", Some(lateness(summary))),
+        ("Too slow", summary.radio.as_ref().and_then(radio::over_period)),
         ("Sink", summary.sink.as_ref().map(sink)),
         ("Reach", summary.sink.as_ref().and_then(|sink| reach(sink, summary.sensors))),
         ("Messages", Some(messages(summary))),
+        ("Radio", summary.radio.as_ref().map(radio::setup)),
+        ("On air", Some(radio::on_air(summary))),
         ("By kind", listed(&summary.by_kind)),
         ("Faults", listed(&summary.faults)),
         (
@@ -39,7 +45,7 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
                 .as_ref()
                 .map(|it| format!("sensor {} sent {}", it.name, counted(it.messages, "message"))),
         ),
-        ("Energy", energy(summary)),
+        ("Energy", radio::energy(summary)),
         ("Counters", counters(summary)),
         ("Trace", trace(summary)),
         (
@@ -189,17 +195,6 @@ fn listed(counts: &BTreeMap<String, u64>) -> Option<String> {
     let items: Vec<String> =
         counts.into_iter().map(|(name, &count)| format!("{} {name}", grouped(count))).collect();
     (!items.is_empty()).then(|| items.join(", "))
-}
-
-fn energy(summary: &Summary) -> Option<String> {
-    let energy = summary.energy.as_ref()?;
-    let total = energy.total_mj;
-    let name = &energy.name;
-    let used = energy.sensor_mj;
-    let ticks = grouped(energy.ticks_to_flat as u64);
-    Some(format!(
-        "{total:.1} mJ on the air; sensor {name} used {used:.2} mJ and would run flat first, after {ticks} ticks"
-    ))
 }
 
 fn counters(summary: &Summary) -> Option<String> {

@@ -7,7 +7,7 @@ mod session;
 
 use super::{
     Failure, built_in,
-    flags::{EngineFlags, FaultFlags, ProtocolFlags, SinkFlag, tick_range},
+    flags::{EngineFlags, FaultFlags, ProtocolFlags, RadioFlags, SinkFlag, tick_range},
     print,
 };
 use bettinet_emulator::{
@@ -27,6 +27,7 @@ Examples:
   bettinet run --live --ticks 1000
   bettinet run --protocol paper --hex 24x24 --field blobs --ticks 40
   bettinet run --sensors sites.csv --readings pm25.csv --threshold 55.5 --out runs/smoke
+  bettinet run --radio cc2420 --mac lpl --period 5min
   bettinet run lossy --trace --out runs/lossy
   RUST_LOG='[sensor{id=42}]=debug' bettinet run";
 
@@ -43,6 +44,8 @@ pub struct RunArgs {
     sink: SinkFlag,
     #[command(flatten)]
     engine: EngineFlags,
+    #[command(flatten)]
+    radio: RadioFlags,
     #[command(flatten)]
     faults: FaultFlags,
     #[command(flatten)]
@@ -82,6 +85,9 @@ struct OutputFlags {
     /// Stop the trace when its file has this many megabytes [default: 500]
     #[arg(long, value_name = "MB", requires = "out")]
     trace_cap_mb: Option<f64>,
+    /// With `--radio`: write every frame to radio.pcapng, for Wireshark
+    #[arg(long, requires = "out")]
+    pcap: bool,
     /// Print only the summary, as one JSON object
     #[arg(long)]
     json: bool,
@@ -107,6 +113,7 @@ impl OutputFlags {
         output.trace |=
             self.trace || limits_trace || self.trace_ticks.is_some() || self.trace_cap_mb.is_some();
         output.snapshots |= self.snapshots;
+        output.pcap |= self.pcap;
     }
 }
 
@@ -120,7 +127,12 @@ impl RunArgs {
         self.engine.check(&scenario.engine)?;
         self.faults.apply(&mut scenario.faults, &mut scenario.clocks);
         self.output.apply(&mut scenario.output);
+        self.radio.apply(&mut scenario.radio);
         scenario.settings().validate()?;
+        if scenario.output.pcap && scenario.radio.chip.is_none() {
+            let problem = "only a shared radio has 802.15.4 frames for `--pcap`; add `--radio cc2420`";
+            return Err(Failure::Input(problem.into()));
+        }
         Ok(scenario)
     }
 }

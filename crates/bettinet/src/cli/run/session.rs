@@ -3,7 +3,7 @@
 use super::destination::Destination;
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
-use bettinet_record::{Recorder, Summary, TickRecord, trace::Tracer};
+use bettinet_record::{Capture, Recorder, Summary, TickRecord, trace::Tracer};
 use bettinet_report::FieldWriter;
 use bettinet_scenario::{Field, Scenario, World};
 use bettinet_topology::Network;
@@ -29,9 +29,10 @@ impl Session {
         destination: Option<Destination>,
         is_watched: bool,
     ) -> Result<Self, Failure> {
-        let World { network, field, mut notes, .. } = scenario.build()?;
+        let world = scenario.build()?;
+        let settings = scenario.settings_for(&world);
+        let World { network, field, mut notes, .. } = world;
         let network = Arc::new(network);
-        let settings = scenario.settings();
         let output = &scenario.output;
         // Before the folder is touched, so that a typing error cannot cost the run that is there.
         settings.validate_on(&network)?;
@@ -54,6 +55,9 @@ impl Session {
                 .then(|| Tracer::create(&folder, trace_scope, (output.trace_cap_mb * 1e6) as u64))
                 .transpose()?
                 .map(Arc::new);
+            if output.pcap {
+                options.capture = Some(Arc::new(Capture::create(&folder)?));
+            }
             let values = FieldWriter::create(
                 &folder,
                 network.mesh.len(),
@@ -61,9 +65,9 @@ impl Session {
                 field.value_range_hint(),
             )?;
             record = Some((destination, recorder, values));
-        } else if output.trace || output.snapshots {
+        } else if output.trace || output.snapshots || output.pcap {
             notes.push(
-                "The scenario asks for a trace or snapshots, which need `--out DIR`; none is kept.".into(),
+                "The scenario asks for a trace, snapshots or a capture, which need `--out DIR`; none is kept.".into(),
             );
         }
         let emulation = Emulation::start_with(Arc::clone(&network), firmware, &settings, options)?;

@@ -5,6 +5,7 @@ use super::{
     shared::{Shared, lock},
 };
 use crate::{error::Error, executor::Executor, inspection::Inspection, sensor::Status, stats::WorkerStats};
+use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
 use futures::future::BoxFuture;
 use std::sync::{Arc, atomic::Ordering};
@@ -15,26 +16,42 @@ use tokio::sync::mpsc;
 /// workers often run dry and sleep.
 const BACKLOG_PER_WORKER: i64 = 128;
 
-pub struct ActorExecutor(pub Arc<Shared>);
+pub struct ActorExecutor {
+    shared: Arc<Shared>,
+    /// The answers of the shared radio's task, if there is one.
+    reports_due: Option<mpsc::Receiver<Option<Micros>>>,
+    has_reports: bool,
+}
 
 impl ActorExecutor {
+    pub fn new(shared: Arc<Shared>, reports_due: Option<mpsc::Receiver<Option<Micros>>>) -> Self {
+        Self { shared, reports_due, has_reports: false }
+    }
+
+    fn collect_stats(&self, stats: &mut WorkerStats) {
+        for worker in &self.shared.workers {
+            stats.take_from(&mut lock(&worker.stats));
+        }
+    }
+
     async fn wake_and_wait(&self, sensors: &[SensorId]) {
-        let inboxes = &self.0.inboxes;
-        let most_waiting = BACKLOG_PER_WORKER * self.0.workers.len() as i64;
-        let mut unsent = sensors.len() as i64;
+        let inboxes = &self.shared.inboxes;
+        let most_waiting = BACKLOG_PER_WORKER * self.shared.workers.len() as i64;
+        let medium = self.has_reports.then(|| inboxes.medium_address());
+        let mut unsent = (sensors.len() + usize::from(self.has_reports)) as i64;
         inboxes.in_flight.add(unsent);
-        for &sensor in sensors {
+        for &address in medium.iter().chain(sensors) {
             while inboxes.in_flight.count() - unsent > most_waiting {
                 tokio::task::yield_now().await;
             }
-            inboxes.send(sensor, None).await;
+            inboxes.send(address, None).await;
             unsent -= 1;
         }
         inboxes.in_flight.until_quiet().await;
     }
 
     async fn ask_for_inspection(&self, sensor: SensorId) -> Inspection {
-        let inboxes = &self.0.inboxes;
+        let inboxes = &self.shared.inboxes;
         let (reply, mut replies) = mpsc::channel(1);
         inboxes.in_flight.add(1);
         inboxes.send(sensor, Some(Arc::new(Delivery::Inspect(reply)))).await;
@@ -50,23 +67,44 @@ impl Executor for ActorExecutor {
         stats: &'a mut WorkerStats,
     ) -> BoxFuture<'a, Result<(), Error>> {
         Box::pin(async move {
-            if sensors.is_empty() {
+            if sensors.is_empty() && !self.has_reports {
                 return Ok(());
             }
-            self.0.step.fetch_add(1, Ordering::Relaxed);
-            self.0.supervisor.unless_stopped(self.wake_and_wait(sensors)).await?;
-            for worker in &self.0.workers {
-                stats.take_from(&mut lock(&worker.stats));
-            }
+            self.shared.step.fetch_add(1, Ordering::Relaxed);
+            self.shared.supervisor.unless_stopped(self.wake_and_wait(sensors)).await?;
+            self.has_reports = false;
+            self.collect_stats(stats);
             Ok(())
         })
     }
 
+    fn run_medium<'a>(
+        &'a mut self,
+        limit: Option<Micros>,
+        stats: &'a mut WorkerStats,
+    ) -> BoxFuture<'a, Result<Option<Micros>, Error>> {
+        Box::pin(async move {
+            let Some(reports_due) = &mut self.reports_due else { return Ok(None) };
+            let inboxes = &self.shared.inboxes;
+            let ask = async {
+                inboxes.send(inboxes.medium_address(), Some(Arc::new(Delivery::RunMedium(limit)))).await;
+                reports_due.recv().await
+            };
+            let answer = self.shared.supervisor.unless_stopped(ask).await?;
+            let due = answer.ok_or_else(|| {
+                Error::System("the radio's task has ended; this is a bug in bettinet".into())
+            })?;
+            self.has_reports = due.is_some();
+            self.collect_stats(stats);
+            Ok(due)
+        })
+    }
+
     fn status(&self, sensor: SensorId) -> Status {
-        *lock(&self.0.statuses[sensor as usize])
+        *lock(&self.shared.statuses[sensor as usize])
     }
 
     fn inspect(&mut self, sensor: SensorId) -> BoxFuture<'_, Result<Inspection, Error>> {
-        Box::pin(self.0.supervisor.unless_stopped(self.ask_for_inspection(sensor)))
+        Box::pin(self.shared.supervisor.unless_stopped(self.ask_for_inspection(sensor)))
     }
 }

@@ -2,6 +2,7 @@
 
 mod executor;
 mod inboxes;
+mod medium_task;
 mod runtime;
 mod shared;
 mod task;

@@ -3,6 +3,7 @@
 use super::{
     executor::ActorExecutor,
     inboxes::Inboxes,
+    medium_task,
     shared::{Shared, WORKER_INDEX, Worker},
     task::SensorTask,
 };
@@ -14,6 +15,7 @@ use crate::{
     executor::FinalLoads,
     sensor::{Node, NodeFactory, Platform},
     settings::EngineSettings,
+    shared_radio::RadioMedium,
     supervisor::Supervisor,
 };
 use std::sync::{
@@ -22,9 +24,10 @@ use std::sync::{
 };
 use tokio::{runtime::Runtime, sync::mpsc};
 
-/// Spawns a task for each sensor.
+/// Spawns a task for each sensor, and one for a shared radio.
 pub fn start<N: Node>(
     new_node: &NodeFactory<N>,
+    medium: Option<RadioMedium>,
     platform: Platform,
     supervisor: Arc<Supervisor>,
     settings: &EngineSettings,
@@ -33,7 +36,7 @@ pub fn start<N: Node>(
     let threads = settings.threads.unwrap_or_else(cores);
     let runtime = build_runtime(threads)?;
     let sensors = platform.mesh().len();
-    let (inboxes, receivers) = Inboxes::new(sensors, settings.capacity);
+    let (inboxes, mut receivers) = Inboxes::new(sensors, settings.capacity);
     let loads = FinalLoads::default();
     let shared = Arc::new(Shared {
         platform,
@@ -45,6 +48,12 @@ pub fn start<N: Node>(
         loads: loads.clone(),
     });
     let inside_runtime = runtime.enter();
+    let mut reports_due = None;
+    if let Some((inbox, medium)) = receivers.pop().zip(medium) {
+        let (sender, receiver) = mpsc::channel(1);
+        tokio::spawn(medium_task::run(medium, inbox, sender, shared.clone()));
+        reports_due = Some(receiver);
+    }
     for (id, inbox) in (0..).zip(receivers) {
         let node = new_node(id, shared.platform.mesh().neighbours(id).len());
         SensorTask::spawn(id, node, inbox, shared.clone());
@@ -52,7 +61,7 @@ pub fn start<N: Node>(
     drop(inside_runtime);
     Ok(StartedEngine {
         progress: shared.workers.iter().map(|worker| worker.progress.clone()).collect(),
-        executor: Box::new(ActorExecutor(shared)),
+        executor: Box::new(ActorExecutor::new(shared, reports_due)),
         serve: Box::new(|broadcaster, collector| Ok(serve(runtime, broadcaster, collector, loads))),
     })
 }

@@ -5,7 +5,7 @@
 //! budget bounds.
 
 use super::{
-    inboxes::{Delivery, Item},
+    inboxes::{Delivery, Inboxes, Item},
     shared::{Shared, lock},
 };
 use crate::{
@@ -144,6 +144,12 @@ impl<N: Node> SensorTask<N> {
     #[inline]
     fn send(&mut self, batch: TxBatch, handled: i64) {
         let inboxes = &self.shared.inboxes;
+        let commands = self.node.take_commands();
+        if !commands.is_empty() {
+            inboxes.in_flight.add(1);
+            let item = Some(Arc::new(Delivery::MacCommands(self.id, commands)));
+            send_or_queue(inboxes.medium_address(), item, inboxes, &mut self.outbox);
+        }
         if batch.envelopes.is_empty() {
             return inboxes.in_flight.add(-handled);
         }
@@ -153,12 +159,18 @@ impl<N: Node> SensorTask<N> {
         inboxes.in_flight.add(recipients.len() as i64 - handled);
         let copies = std::iter::repeat_n(Some(Arc::new(Delivery::Frames(batch))), recipients.len());
         for (item, to) in copies.zip(recipients) {
-            if !self.outbox.is_empty() {
-                self.outbox.push_back((to, item));
-            } else if let Err(TrySendError::Full(item)) = inboxes.of(to).try_send(item) {
-                self.outbox.push_back((to, item));
-            }
+            send_or_queue(to, item, inboxes, &mut self.outbox);
         }
+    }
+}
+
+/// Nothing passes what waits in the outbox, so each link keeps its order.
+#[inline(always)]
+fn send_or_queue(to: SensorId, item: Item, inboxes: &Inboxes, outbox: &mut VecDeque<(SensorId, Item)>) {
+    if !outbox.is_empty() {
+        outbox.push_back((to, item));
+    } else if let Err(TrySendError::Full(item)) = inboxes.of(to).try_send(item) {
+        outbox.push_back((to, item));
     }
 }
 
@@ -178,6 +190,8 @@ fn deliver(
             let own = batch.envelopes.iter().filter(|envelope| envelope.is_for(id));
             node.receive(batch, own, activation);
         }
+        Some(Delivery::MacReport(report)) => node.receive_report(report, activation),
+        Some(Delivery::MacCommands(..) | Delivery::RunMedium(_)) => unreachable!("these go to the medium"),
         // The asker waits, and has left room for the answer.
         Some(Delivery::Inspect(reply)) => _ = reply.try_send(node.inspect(activation.neighbours)),
     }

@@ -10,9 +10,11 @@ use crate::{
     executor::{Executor, FinalLoads},
     inspection::Inspection,
     sensor::{Activation, Envelope, Node, NodeFactory, Platform, Status, TxBatch},
+    shared_radio::RadioMedium,
     stats::WorkerStats,
     supervisor::Supervisor,
 };
+use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
 use futures::future::{BoxFuture, ready};
 use std::{
@@ -37,6 +39,7 @@ pub struct Simulator<N: Node> {
 /// The nodes, and what is on its way between them.
 struct SimulatedNetwork<N> {
     nodes: Vec<N>,
+    medium: Option<RadioMedium>,
     schedule: Schedule,
     batches: BatchPool,
     /// What the running node has sent.
@@ -50,6 +53,7 @@ struct SimulatedNetwork<N> {
 impl<N: Node> Simulator<N> {
     pub fn new(
         new_node: &NodeFactory<N>,
+        medium: Option<RadioMedium>,
         platform: Platform,
         supervisor: Arc<Supervisor>,
         schedule: Schedule,
@@ -59,6 +63,7 @@ impl<N: Node> Simulator<N> {
         let mesh = platform.mesh();
         let network = SimulatedNetwork {
             nodes: mesh.sensors().map(|id| new_node(id, mesh.neighbours(id).len())).collect(),
+            medium,
             schedule,
             batches: BatchPool::default(),
             out: Box::default(),
@@ -71,6 +76,7 @@ impl<N: Node> Simulator<N> {
     }
 
     fn run_until_quiet(&mut self, stats: &mut WorkerStats) {
+        self.network.deliver_reports(&self.platform, stats);
         let mut deliveries = 0u32;
         while let Some(delivery) = self.network.schedule.pop() {
             self.network.deliver(delivery, &self.platform, stats);
@@ -100,6 +106,16 @@ impl<N: Node> Simulator<N> {
 }
 
 impl<N: Node> SimulatedNetwork<N> {
+    /// Past the schedule, since on a shared radio time decides the order.
+    fn deliver_reports(&mut self, platform: &Platform, stats: &mut WorkerStats) {
+        let Some(medium) = &mut self.medium else { return };
+        for (sensor, report) in medium.take_reports() {
+            self.activate(sensor, platform, stats, |node, activation| {
+                node.receive_report(&report, activation)
+            });
+        }
+    }
+
     #[inline]
     fn deliver(&mut self, delivery: Delivery, platform: &Platform, stats: &mut WorkerStats) {
         let Some(index) = delivery.frame else {
@@ -135,6 +151,11 @@ impl<N: Node> SimulatedNetwork<N> {
     ) {
         self.progress.enter(sensor);
         input(&mut self.nodes[sensor as usize], platform.activate(sensor, stats, &mut self.out));
+        for command in self.nodes[sensor as usize].take_commands() {
+            if let Some(medium) = &mut self.medium {
+                medium.execute(sensor, &command);
+            }
+        }
         if !self.was_activated[sensor as usize] {
             self.was_activated[sensor as usize] = true;
             self.activated.push(sensor);
@@ -182,6 +203,15 @@ impl<N: Node> Executor for Simulator<N> {
         }
         self.network.progress.leave();
         Box::pin(ready(self.supervisor.check()))
+    }
+
+    fn run_medium<'a>(
+        &'a mut self,
+        limit: Option<Micros>,
+        stats: &'a mut WorkerStats,
+    ) -> BoxFuture<'a, Result<Option<Micros>, Error>> {
+        let due = self.network.medium.as_mut().and_then(|medium| medium.run(limit, stats));
+        Box::pin(ready(Ok(due)))
     }
 
     fn status(&self, sensor: SensorId) -> Status {

@@ -12,6 +12,7 @@ use crate::{
     executor::FinalLoads,
     sensor::{Node, NodeFactory, Platform},
     settings::Settings,
+    shared_radio::RadioMedium,
     supervisor::Supervisor,
 };
 use futures::FutureExt;
@@ -19,6 +20,7 @@ use std::sync::{Arc, mpsc};
 
 pub fn start<N: Node>(
     new_node: &NodeFactory<N>,
+    medium: Option<RadioMedium>,
     platform: Platform,
     supervisor: Arc<Supervisor>,
     settings: &Settings,
@@ -26,7 +28,8 @@ pub fn start<N: Node>(
     let progress = Arc::<Progress>::default();
     let loads = FinalLoads::default();
     let schedule = Schedule::new(settings.engine.order, settings.seed);
-    let simulator = Simulator::new(new_node, platform, supervisor, schedule, progress.clone(), loads.clone());
+    let simulator =
+        Simulator::new(new_node, medium, platform, supervisor, schedule, progress.clone(), loads.clone());
     StartedEngine {
         executor: Box::new(simulator),
         progress: vec![progress],

@@ -1,12 +1,12 @@
 //! A MAC payload: a header, then acknowledgements of broadcasts, then the packet if there is one.
 
-use crate::codec::{self, Bytes};
+use crate::{
+    codec::{self, Bytes},
+    ieee802154::MAX_PAYLOAD,
+};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-
-/// The most that an 802.15.4 frame with short addresses carries.
-pub const MAX_PAYLOAD_BYTES: usize = 116;
 
 /// Counts a sender's reboots and give-ups together. It outlives a death.
 pub type Epoch = u32;
@@ -66,12 +66,16 @@ impl<'a> PayloadBuilder<'a> {
     pub fn add_ack(&mut self, ack: Ack) -> bool {
         let length = self.bytes.len();
         codec::append_header(&ack, &mut self.bytes);
-        if self.bytes.len() + self.packet.len() > MAX_PAYLOAD_BYTES {
+        if self.bytes.len() + self.packet.len() > MAX_PAYLOAD {
             self.bytes.truncate(length);
             return false;
         }
         self.bytes[self.ack_count_index] += 1;
         true
+    }
+
+    pub fn ack_count(&self) -> usize {
+        self.bytes[self.ack_count_index].into()
     }
 
     pub fn finish(mut self) -> Bytes {
@@ -111,7 +115,7 @@ mod tests {
         let mut builder = PayloadBuilder::new(header, &[7; MAX_PACKET_BYTES]);
         assert!(!builder.add_ack(Ack { sender: 0, epoch: 0, numbers: [0, 0] }));
         let bytes = builder.finish();
-        assert!(bytes.len() <= MAX_PAYLOAD_BYTES);
+        assert!(bytes.len() <= MAX_PAYLOAD);
         let payload = Payload::parse(&bytes).unwrap();
         assert_eq!(payload.header, header);
         assert_eq!(payload.packet, [7; MAX_PACKET_BYTES]);

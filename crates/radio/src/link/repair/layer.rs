@@ -28,6 +28,8 @@ pub struct MacRequest {
     pub to: Option<SensorId>,
     pub payload: Bytes,
     pub label: Label,
+    /// How many neighbours it has something for.
+    pub links: usize,
 }
 
 /// What the MAC made of a request.
@@ -198,7 +200,12 @@ impl RepairLink {
             PayloadBuilder::new(if self.policy.repairs { header } else { Header::Plain }, &packet.bytes);
         self.add_acks(&mut payload, neighbours, to);
         self.in_mac = Some(frame);
-        Some(MacRequest { to, payload: payload.finish(), label: packet.label })
+        let links = match frame {
+            InMac::Acks => payload.ack_count(),
+            InMac::Broadcast => neighbours.len(),
+            InMac::Unicast { .. } => 1,
+        };
+        Some(MacRequest { to, payload: payload.finish(), label: packet.label, links })
     }
 
     /// Adds the acknowledgements that the frame's receivers are owed, as far as they fit.

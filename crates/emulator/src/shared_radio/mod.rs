@@ -1,0 +1,10 @@
+//! The shared radio as a part of the emulation: one owner of the air, which executors run beside the sensors.
+
+mod listener;
+mod log;
+mod medium;
+mod plan;
+
+pub use log::AirLog;
+pub use medium::{FinalRadioLoads, RadioMedium};
+pub use plan::RadioPlan;

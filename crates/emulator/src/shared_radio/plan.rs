@@ -1,0 +1,93 @@
+//! The radio settings, resolved for one network.
+
+use crate::{settings::Settings, validate::BadSetting};
+use bettinet_radio::{
+    Layout, LayoutError, MICROS_PER_MS, MacName, Micros, NANOS_PER_MICRO, Profile, link::RepairPolicy,
+    medium::LinkFaults,
+};
+use bettinet_record::RadioSummary;
+use bettinet_topology::Network;
+
+const DEFAULT_PERIOD_S: f64 = 60.0;
+/// A MAC tries a unicast this often before it reports a failure.
+const MAC_TRIES: u32 = 4;
+/// The share of frames that hidden senders are taken to destroy even where the sender's channel is clear.
+const HIDDEN_LOSS: f64 = 0.3;
+/// Where nothing can die, giving up could only be a mistake, and merely keeps a run from going on for ever.
+const SILENCES_WITHOUT_FAILURES: u32 = 250;
+
+pub struct RadioPlan {
+    pub profile: Profile,
+    pub layout: Layout,
+    pub period_s: f64,
+}
+
+impl RadioPlan {
+    /// `None` if the settings name no chip.
+    pub fn new(settings: &Settings, network: &Network) -> Result<Option<Self>, BadSetting> {
+        let Some(profile) = Profile::new(&settings.radio, settings.seed) else { return Ok(None) };
+        let layout = Layout::plan(&profile, &network.mesh, &network.positions, settings.metres_per_unit)
+            .map_err(|error| refusal(error, network))?;
+        let interval_s = settings.clocks.interval_ms.map(|ms| ms / 1000.0);
+        let period_s = settings.radio.period_s.or(interval_s).unwrap_or(DEFAULT_PERIOD_S);
+        Ok(Some(Self { profile, layout, period_s }))
+    }
+
+    pub fn period(&self) -> Micros {
+        (self.period_s * 1e6).round() as Micros
+    }
+
+    /// The link layer's timers, in units of the longest frame. Longer ones save few frames, and add latency.
+    pub fn repair_policy(&self, faults: LinkFaults, repairs: bool, has_failures: bool) -> RepairPolicy {
+        let timing = self.profile.timing;
+        let frame = timing.longest_frame().div_ceil(NANOS_PER_MICRO);
+        let is_lpl = self.profile.mac == MacName::Lpl;
+        let added_delay = (faults.delay_ms + faults.jitter_ms).ceil() as Micros * MICROS_PER_MS;
+        let on_clear_channel =
+            LinkFaults { damage: 1.0 - (1.0 - faults.damage) * (1.0 - HIDDEN_LOSS), ..faults };
+        let silences = |chance| on_clear_channel.tries_to_fail_below(chance).div_ceil(MAC_TRIES);
+        RepairPolicy {
+            repairs,
+            // A broadcast to sleepers fills a whole cycle, and each would still have to acknowledge it by unicast.
+            broadcasts: !(is_lpl && repairs),
+            broadcast_jitter: 8 * frame,
+            ack_delay: 16 * frame,
+            ack_timeout: 24 * frame + 2 * added_delay,
+            backoff: if is_lpl { timing.check_interval.div_ceil(NANOS_PER_MICRO) } else { 4 * frame },
+            silences: if has_failures { silences(1e-12) } else { SILENCES_WITHOUT_FAILURES },
+            probe_silences: silences(1e-4),
+        }
+    }
+
+    /// What is known before the run.
+    pub fn summary(&self, network: &Network) -> RadioSummary {
+        let mut summary = RadioSummary::default();
+        summary.chip = self.profile.chip.to_string();
+        summary.mac = if self.profile.mac == MacName::Lpl { "lpl" } else { "csma" }.into();
+        summary.period_s = self.period_s;
+        summary.longest_link_m =
+            network.mesh.links().map(|[a, b]| self.layout.length_m(a, b)).fold(0.0, f64::max);
+        summary.range_m = self.profile.range_m();
+        if self.profile.fit_range {
+            summary.fitted_power_dbm = self.layout.power_dbm.iter().copied().reduce(f64::max);
+        }
+        summary
+    }
+}
+
+fn refusal(error: LayoutError, network: &Network) -> BadSetting {
+    let problem = match error {
+        LayoutError::OutOfRange { a, b, length_m, range_m, chip, links } => format!(
+            "is {chip}, which reaches {range_m:.0} m, but the link from sensor {} to sensor {} is {length_m:.0} m \
+             long ({links} of {} links are too long); add `--fit-range` to give each sensor the power that it needs",
+            network.name(a),
+            network.name(b),
+            network.mesh.links().count(),
+        ),
+        LayoutError::NoRange { chip } => format!(
+            "is {chip}, which reaches less than a metre with these settings; raise `radio.power_dbm`, lower \
+             `radio.reference_loss_db` or `radio.shadowing_db`, or add `--fit-range`"
+        ),
+    };
+    BadSetting { key: "radio.chip", problem }
+}

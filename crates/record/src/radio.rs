@@ -1,0 +1,113 @@
+//! The shared radio's part of a tick, of a summary and of each sensor's load.
+
+use bettinet_topology::SensorId;
+use serde::{Deserialize, Serialize};
+
+/// What happened on the channel in one tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct RadioRecord {
+    /// Frames on the air, of every sort.
+    pub transmissions: u64,
+    /// Frames that a sensor they were meant for lost to other frames.
+    pub collisions: u64,
+    /// From the start of the tick until the last acknowledgement; in timed mode, the interval.
+    pub duration_ms: u64,
+}
+
+/// The channel over a whole run, without Init.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct RadioSummary {
+    /// The chip's name, as `--radio` takes it.
+    pub chip: String,
+    /// The MAC's name, as `--mac` takes it.
+    pub mac: String,
+    /// Real time from tick to tick.
+    pub period_s: f64,
+    /// The longest link of the mesh.
+    pub longest_link_m: f64,
+    /// How far the chip reaches at its own power.
+    pub range_m: f64,
+    /// With `--fit-range`: the highest power that a sensor was given.
+    pub fitted_power_dbm: Option<f64>,
+    /// Frames that a MAC was given and sent. With the next three they add up to the run's `transmissions`.
+    pub first_tries: u64,
+    /// The MACs' own further tries, after no acknowledgement came.
+    pub retries: u64,
+    /// The repeats of low-power listening.
+    pub strobes: u64,
+    /// The MACs' acknowledgements.
+    pub acks: u64,
+    /// Frames that a sensor they were meant for lost to other frames.
+    pub collisions: u64,
+    /// Frames that a MAC gave up on because the channel stayed busy.
+    pub access_failures: u64,
+    /// Frames that a MAC gave up on because no acknowledgement came.
+    pub unacknowledged: u64,
+    /// The mean share of time that radios are on, from 0 to 1.
+    pub duty_cycle: f64,
+    /// The highest share of one radio.
+    pub highest_duty_cycle: f64,
+    /// Until the first battery is flat; `None` if no tick ran or no current flows.
+    pub lifetime_days: Option<f64>,
+    /// The longest `duration_ms` of a tick.
+    pub longest_tick_ms: u64,
+    /// Ticks that took longer than the period.
+    pub ticks_over_period: u32,
+}
+
+impl RadioSummary {
+    pub(crate) fn add(&mut self, tick: &RadioRecord) {
+        self.longest_tick_ms = self.longest_tick_ms.max(tick.duration_ms);
+        self.ticks_over_period += u32::from(tick.duration_ms as f64 > (self.period_s * 1000.0).ceil());
+    }
+}
+
+/// One sensor's radio after Init: a line of `radio.jsonl`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct RadioLoad {
+    /// Its id.
+    pub sensor: SensorId,
+    /// Its transmit power.
+    pub power_dbm: f64,
+    /// Frames that its MAC was given and sent.
+    pub first_tries: u64,
+    /// Its MAC's further tries.
+    pub retries: u64,
+    /// The repeats of low-power listening.
+    pub strobes: u64,
+    /// Its MAC's acknowledgements.
+    pub acks: u64,
+    /// Frames that were meant for it and were lost to other frames.
+    pub collisions: u64,
+    /// Frames that its MAC gave up on because the channel stayed busy.
+    pub access_failures: u64,
+    /// Frames that its MAC gave up on because no acknowledgement came.
+    pub unacknowledged: u64,
+    /// Time spent sending.
+    pub send_s: f64,
+    /// Time spent locked on to a frame, whoever it was for.
+    pub receive_s: f64,
+    /// Time spent on otherwise.
+    pub listen_s: f64,
+    /// Time spent asleep.
+    pub sleep_s: f64,
+    /// The share of its powered time that the radio was on; `None` if it never had power.
+    pub duty_cycle: Option<f64>,
+    /// The energy of those times.
+    pub millijoules: f64,
+    /// How long a full battery lasts at that rate.
+    pub lifetime_days: Option<f64>,
+}
+
+impl RadioLoad {
+    /// Its frames on the air, of every sort.
+    pub fn transmissions(&self) -> u64 {
+        self.first_tries + self.retries + self.strobes + self.acks
+    }
+}
