@@ -1,7 +1,7 @@
-"""Measures the figures in docs/. Build the binary and the flood example in release mode first.
+"""Measures the figures in docs/. Build the binary and the examples in release mode first.
 
-With --peers, the flood section also runs other runtimes' builds of the same workload from that
-folder. They are named in speed.py, take the same arguments and print the same JSON line.
+With --peers, the flood and radio sections also run other tools' builds of the same workloads from that
+folder. They are named in speed.py and radio.py, take the same arguments and print the same JSON line.
 """
 
 import argparse
@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import costs
+import radio
 import readers
 import speed
 
@@ -24,6 +25,7 @@ def main() -> None:
         "endurance": speed.endurance,
         "locality": speed.locality,
         "gudhi": speed.against_gudhi,
+        "radio": lambda: radio.speed(arguments.peers),
         "readers": readers.growth,
         "floor": costs.floor,
         "estimates": costs.estimates,

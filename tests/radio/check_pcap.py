@@ -11,7 +11,7 @@ from pathlib import Path
 
 WORKLOADS = [
     "--workload=star --senders=8 --rounds=5 --payload=116",
-    "--workload=hex --width=4 --height=4 --distance=40 --rounds=2 --payload=1",
+    "--workload=hex --width=4 --height=4 --distance=40 --rounds=2 --payload=2",
     "--workload=hidden --distance=40 --rounds=2 --radio=cc2420 --mac=lpl",
 ]
 FIELDS = ["frame.time_epoch", "frame.protocols", "wpan.fcs_ok", "frame.comment", "_ws.expert.severity"]

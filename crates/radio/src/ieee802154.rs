@@ -9,7 +9,7 @@ pub const MAX_PAYLOAD: usize = 116;
 /// An acknowledgement on the air, with the 6 bytes of the physical layer.
 pub const ACK_BYTES: u64 = 11;
 
-/// A payload that starts with one of these is not taken for 6LoWPAN, Zigbee or Lightweight Mesh.
+/// A payload of two bytes or more that starts with one of these is not taken for 6LoWPAN, Zigbee or Lightweight Mesh.
 pub const FOREIGN_DISPATCH: RangeInclusive<u8> = 0x10..=0x3f;
 
 // The frame control field.

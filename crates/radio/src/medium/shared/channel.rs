@@ -7,8 +7,9 @@ use super::{
     observer::Observer,
     port::Port,
     prefetch::Prefetcher,
+    radio::Radio,
     reception::Wavefront,
-    state::{ChannelState, Packet, Radio},
+    state::{ChannelState, Packet},
     usage::{Counters, Usage},
 };
 use crate::{
@@ -46,7 +47,9 @@ pub struct SharedChannel<T> {
     state: ChannelState<T>,
     macs: Vec<ContentionMac>,
     paths: Vec<Box<[Path]>>,
-    prefetcher: Prefetcher,
+    next_requesters: Prefetcher,
+    /// Orders one sensor's requests of one instant. It restarts whenever the channel is idle, so as not to wrap.
+    request_order: u32,
     mac_overhears: bool,
     /// Whether signals below the cut-off count at all.
     samples_faint_signals: bool,
@@ -68,19 +71,7 @@ impl<T: Copy> SharedChannel<T> {
                 MacName::Csma => ContentionMac::csma(),
                 MacName::Lpl => ContentionMac::lpl(random.random_range(0..profile.timing.check_interval)),
             });
-            radios.push(Radio {
-                next_sequence: random.random(),
-                random,
-                queue: None,
-                timer: None,
-                requests: 0,
-                power_cuts: 0,
-                latest_frame: 0,
-                sending_until: 0,
-                time_sending: 0,
-                time_powered: 0,
-                counters: Counters::default(),
-            });
+            radios.push(Radio::new(random));
         }
         let mut state = ChannelState {
             now: 0,
@@ -89,7 +80,9 @@ impl<T: Copy> SharedChannel<T> {
             events: EventQueue::default(),
             packets: Slab::new(),
             frames: Slab::new(),
+            requests_made: 0,
             frames_made: 0,
+            next_senders: Prefetcher::new(mesh.len()),
             latest_start: 0,
             radios,
             receivers: vec![Receiver::new(); mesh.len()],
@@ -102,7 +95,8 @@ impl<T: Copy> SharedChannel<T> {
             state,
             macs,
             paths,
-            prefetcher: Prefetcher::new(mesh.len()),
+            next_requesters: Prefetcher::new(mesh.len()),
+            request_order: 0,
             samples_faint_signals: profile.floor_dbm < profile.cutoff_dbm,
             mac_overhears: profile.mac == MacName::Lpl,
             bit_error_key: Key::new(profile.seed, Purpose::BitErrors),
@@ -138,21 +132,21 @@ impl<T: Copy> SharedChannel<T> {
     /// If the payload is longer than [`MAX_PAYLOAD`].
     pub fn submit(&mut self, at: u64, from: SensorId, request: Request<T>) {
         assert!(request.payload.len() <= MAX_PAYLOAD, "a payload must be fragmented to fit a frame");
-        let radio = &mut self.state.radios[from as usize];
+        self.request_order = if self.is_idle() { 0 } else { self.request_order.wrapping_add(1) };
         let slot = self.state.packets.insert(Packet {
             to: request.to,
             payload: SmallVec::from_slice(request.payload),
             tag: request.tag,
             sequence: 0,
-            power_cuts: radio.power_cuts,
+            number: self.state.requests_made,
             delivered_to: SmallVec::new(),
             next: None,
             references: 1,
         });
         let time = at.max(self.state.now);
-        self.state.events.push(Event::new(time, EventKind::Request, from, radio.requests, slot as u32));
-        radio.requests = radio.requests.wrapping_add(1);
-        self.prefetcher.expect(from);
+        self.state.events.push(Event::new(time, EventKind::Request, from, self.request_order, slot as u32));
+        self.state.requests_made += 1;
+        self.next_requesters.expect(from);
     }
 
     /// Runs the channel to time `at`, whatever the observer's horizon, and then gives or cuts a radio's power.
@@ -186,7 +180,7 @@ impl<T: Copy> SharedChannel<T> {
 
     /// Handles every event up to and including `time`, or the observer's [horizon](Observer::horizon).
     pub fn run_until(&mut self, time: u64, observer: &mut impl Observer<T>) {
-        self.prefetcher.run(&self.paths, &self.state.receivers, &self.state.radios, &self.macs);
+        self.next_requesters.load_senders(&self.state.receivers, &self.state.radios, &self.macs);
         while let Some(event) = self.state.events.pop_until(time.min(observer.horizon())) {
             self.handle(event, time, observer);
         }
@@ -256,8 +250,8 @@ impl<T: Copy> SharedChannel<T> {
 
     fn enqueue(&mut self, event: Event, observer: &mut impl Observer<T>) {
         let sensor = event.sensor();
-        let power_cuts = self.state.radios[sensor as usize].power_cuts;
-        if !self.has_power(sensor) || self.state.packets[event.slot as usize].power_cuts != power_cuts {
+        let first_valid = self.state.radios[sensor as usize].first_valid_request;
+        if !self.has_power(sensor) || self.state.packets[event.slot as usize].number < first_valid {
             self.state.release_packet(event.slot);
             return;
         }
@@ -269,6 +263,7 @@ impl<T: Copy> SharedChannel<T> {
 
     fn start_frame(&mut self, event: Event, limit: u64, observer: &mut impl Observer<T>) {
         let frame = self.state.frames[event.slot as usize];
+        self.state.next_senders.load_earshots(frame.from, &self.paths, &self.state.receivers);
         if frame.is_cut {
             self.state.remove_frame(event.slot);
             return;
@@ -304,6 +299,9 @@ impl<T: Copy> SharedChannel<T> {
         let frame = self.state.frames[slot as usize];
         let kind = if IS_END { EventKind::SignalEnd } else { EventKind::SignalStart };
         let origin = if IS_END { frame.end } else { frame.start };
+        if IS_END && first == 0 {
+            self.state.next_senders.reload(&self.paths[frame.from as usize], &self.state.receivers);
+        }
         let mut wavefront = Wavefront {
             channel: &mut self.state,
             macs: &mut self.macs,

@@ -31,7 +31,7 @@ pub(super) struct Event {
 const ORDER_BITS: u32 = 29;
 
 impl Event {
-    /// `order` is a request's number at its sensor, or how many sensors a signal has reached.
+    /// `order` is a request's place among those submitted, or how many sensors a signal has reached.
     pub fn new(time: u64, kind: EventKind, sensor: SensorId, order: u32, slot: u32) -> Self {
         let order = u64::from(order % (1 << ORDER_BITS));
         Self { time, rank: ((kind as u64) << 32 | u64::from(sensor)) << ORDER_BITS | order, slot }

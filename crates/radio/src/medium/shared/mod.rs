@@ -11,6 +11,7 @@ mod interferers;
 mod observer;
 mod port;
 mod prefetch;
+mod radio;
 mod reception;
 mod state;
 mod usage;

@@ -3,7 +3,8 @@
 use super::{
     events::{Event, EventKind},
     observer::{Confirm, LossCause, Observer},
-    state::{ChannelState, Frame, Radio},
+    radio::Radio,
+    state::{ChannelState, Frame},
 };
 use crate::{
     mac::{FrameKind, Outgoing, Transceiver, Transmission, TxStatus},
@@ -73,6 +74,7 @@ impl<T: Copy, O: Observer<T>> Port<'_, T, O> {
             self.channel.abandon(self.sensor, lock, LossCause::Transmitting, self.observer);
         }
 
+        self.channel.next_senders.expect(self.sensor);
         let id = self.channel.frames_made;
         self.channel.frames_made += 1;
         self.channel.packets[packet as usize].references += 1;
@@ -98,7 +100,7 @@ impl<T: Copy, O: Observer<T>> Port<'_, T, O> {
         }
         let radio = &mut self.channel.radios[self.sensor as usize];
         radio.timer = None;
-        radio.power_cuts += 1;
+        radio.first_valid_request = self.channel.requests_made;
         if radio.sending_until > now {
             let frame = &mut self.channel.frames[radio.latest_frame as usize];
             frame.is_cut = true;

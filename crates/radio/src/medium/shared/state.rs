@@ -4,14 +4,14 @@ use super::{
     events::EventQueue,
     interferers::Interferers,
     observer::{AirFrame, Interferer, LossCause, Observer},
-    usage::Counters,
+    prefetch::Prefetcher,
+    radio::Radio,
 };
 use crate::{
     mac::{FrameKind, Transmission},
     phy::{Power, Receiver, ReceiverModel, Timing},
 };
 use bettinet_topology::SensorId;
-use rand_pcg::Pcg64Mcg;
 use slab::Slab;
 use smallvec::SmallVec;
 
@@ -21,8 +21,8 @@ pub(super) struct Packet<T> {
     pub payload: SmallVec<[u8; 32]>,
     pub tag: T,
     pub sequence: u8,
-    /// The sender's [`Radio::power_cuts`] at submission.
-    pub power_cuts: u32,
+    /// Counted over the whole channel, in the order of submission.
+    pub number: u64,
     /// Who has passed it up. This stands in for each receiver's memory of sequence numbers.
     pub delivered_to: SmallVec<[SensorId; 6]>,
     /// The next in its sender's queue.
@@ -54,25 +54,6 @@ impl Frame {
     }
 }
 
-/// The sending side of one sensor's radio.
-pub(super) struct Radio {
-    pub random: Pcg64Mcg,
-    /// The first and the last packet of its queue.
-    pub queue: Option<(u32, u32)>,
-    pub timer: Option<u64>,
-    pub requests: u32,
-    pub next_sequence: u8,
-    pub power_cuts: u32,
-    /// The slot of its latest frame, which is valid until `sending_until`.
-    pub latest_frame: u32,
-    pub sending_until: u64,
-    /// Up to `sending_until`.
-    pub time_sending: u64,
-    /// Power cuts less power-ups, so it wraps while the radio has power.
-    pub time_powered: u64,
-    pub counters: Counters,
-}
-
 pub(super) struct ChannelState<T> {
     pub now: u64,
     pub timing: Timing,
@@ -80,7 +61,10 @@ pub(super) struct ChannelState<T> {
     pub events: EventQueue,
     pub packets: Slab<Packet<T>>,
     pub frames: Slab<Frame>,
+    pub requests_made: u64,
     pub frames_made: u64,
+    /// Those who are turning round to send.
+    pub next_senders: Prefetcher,
     /// When a frame last began that, however faintly, reaches every receiver.
     pub latest_start: u64,
     pub radios: Vec<Radio>,
