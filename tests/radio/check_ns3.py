@@ -39,7 +39,9 @@ def agrees(lrwpan: str, theirs: Result) -> bool:
     share = ours["share"] - theirs["share"]
     transmissions = ours["tx_per_frame"] / theirs["tx_per_frame"] - 1
     report = f"share {share:+.3f}, transmissions {transmissions:+.1%}"
-    is_close = abs(share) <= (0.03 if theirs["workload"] == "hex" else 0.02) and abs(transmissions) <= 0.05
+    is_close: bool = (
+        abs(share) <= (0.03 if theirs["workload"] == "hex" else 0.02) and abs(transmissions) <= 0.05
+    )
     if theirs["delivered"] >= LEAST_DELIVERIES:
         latency = ours["latency_ms"] / theirs["latency_ms"] - 1
         report += f", latency {latency:+.1%}"
