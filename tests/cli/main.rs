@@ -4,6 +4,7 @@ mod base_station;
 mod compare;
 mod export;
 mod live;
+mod radio;
 mod report;
 mod run;
 mod safety;

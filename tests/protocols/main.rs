@@ -8,6 +8,7 @@ mod faults;
 mod paper_examples;
 mod paper_repairs;
 mod properties;
+mod radio;
 mod regressions;
 mod runtime;
 mod stress;

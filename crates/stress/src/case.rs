@@ -77,18 +77,22 @@ impl Case {
     /// What `run` needs to do the same.
     pub fn scenario(&self) -> Scenario {
         let mut network = NetworkSpec::from(&*self.network);
-        for coordinate in network.layout.positions.as_flattened_mut() {
-            *coordinate = (*coordinate * 1000.0).round() / 1000.0;
+        // Only a radio depends on positions, and it needs every digit to repeat a run.
+        if self.settings.radio.chip.is_none() {
+            for coordinate in network.layout.positions.as_flattened_mut() {
+                *coordinate = (*coordinate * 1000.0).round() / 1000.0;
+            }
         }
         let mut scenario =
             Scenario::new(network, FieldSpec::listed(self.readings.iter().map(|frame| ids(frame)).collect()));
-        let Settings { seed, protocol, sink, engine, faults, clocks, .. } = self.settings.clone();
+        let Settings { seed, protocol, sink, engine, faults, clocks, radio, .. } = self.settings.clone();
         scenario.seed = seed;
         scenario.protocol = protocol;
         scenario.sink = sink;
         scenario.engine = engine;
         scenario.faults = faults;
         scenario.clocks = clocks;
+        scenario.radio = radio;
         scenario
     }
 }

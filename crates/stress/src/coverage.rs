@@ -2,7 +2,7 @@
 
 use crate::{
     Candidate, Case, Plan, Search,
-    generate::{faults::LEADER_DEATH, mesh::MESHES, patterns::PATTERNS},
+    generate::{faults::LEADER_DEATH, mesh::MESHES, patterns::PATTERNS, radio},
 };
 use bettinet_protocol::Census;
 use bettinet_record::{TickRecord, Verdict};
@@ -79,6 +79,7 @@ impl Coverage {
         }
         if plan.faults {
             wanted.extend(["loss", "duplicate", "damage", "reorder", "ample interval"]);
+            wanted.extend([radio::CSMA, radio::LPL, "collision", "access-failure"]);
         }
         if plan.faults && claims.recovers_within.is_some() {
             wanted.extend(["death", MID_TICK_DEATH, "reboot", "outage", "short interval"]);

@@ -136,10 +136,12 @@ impl Plan {
             return (candidate, case);
         }
         // Far above what `paper` needs, yet low enough that a runaway is found and shrunk quickly.
-        let retries = if case.settings.faults == Default::default() { 1 } else { 20 };
+        let is_perfect = case.settings.faults == Default::default() && case.settings.radio.chip.is_none();
+        let retries = if is_perfect { 1 } else { 20 };
         let budget = (case.sensors().pow(2) as u64 * 500 + 100_000) * retries;
         case.settings.engine.budget.get_or_insert(budget);
         case.features.extend(generate::normalise_engine(&mut case.settings.engine));
+        case.features.extend(generate::radio::feature(&case.settings.radio));
         if case.settings.clocks.interval_ms.is_some() {
             case.may_overrun = true;
         } else {
@@ -158,7 +160,11 @@ impl Plan {
         settings.protocol = candidate.built_in.clone().unwrap_or_default();
         settings.engine = generate::engine(random);
         if self.faults {
-            settings.faults = faults::links(timing, random);
+            settings.radio = generate::radio::draw(random);
+            // A radio has losses of its own, which added ones could mask.
+            if settings.radio.chip.is_none() || random.random() {
+                settings.faults = faults::links(timing, random);
+            }
         }
         (self.overrides)(&mut settings);
         settings

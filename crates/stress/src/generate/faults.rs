@@ -1,11 +1,11 @@
 //! The fault mix of a case, and the calm ticks that follow it.
 
 use super::{
-    patterns,
+    patterns, radio,
     random::{Random, any_scale, one_of},
 };
 use crate::Case;
-use bettinet_emulator::settings::{Death, FaultSettings, Outage, SensorRef};
+use bettinet_emulator::settings::{Death, FaultSettings, Outage, SensorRef, Settings};
 use bettinet_protocol::{Claims, census};
 use bettinet_topology::{Mesh, Truth};
 use rand::{Rng, seq::IndexedRandom};
@@ -13,8 +13,6 @@ use rand::{Rng, seq::IndexedRandom};
 /// Far longer than any exchange on these meshes takes, retries included. Virtual time is free.
 const AMPLE_SLOT_MS: f64 = 5e6;
 const LONGEST_INTERVAL_MS: f64 = 1e9;
-/// About the time that the longest frame takes on the air.
-const AIR_MS: f64 = 5.0;
 
 pub const LEADER_DEATH: &str = "death of a census leader";
 
@@ -55,8 +53,8 @@ pub fn links(timing: Timing, random: &mut Random) -> FaultSettings {
     faults
 }
 
-fn trip_ms(faults: &FaultSettings) -> f64 {
-    AIR_MS + faults.delay_ms + faults.jitter_ms
+fn trip_ms(settings: &Settings) -> f64 {
+    radio::hop_ms(&settings.radio) + settings.faults.delay_ms + settings.faults.jitter_ms
 }
 
 fn is_connected(mesh: &Mesh) -> bool {
@@ -67,7 +65,7 @@ fn is_connected(mesh: &Mesh) -> bool {
 
 pub fn clocks(case: &mut Case, timing: Timing, claims: &Claims, random: &mut Random) {
     let slots = f64::from(claims.slots.max(1));
-    let trip_ms = trip_ms(&case.settings.faults);
+    let trip_ms = trip_ms(&case.settings);
     let (slot_ms, name) = match timing {
         Timing::Quiet => return,
         Timing::Ample => (AMPLE_SLOT_MS, "ample interval"),
@@ -135,7 +133,7 @@ fn death(case: &mut Case, claims: &Claims, random: &mut Random) -> Death {
     }
     let (sensor, slot) = leader.unwrap_or(if random.random() { anyone } else { (anyone.0, 0) });
     let slot_ms = case.settings.clocks.interval_ms.unwrap_or(0.0) / f64::from(claims.slots.max(1));
-    let into_slot = (any_scale(6, random) - 1.0) * trip_ms(&case.settings.faults) / 2.0;
+    let into_slot = (any_scale(6, random) - 1.0) * trip_ms(&case.settings) / 2.0;
     let reboot = Some(tick + one_of(&[1, 1, 2, 3, 5], random)).filter(|&tick| tick <= last + 1);
     Death {
         sensor: SensorRef::Id(sensor),

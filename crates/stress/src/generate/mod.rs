@@ -4,6 +4,7 @@ pub mod base_station;
 pub mod faults;
 pub mod mesh;
 pub mod patterns;
+pub mod radio;
 mod random;
 
 pub use random::{Random, one_of, random_for};

@@ -108,7 +108,11 @@ fn fewer_flips(case: &Case) -> Cases<'_> {
 }
 
 fn fewer_faults(case: &Case) -> Cases<'_> {
-    let whole: [fn(&mut Case); 12] = [
+    let whole: [fn(&mut Case); 16] = [
+        |case| case.settings.radio = Default::default(),
+        |case| case.settings.radio.mac = Default::default(),
+        |case| case.settings.radio.shadowing_db = None,
+        |case| case.settings.radio.fit_range = false,
         |case| case.settings.faults = FaultSettings::default(),
         |case| {
             case.settings.clocks = Default::default();

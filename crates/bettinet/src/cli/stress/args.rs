@@ -2,7 +2,7 @@
 
 use crate::cli::{
     Failure,
-    flags::{EngineFlags, FaultFlags, ProtocolFlags, SinkFlag},
+    flags::{EngineFlags, FaultFlags, ProtocolFlags, RadioFlags, SinkFlag},
     interrupt,
 };
 use bettinet_emulator::{
@@ -18,7 +18,7 @@ const DEFAULT_STATES: u32 = 1_000_000;
 const TICK_TIMEOUT: Duration = Duration::from_secs(60);
 
 const EXAMPLES: &str = "\
-Protocol, engine and fault flags fix what is otherwise drawn for each case. Their defaults
+Protocol, engine, radio and fault flags fix what is otherwise drawn for each case. Their defaults
 above do not apply: every protocol runs, on both engines. `--sink any` draws a base station
 for each case, as `central` and `contour` do without the flag.
 
@@ -51,7 +51,7 @@ pub struct StressArgs {
     /// Picks the cases
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Draw link faults, clocks, and for a protocol that claims to recover also deaths and outages
+    /// Draw link faults, radios, clocks, and for a protocol that claims to recover also deaths and outages
     #[arg(long)]
     faults: bool,
     /// Run part I of N, counted from 1
@@ -90,6 +90,8 @@ pub struct StressArgs {
     sink: SinkFlag,
     #[command(flatten)]
     engine: EngineFlags,
+    #[command(flatten)]
+    radio: RadioFlags,
     #[command(flatten)]
     fault_flags: FaultFlags,
 }
@@ -152,6 +154,7 @@ impl StressArgs {
         let mut engine = self.engine.clone();
         let faults = self.fault_flags.clone();
         let sink = self.sink.clone();
+        let radio = self.radio.clone();
         // A flag that only one engine reads picks that engine.
         engine.engine = engine.engine.or(match (engine.order, engine.threads.or(engine.capacity)) {
             (Some(_), None) => Some(Engine::Sim),
@@ -159,6 +162,7 @@ impl StressArgs {
             _ => None,
         });
         Box::new(move |settings| {
+            radio.apply(&mut settings.radio);
             sink.apply(&mut settings.sink);
             engine.apply(&mut settings.engine);
             faults.apply(&mut settings.faults, &mut settings.clocks);
@@ -169,11 +173,12 @@ impl StressArgs {
         let meshes = |default: &[Shape]| if self.mesh.is_empty() { default } else { &self.mesh }.to_vec();
         let is_plain = !self.faults
             && self.fault_flags == FaultFlags::default()
+            && self.radio == RadioFlags::default()
             && self.engine == EngineFlags::default();
         match self.exhaustive {
-            Some(Exhaustive::Orders) if !is_plain => {
-                refuse("`--exhaustive orders` delivers messages by itself; drop the engine and fault flags")
-            }
+            Some(Exhaustive::Orders) if !is_plain => refuse(
+                "`--exhaustive orders` delivers messages by itself; drop the engine, radio and fault flags",
+            ),
             Some(Exhaustive::Orders) if candidates.iter().any(|candidate| candidate.built_in.is_none()) => {
                 refuse(
                     "`--exhaustive orders` must copy and compare sensors, which it can do only for the built-in \

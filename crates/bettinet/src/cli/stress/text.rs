@@ -127,7 +127,7 @@ fn size(case: &Case) -> String {
 
 /// The delivery order, faults and clocks that are not the default, as the scenario spells them.
 fn conditions(settings: &Settings) -> Vec<String> {
-    let keys = |settings: &Settings| [json!(settings.faults), json!(settings.clocks)];
+    let keys = |settings: &Settings| [json!(settings.faults), json!(settings.clocks), json!(settings.radio)];
     let set = keys(settings);
     let plain = keys(&Settings::default());
     let order = settings.engine.order;

@@ -1,0 +1,80 @@
+//! The radio's flags, files and words.
+
+use crate::support::{bettinet, read_json};
+use std::fs;
+
+const SMALL: &str = "--hex 6x6 --field noise --ticks 3 --engine sim";
+
+#[test]
+fn a_run_on_the_radio_reports_its_battery_life_and_one_without_does_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let with = bettinet(folder.path(), &format!("run {SMALL} --radio cc2420")).expect_status(0);
+    assert!(with.out.contains("the first battery is flat after 5.5 days"), "{}", with.out);
+    assert!(!with.out.contains("queueing"));
+
+    let without = bettinet(folder.path(), &format!("run {SMALL} --loss 0.1")).expect_status(0);
+    assert!(!without.out.contains("flat"), "{}", without.out);
+    assert!(without.out.contains("leaving out queueing"), "{}", without.out);
+}
+
+#[test]
+fn a_tick_that_takes_longer_than_the_period_is_called_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = bettinet(folder.path(), &format!("run {SMALL} --radio cc2420 --mac lpl --period 0.1s"))
+        .expect_status(0);
+    assert!(run.out.contains("3 ticks took longer than the period of 100 ms"), "{}", run.out);
+}
+
+#[test]
+fn the_period_is_that_of_the_data_and_positions_are_metres() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name, text| fs::write(folder.path().join(name), text).unwrap();
+    write("near.csv", "id,x,y\nash,0,0\nelm,30,0\noak,0,40\n");
+    write("far.csv", "id,x,y\nash,0,0\nelm,300,0\noak,0,400\n");
+    write("rain.csv", "time,ash,elm,oak\n2024-05-01 10:00,1,0,0\n2024-05-01 10:05,1,1,0\n");
+    let run = |flags| {
+        bettinet(folder.path(), &format!("run --readings rain.csv --threshold 0.5 --radio cc2420 {flags}"))
+    };
+
+    let radio = &run("--sensors near.csv --json").expect_status(0).json()["radio"];
+    assert_eq!(radio["period_s"], 300.0);
+    assert_eq!(radio["longest_link_m"], 50.0);
+
+    let refusal = run("--sensors far.csv --out refused").expect_status(2).err;
+    for part in ["elm", "oak", "500 m long", "reaches 67 m", "--fit-range"] {
+        assert!(refusal.contains(part), "{refusal}");
+    }
+    assert!(!folder.path().join("refused").exists());
+    run("--sensors far.csv --fit-range").expect_status(0);
+}
+
+#[test]
+fn radio_flags_without_a_chip_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    for flags in ["--mac lpl", "--fit-range", "--period 5min", "--pcap --out run"] {
+        let refusal = bettinet(folder.path(), &format!("run {SMALL} {flags}")).expect_status(2).err;
+        assert!(refusal.contains("--radio cc2420"), "{refusal}");
+    }
+    let refusal = bettinet(folder.path(), "run --radio cc2420 --period 5").expect_status(2).err;
+    assert!(refusal.contains("5min"), "{refusal}");
+}
+
+#[test]
+fn a_record_replays_from_its_scenario_and_its_trace_says_with_whose_frame_one_collided() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &str| bettinet(folder.path(), arguments).expect_status(0);
+    let read = |path: &str| fs::read(folder.path().join(path)).unwrap();
+    run(&format!("run {SMALL} --radio nrf52840 --shadowing-db 3 --trace --pcap --out first"));
+    run("run first/scenario.toml --out again");
+    for file in ["ticks.jsonl", "radio.jsonl", "radio.pcapng"] {
+        assert_eq!(read(&format!("first/{file}")), read(&format!("again/{file}")), "{file}");
+    }
+
+    let collisions = run("trace first --tick 1-3 --kind collision --format jsonl").out;
+    let summary = &read_json(folder.path().join("first/run.json"))["summary"];
+    assert_eq!(summary["radio"]["collisions"], collisions.lines().count());
+    let frames = run("trace first --tick 1-3 --action transmit --format jsonl").out;
+    assert_eq!(summary["transmissions"], frames.lines().count());
+    assert!(run("trace first --kind collision").out.contains(", with frame "));
+    assert!(!run("trace first").out.contains("transmits"));
+}
