@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import costs
+import designs
 import radio
 import readers
 import speed
@@ -17,6 +18,7 @@ import speed
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", type=Path, metavar="DIR")
+    parser.add_argument("--data", type=Path, metavar="DIR", help="the folder with the real data of `designs`")
     parser.add_argument("sections", nargs="*", metavar="SECTION")
     arguments = parser.parse_args()
     sections: dict[str, Callable[[], None]] = {
@@ -27,6 +29,7 @@ def main() -> None:
         "gudhi": speed.against_gudhi,
         "radio": lambda: radio.speed(arguments.peers),
         "readers": readers.growth,
+        "designs": lambda: designs.designs(arguments.data),
         "floor": costs.floor,
         "estimates": costs.estimates,
         "loss": costs.loss,

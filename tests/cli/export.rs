@@ -170,3 +170,36 @@ fn links_that_cross_on_the_map_neither_open_nor_close_a_hole() {
     let rings = Vec::from_iter(outlines.iter().map(|outline| polygons(outline).concat().len()));
     assert_eq!(rings, [1, 2], "{notes}");
 }
+
+#[test]
+fn regions_that_no_sensor_holds_come_from_the_ground_truth_and_say_so() {
+    let folder = tempdir().unwrap();
+    let shapes = |protocol: &str, source: &str| {
+        let run =
+            format!("run --hex 8x8 --field noise --ticks 5 --sink 0 --protocol {protocol} --out {protocol}");
+        bettinet(folder.path(), &run).expect_status(0);
+        let notes = bettinet(folder.path(), &format!("export {protocol}")).expect_status(0).err;
+        assert_eq!(notes.contains("from the ground truth"), source == "ground truth", "{notes}");
+        let export = folder.path().join(protocol).join("export");
+        for event in rows(export.join("events.csv")) {
+            assert_eq!(event["known_at_sink"], if event["type"] == "9" { "" } else { "true" });
+        }
+        assert!(rows(export.join("ticks.csv")).iter().all(|tick| tick["sink"] == "0"));
+        for feature in features(export.join("regions.geojson")) {
+            assert_eq!(feature["properties"]["source"], source);
+            assert!(feature["properties"]["region"].is_string());
+        }
+        let mut shapes = Vec::new();
+        for region in rows(export.join("regions.csv")) {
+            assert_eq!(region["source"], source);
+            let parents = region["parents"].split_whitespace().count();
+            shapes.push((["tick", "n", "m", "f"].map(|column| region[column].clone()), parents));
+        }
+        shapes.sort();
+        shapes
+    };
+    let held = shapes("census", "sensors");
+    assert!(held.len() > 10);
+    assert_eq!(shapes("contour", "ground truth"), held);
+    assert_eq!(shapes("central", "ground truth"), held);
+}

@@ -12,5 +12,6 @@ mod stored;
 mod stress;
 mod support;
 mod trace;
+mod trace_journey;
 mod trace_why;
 mod verdicts;

@@ -5,7 +5,7 @@ use crate::{
     raster::Raster,
 };
 use bettinet_emulator::Inspection;
-use bettinet_record::TickRecord;
+use bettinet_record::{Routes, TickRecord, TrueRegions};
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
 use ratatui::style::Color;
@@ -25,6 +25,9 @@ pub struct App {
     /// The colour of the region that each sensor holds.
     pub colours: Vec<Option<Color>>,
     pub region_colours: RegionColours,
+    /// Where sensors hold no regions, the map shows these.
+    pub true_regions: Option<TrueRegions>,
+    pub routes: Routes,
     pub dead: BTreeSet<SensorId>,
     pub history: History,
 
@@ -32,6 +35,7 @@ pub struct App {
     /// The map as last drawn, which is what the mouse points at.
     pub raster: Raster,
     pub shows_regions: bool,
+    pub shows_routes: bool,
     pub shows_help: bool,
     pub selected: Option<SensorId>,
     pub leans_left: bool,
@@ -60,11 +64,14 @@ impl App {
             values: vec![None; sensors],
             colours: vec![None; sensors],
             region_colours: RegionColours::default(),
+            true_regions: (!run_info.holds_regions).then(|| TrueRegions::new(&run_info.network.mesh)),
+            routes: Routes::new(sensors),
             dead: BTreeSet::new(),
             history: History::default(),
             camera: Camera::new(&run_info.network),
             raster: Raster::default(),
             shows_regions: true,
+            shows_routes: true,
             shows_help: false,
             selected: None,
             leans_left: false,
@@ -114,14 +121,29 @@ impl App {
         Some(Request::Tick(std::mem::take(&mut self.clicks)))
     }
 
+    fn colour_regions(&mut self, tick: &mut TickRecord) {
+        let snapshot = tick.sensors.take().unwrap_or_default();
+        if let Some(true_regions) = &mut self.true_regions {
+            self.region_colours.follow(&true_regions.advance(&self.run_info.network.mesh, tick));
+            for (sensor, colour) in (0..).zip(&mut self.colours) {
+                *colour = true_regions.id_of(sensor).map(|id| self.region_colours.of(id));
+            }
+            return;
+        }
+        self.region_colours.follow(&tick.regions);
+        self.colours.fill(None);
+        for row in snapshot {
+            self.colours[row.0 as usize] = Some(self.region_colours.of(row.1));
+        }
+    }
+
     pub fn apply(&mut self, update: Update) {
         match update {
             Update::Inspection(sensor, inspection) => self.inspection = Some((sensor, inspection)),
             Update::Tick(mut tick, values) => {
-                self.region_colours.follow(&tick.regions);
-                self.colours.fill(None);
-                for row in tick.sensors.take().unwrap_or_default() {
-                    self.colours[row.0 as usize] = Some(self.region_colours.of(row.1));
+                self.colour_regions(&mut tick);
+                if let Some(sink) = &tick.sink {
+                    self.routes.follow(sink);
                 }
                 for sensor in &tick.rebooted {
                     self.dead.remove(sensor);

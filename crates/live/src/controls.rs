@@ -42,6 +42,7 @@ impl App {
             KeyCode::Char('+' | '=') => self.speed = (self.speed + 1).min(SPEEDS.len() - 1),
             KeyCode::Char('-' | '_') => self.speed = self.speed.saturating_sub(1),
             KeyCode::Char('h') => self.shows_regions = !self.shows_regions,
+            KeyCode::Char('r') => self.shows_routes = !self.shows_routes,
             KeyCode::Char('?') => self.shows_help = !showed_help,
             KeyCode::Char('z') => self.camera.zoom(2.0, self.selected.map(|sensor| self.position(sensor))),
             KeyCode::Char('x') => self.camera.zoom(0.5, None),

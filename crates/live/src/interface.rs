@@ -1,6 +1,6 @@
 //! What passes between a run and its view.
 
-use bettinet_emulator::Inspection;
+use bettinet_emulator::{Firmware, Inspection};
 use bettinet_record::TickRecord;
 use bettinet_scenario::{Action, Field, Scenario};
 use bettinet_topology::{Network, SensorId};
@@ -9,6 +9,7 @@ use std::{ops::RangeInclusive, sync::Arc};
 /// What stays the same throughout a run.
 pub struct RunInfo {
     pub(crate) protocol: String,
+    pub(crate) holds_regions: bool,
     pub(crate) network: Arc<Network>,
     /// `None` for a stream of unknown length.
     pub(crate) ticks: Option<u32>,
@@ -20,7 +21,7 @@ pub struct RunInfo {
 }
 
 impl RunInfo {
-    pub fn new(protocol: &str, scenario: &Scenario, network: Arc<Network>, field: &dyn Field) -> Self {
+    pub fn new(firmware: &Firmware, scenario: &Scenario, network: Arc<Network>, field: &dyn Field) -> Self {
         let threshold = field.threshold();
         let margin = threshold.abs().max(1.0);
         let [low, high] = field.value_range_hint().unwrap_or([threshold - margin, threshold + margin]);
@@ -30,7 +31,8 @@ impl RunInfo {
             (outage.from..=outage.to, sensors.collect())
         });
         Self {
-            protocol: protocol.into(),
+            protocol: firmware.name().into(),
+            holds_regions: firmware.claims().regions,
             ticks: field.ticks_hint(),
             scale: if scenario.field.switch.below { [high, threshold, low] } else { [low, threshold, high] },
             is_fire: field.takes_interventions(),

@@ -84,6 +84,12 @@ impl Raster {
         [width / 2.0 + (x - centre[0]) * self.scale, height / 2.0 - (y - centre[1]) * self.scale]
     }
 
+    /// In Braille dots, the middle of the cell that the position is drawn in.
+    pub fn braille_dot(&self, position: [f64; 2]) -> (f64, f64) {
+        let [x, y] = self.project(position);
+        (x.floor() * 2.0 + 0.5, -((y / 2.0).floor() * 4.0 + 1.5))
+    }
+
     fn pixel_of(&self, position: [f64; 2]) -> Option<[u32; 2]> {
         let [x, y] = self.project(position);
         let [width, height] = self.size();

@@ -1,7 +1,7 @@
 //! Opens a recorded run, whole or cut off.
 
 use crate::{
-    FORMAT, Load, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE, TickRecord,
+    FORMAT, Load, NETWORK_FILE, RUN_FILE, RecordError, Run, SinkRecord, TICKS_FILE, TickRecord, Verdict,
     radio::RadioLoad,
     run::{LOAD_FILE, RADIO_FILE, StoredSensor},
 };
@@ -59,6 +59,22 @@ impl Recording {
     pub fn ticks(&self) -> Result<Ticks, RecordError> {
         let path = self.folder.join(TICKS_FILE);
         Ok(Ticks { lines: open(&path)?, path, sensors: self.network.mesh.len(), line: 0, was_cut_off: false })
+    }
+
+    /// Whether sensors were on and yet held no region, as under `central` and `contour`.
+    pub fn lacks_regions(&self) -> bool {
+        let mut was_on = false;
+        for tick in self.ticks().into_iter().flatten().map_while(Result::ok) {
+            if !tick.regions.is_empty() {
+                return false;
+            }
+            let is_on = tick.truth[0] > 0;
+            if is_on && tick.verdict == Verdict::Ok && tick.pending.is_empty() {
+                return true;
+            }
+            was_on |= is_on;
+        }
+        was_on
     }
 
     /// Each sensor's radio traffic, by id; `None` if the run was cut off before it wrote that.
@@ -122,7 +138,8 @@ impl Ticks {
         let mut ids = (lists.into_iter().flatten().copied())
             .chain(tick.events.iter().map(|event| event.sensor))
             .chain(tick.regions.iter().filter_map(|region| region.sensor))
-            .chain(tick.sensors.iter().flatten().map(|row| row.0));
+            .chain(tick.sensors.iter().flatten().map(|row| row.0))
+            .chain(tick.sink.iter().flat_map(SinkRecord::sensors_named));
         ids.find(|&id| id as usize >= self.sensors)
     }
 }

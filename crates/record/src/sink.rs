@@ -30,6 +30,13 @@ pub struct SinkRecord {
     pub parents: Vec<(SensorId, Option<SensorId>)>,
 }
 
+impl SinkRecord {
+    pub(crate) fn sensors_named(&self) -> impl Iterator<Item = SensorId> {
+        let on_routes = self.parents.iter().flat_map(|&(sensor, parent)| [Some(sensor), parent]).flatten();
+        self.events.iter().map(|event| event.sensor).chain(on_routes).chain([self.sensor])
+    }
+}
+
 /// An event as the base station knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -12,7 +12,13 @@ export const PINK = "#cc79a7";
 export const SKY = "#56b4e9";
 export const RED = "#d55e00";
 export const PALETTE = [BLUE, ORANGE, GREEN, PINK, SKY, RED, "#5d4e9c", "#b5a820"];
-export const VERDICT_COLOURS = { ok: "#b9e0d3", mismatch: "#b3261e", recovering: ORANGE, overrun: "#8b6bc0" };
+export const VERDICT_COLOURS = {
+  ok: "#b9e0d3",
+  mismatch: "#b3261e",
+  recovering: ORANGE,
+  overrun: "#8b6bc0",
+  partial: PINK,
+};
 export const OFF_RAMP = ["#edf1f5", "#b4c7da"];
 export const ON_RAMP = ["#fed976", "#fda245", "#f0652f", "#c92a2a"];
 export const LOAD_RAMP = ["#f2f6e9", "#a5dab8", "#41a9c4", "#225ea8", "#0c1f5e"];

@@ -45,7 +45,7 @@ export function showLineage(run, player) {
       ? `The ${lives.length} largest of ${grouped(total)} regions`
       : counted(total, "region");
   byId("lineage-about").textContent = total
-    ? `${which}. A thicker band has more sensors; a solid curve is a merge and a dashed one a split. Click a band to go there.`
+    ? `${which}${run.hasTrueRegions ? ", from the ground truth, as the sensors hold none" : ""}. A thicker band has more sensors; a solid curve is a merge and a dashed one a split. Click a band to go there.`
     : "The sensors never held a region.";
   if (!total) return;
   const idLengths = lives.flatMap(({ ids }) => ids.map(([, id]) => id.split("/")[0].length));

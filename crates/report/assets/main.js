@@ -1,5 +1,6 @@
 // Unpacks the run and sets up its views.
 
+import { showBaseStation } from "./base-station.js";
 import { showCharts } from "./charts.js";
 import { assignColours } from "./colours.js";
 import { unpackFrame, unpackRun } from "./data.js";
@@ -43,6 +44,7 @@ async function main() {
   byId("status").hidden = true;
   for (const show of [
     showControls,
+    showBaseStation,
     showCharts,
     showSensor,
     showSequence,

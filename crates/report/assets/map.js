@@ -1,5 +1,6 @@
 // The map, its controls and its key.
 
+import { baseStationKey, drawBaseStation, drawRoutes } from "./base-station.js";
 import { Camera, handleGestures } from "./camera.js";
 import { Cells } from "./cells.js";
 import { BLUE, LOAD_RAMP, OFF_RAMP, ON_RAMP, cellColours, fieldEnds, rampPower } from "./colours.js";
@@ -14,7 +15,7 @@ const EARTH_RADIUS = 6371008.8;
 export function showMap(run, player) {
   const canvas = control("map", HTMLCanvasElement);
   const colouring = control("colouring", HTMLSelectElement);
-  const [links, ids, events] = ["links", "ids", "events"].map((layer) =>
+  const [links, ids, events, routes] = ["links", "ids", "events", "routes"].map((layer) =>
     control(`show-${layer}`, HTMLInputElement),
   );
   const camera = new Camera(run.network);
@@ -35,11 +36,13 @@ export function showMap(run, player) {
     marks = new Marks(context, camera, frame);
     const showsTick = colouring.value !== "load";
     if (showsTick && links.checked) marks.links();
+    if (routes.checked) drawRoutes(run, marks, sensor);
     if (showsTick) marks.sensors();
     if (ids.checked) marks.names(run.nameOf);
     if (sensor !== null) marks.selection(sensor);
     if (showsTick && events.checked) marks.events(sensor);
     if (showsTick && ids.checked) marks.regionIds();
+    drawBaseStation(marks);
     if (metres) marks.scaleBar(metres);
     byId("sensor").classList.toggle("left", sensor !== null && marks.xOf(sensor) > camera.width - 300);
     byId("map-key").replaceChildren(...mapKey(run, colouring.value, marks.hasDetail));
@@ -85,7 +88,7 @@ export function showMap(run, player) {
     moved();
     byId("stage").scrollIntoView({ block: "nearest" });
   };
-  for (const input of [colouring, links, ids, events]) input.onchange = draw;
+  for (const input of [colouring, links, ids, events, routes]) input.onchange = draw;
   colouring.options[2].disabled = !run.hasLoads;
   const moves = {
     "zoom-in": () => camera.zoomBy(1.6),
@@ -147,6 +150,7 @@ function mapKey(run, colouring, hasDetail) {
   const blue = (symbol) => html("b", { style: `color:${BLUE}` }, symbol);
   if (largest(run.series.dead)) items.push(item(html("b", {}, "✕"), "dead"), item(blue("◯"), "rebooted"));
   if (largest(run.series.pending)) items.push(item(blue("◆"), "pending"));
+  items.push(...baseStationKey(run));
   if (!hasDetail) items.push(item("Zoom in for links and labels"));
   return items;
 }

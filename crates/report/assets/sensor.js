@@ -1,5 +1,6 @@
 // The panel with the chosen sensor's data, and the search for a sensor.
 
+import { routeFact } from "./base-station.js";
 import { lineColour } from "./colours.js";
 import { ADOPTED, DEAD, INVARIANT, REBOOTED, SAMPLED, TOP_LEVEL, turnsOn, valueAt } from "./data.js";
 import {
@@ -52,7 +53,7 @@ function sensorFacts(run, player, sensor) {
       Boolean(state & REBOOTED) && ", just rebooted",
     ),
     fact("Value", field && levels && valueText(field, levels[sensor]), isBorrowed && levels && " nearby"),
-    fact("Region", region && chip(lineColour(region.line)), region?.id),
+    fact(run.hasTrueRegions ? "True region" : "Region", region && chip(lineColour(region.line)), region?.id),
     fact("(n, m, f)", region && `(${region.n}, ${region.m ?? "–"}, ${region.f ?? "–"})`),
     fact(
       "Holes",
@@ -62,6 +63,7 @@ function sensorFacts(run, player, sensor) {
     fact(
       "Doubt",
       Boolean(isGuess) &&
+        !run.hasTrueRegions &&
         "this tick is not verified, and the sensor may hold other values; --snapshots records them",
     ),
     ...own.map(({ type, d0, d1, round }) =>
@@ -73,6 +75,7 @@ function sensorFacts(run, player, sensor) {
       ),
     ),
     state & INVARIANT ? fact("Event", badge(9, Boolean(state & ADOPTED)), ` ${run.eventNames[8]}`) : "",
+    routeFact(run, player, sensor),
     fact("Neighbours", ...neighbours),
     position,
     fact("Sent", run.hasLoads && `${counted(network.sent[sensor], "frame")} in the run`),

@@ -70,11 +70,7 @@ export function showSummary(run) {
     fact("Counters", listed(summary.counters)),
     fact("Init", summary.init.messages > 0 && `${counted(summary.init.messages, "message")}, in no chart`),
     fact("Settling", run.settling),
-    fact(
-      "Energy",
-      energy &&
-        `sensor ${energy.name} used ${grouped(energy.sensor_mj)} mJ, the most of all`,
-    ),
+    fact("Energy", energy && `sensor ${energy.name} used ${grouped(energy.sensor_mj)} mJ, the most of all`),
     fact("Input", ...summary.notes.map((note) => html("p", {}, note))),
     fact("Terms", ...run.terms.map(([term, meaning]) => html("p", {}, html("b", {}, term), `: ${meaning}`))),
     fact("Made by", `bettinet ${run.version}`),

@@ -1,6 +1,6 @@
 // The shapes of what `src/page` writes, for the type checker.
 
-export type Verdict = "ok" | "mismatch" | "recovering" | "overrun";
+export type Verdict = "ok" | "mismatch" | "recovering" | "overrun" | "partial";
 export type Column = (number | null)[];
 
 export interface FieldScale {
@@ -71,12 +71,28 @@ export interface Overview {
   /** The ticks that the map can show. */
   frames: number[];
   series: Series;
+  /** Empty without a base station. */
+  routes: [tick: number, changes: number[]][];
+  /** The sensors hold no regions, so those shown are from the ground truth. */
+  hasTrueRegions: boolean;
   events: [tick: number, sensor: number, type: number, d0: number, d1: number][];
   lineage: { lives: Lifetime[]; branches: [tick: number, from: number, to: number][]; total: number };
   notes: string[];
 }
 
+export interface Sink {
+  sensor: number;
+  events: { sensor: number; type: number }[];
+  betti: [regions: number, holes: number] | null;
+  unreachable: number | null;
+  cut_off: number;
+  dead?: boolean;
+  latency_ms: number | null;
+  hops: number;
+}
+
 export interface FrameHead {
+  sink: Sink | null;
   regions: [id: string, n: number, m: number | null, f: number | null, line: number, parents: string[]][];
   events: [sensor: number, type: number, d0: number, d1: number, round: number][];
   problems: string[];
@@ -84,6 +100,7 @@ export interface FrameHead {
 }
 
 export interface Frame {
+  sink: Sink | null;
   tick: number;
   states: Uint8Array;
   /** For each sensor, the place from 1 in `regions` of what it holds, or 0. */

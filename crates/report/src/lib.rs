@@ -13,7 +13,8 @@ mod page;
 mod replay;
 mod written;
 
+pub use atomic_file::AtomicFile;
 pub use export::{EXPORT_FILES, EXPORT_FOLDER, export};
 pub use field::{FIELD_FILE, FieldWriter};
-pub use page::{REPORT_FILE, is_report, report};
+pub use page::{REPORT_FILE, has_title, is_report, report};
 pub use written::Written;

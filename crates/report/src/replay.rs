@@ -1,7 +1,7 @@
 //! Rebuilds the state of the network from a record's ticks, which hold only changes.
 
 use crate::lineage::Lineage;
-use bettinet_record::{RecordError, Recording, TICKS_FILE, TickRecord};
+use bettinet_record::{RecordError, Recording, Routes, TICKS_FILE, TickRecord, TrueRegions};
 use bettinet_topology::{Label, SensorId, Truth};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::RangeInclusive;
@@ -15,6 +15,9 @@ pub struct Replay {
     /// The regions of the readings that sensors have acted on.
     pub adopted: Truth,
     pub lineage: Lineage,
+    pub routes: Routes,
+    /// Where sensors hold no regions, these take their place in each tick.
+    true_regions: Option<TrueRegions>,
     pending: Vec<SensorId>,
 }
 
@@ -36,14 +39,14 @@ pub fn play(
     let mut last = 0;
     let path = recording.folder.join(TICKS_FILE);
     while last < *wanted.end()
-        && let Some(tick) = ticks.next().transpose()?
+        && let Some(mut tick) = ticks.next().transpose()?
     {
         if tick.tick != last + 1 {
             let problem = format_args!("tick {} stands where tick {} should", tick.tick, last + 1);
             return Err(RecordError::damaged(&path, problem));
         }
         last = tick.tick;
-        replay.advance(recording, &tick);
+        replay.advance(recording, &mut tick);
         if wanted.contains(&last) {
             visit(&tick, &replay)?;
         }
@@ -55,6 +58,9 @@ pub fn play(
     let mut notes = Vec::from_iter(summary.stopped.iter().map(|why| format!("The run ended early: {why}.")));
     if ticks.was_cut_off() || last < summary.ticks.min(*wanted.end()) {
         notes.push(format!("{TICKS_FILE} is cut off after tick {last}."));
+    }
+    if replay.has_true_regions() {
+        notes.push("The sensors hold no region ids, so the regions are taken from the ground truth.".into());
     }
     Ok(notes)
 }
@@ -69,11 +75,29 @@ impl Replay {
             sensors_dead: 0,
             adopted: Truth::new(mesh),
             lineage: Lineage::default(),
+            routes: Routes::new(mesh.len()),
+            true_regions: recording.lacks_regions().then(|| TrueRegions::new(mesh)),
             pending: Vec::new(),
         }
     }
 
-    fn advance(&mut self, recording: &Recording, tick: &TickRecord) {
+    pub fn has_true_regions(&self) -> bool {
+        self.true_regions.is_some()
+    }
+
+    /// As the exports have it.
+    pub fn source_of_regions(&self) -> &'static str {
+        if self.has_true_regions() { "ground truth" } else { "sensors" }
+    }
+
+    fn advance(&mut self, recording: &Recording, tick: &mut TickRecord) {
+        if let Some(true_regions) = &mut self.true_regions {
+            tick.regions = true_regions.advance(&recording.network.mesh, tick);
+            tick.sensors = None;
+        }
+        if let Some(sink) = &tick.sink {
+            self.routes.follow(sink);
+        }
         set_flags(&mut self.sampled, &mut self.sensors_on, &tick.turned_off, &tick.turned_on);
         set_flags(&mut self.dead, &mut self.sensors_dead, &tick.rebooted, &tick.died);
         let mut flips = [&tick.turned_on[..], &tick.turned_off, &tick.pending, &self.pending].concat();

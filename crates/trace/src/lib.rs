@@ -2,7 +2,7 @@
 //! than memory.
 //!
 //! [`Trace::open`] a record's folder. Then either list entries, by a [`Selection`] with a [`Filter`], or
-//! ask [`Explanation::find`] why a sensor holds its value. [`Format::writer`] gives the [`EntryWriter`] that
+//! ask [`Answer::find`] why a sensor holds its value. [`Format::writer`] gives the [`EntryWriter`] that
 //! writes entries out, and [`Trace::gaps`] says afterwards what the trace was missing.
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
@@ -19,4 +19,4 @@ pub use event_summary::summarise_events;
 pub use filter::{EventSelector, Filter, Selection};
 pub use format::{EntryWriter, Format};
 pub use trace::Trace;
-pub use why::Explanation;
+pub use why::Answer;

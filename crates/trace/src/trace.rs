@@ -63,6 +63,14 @@ impl Trace {
         self.recording.run.summary.trace?.cut_at_tick
     }
 
+    /// Whether the run has a base station, and sensors that hold no regions.
+    pub(crate) fn has_only_base_station(&self) -> bool {
+        let first = self.recording.ticks().ok().and_then(|mut ticks| ticks.next()?.ok());
+        let has_base_station = first.is_some_and(|tick| tick.sink.is_some());
+        let gives_betti = matches!(self.recording.run.protocol.as_str(), "central" | "contour");
+        has_base_station && (gives_betti || self.recording.lacks_regions())
+    }
+
     pub(crate) fn covers(&self, sensor: SensorId) -> bool {
         self.scope.sensors.is_empty() || self.scope.sensors.contains(&sensor)
     }

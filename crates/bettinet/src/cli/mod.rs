@@ -7,6 +7,7 @@ mod failure;
 mod flags;
 mod inputs;
 mod interrupt;
+mod page_file;
 mod print;
 mod report;
 mod run;

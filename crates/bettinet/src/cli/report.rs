@@ -3,6 +3,7 @@
 use super::{
     Failure,
     flags::tick_range,
+    page_file,
     print::{self, BOLD},
 };
 use bettinet_record::{Recording, text::printable};
@@ -52,17 +53,8 @@ pub struct ReportArgs {
 pub fn report(args: &ReportArgs) -> Result<(), Failure> {
     let (recording, ticks) = args.record.open()?;
     let path = args.out.clone().unwrap_or_else(|| recording.folder.join(REPORT_FILE));
-    // Also keeps a slip of the hand from replacing a file of the record.
-    if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm")) {
-        return Err(Failure::Input(format!("{}: give `--out` a name that ends in .html", path.display())));
-    }
-    let has_content = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
-    if has_content && !args.force && !bettinet_report::is_report(&path) {
-        return Err(Failure::Input(format!(
-            "{}: exists already and is not a report; choose another `--out`, or add `--force` to replace it",
-            path.display()
-        )));
-    }
+    let may_replace = args.force || bettinet_report::is_report(&path);
+    page_file::check(&path, "--out", "a report", may_replace)?;
     print_written(&bettinet_report::report(&recording, &ticks, &path)?)
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Failure, flags::tick_range, print};
 use bettinet_record::trace::{Action, Entry};
-use bettinet_trace::{Error, EventSelector, Explanation, Filter, Format, Selection, Trace};
+use bettinet_trace::{Answer, Error, EventSelector, Filter, Format, Selection, Trace};
 use clap::Args;
 use std::{
     io::{self, BufWriter, Write},
@@ -38,7 +38,8 @@ pub struct TraceArgs {
     /// Only events of this type and their messages, such as `merge`, `5` or `merge:42`; may be repeated
     #[arg(long, value_name = "TYPE[:SENSOR]")]
     event: Vec<EventSelector>,
-    /// Show why the sensor holds its value after the tick [default: the last]
+    /// Show why the sensor holds its value after the tick [default: the last], and follow the event to
+    /// the base station
     #[arg(long, requires = "sensor", conflicts_with_all = ["kind", "action", "event", "limit"])]
     why: bool,
     /// How to write the entries
@@ -111,14 +112,14 @@ fn explain(trace: &Trace, filter: &Filter, format: Format, out: &mut dyn Write) 
         ));
     }
     let sensor = filter.sensors[0];
-    let explanation = Explanation::find(trace, sensor, filter.ticks.map(|[tick, _]| tick))?;
+    let answer = Answer::find(trace, sensor, filter.ticks.map(|[tick, _]| tick))?;
     if format == Format::Text {
-        explanation.write_text(trace, out)?;
+        answer.write_text(trace, out)?;
         return Ok(None);
     }
     let written =
-        write_all(trace, &Filter::default(), format, explanation.into_entries().into_iter().map(Ok), out)?;
-    Ok((written == 0).then(|| "the sensor has never held a value".into()))
+        write_all(trace, &Filter::default(), format, answer.into_entries().into_iter().map(Ok), out)?;
+    Ok((written == 0).then(|| "the sensor has never flipped or held a value".into()))
 }
 
 /// Ends the output properly even where the trace is damaged, so that what came before can be used.

@@ -51,7 +51,11 @@ pub fn shortfall(app: &App) -> Option<Line<'static>> {
 pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
     const STEPS: u8 = 8;
     let [off, threshold, on] = app.run_info.scale;
-    let mut line = Line::from(faint(format!("{} ", rounded(off))));
+    let mut line = Line::default();
+    if app.true_regions.is_some() && app.shows_regions {
+        line.push_span(faint("regions: ground truth  "));
+    }
+    line.push_span(faint(format!("{} ", rounded(off))));
     line.extend((0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS)).map(|heat| {
         " ".bg(shade(app, heat, (heat > app.run_info.heat(threshold)).then_some(colours::TEXT)))
     }));
@@ -84,7 +88,7 @@ pub fn keys(app: &App, area: Rect, buffer: &mut Buffer) {
         ("e", "next event"),
     ];
     let mut line = Line::default();
-    for (key, job) in keys {
+    for (key, job) in keys.into_iter().chain(app.tick.sink.as_ref().map(|_| ("r", "routes"))) {
         if line.width() + key.len() + job.len() + 2 <= usize::from(area.width) {
             line.extend([format!(" {key}").fg(colours::ACCENT).bold(), format!(" {job} ").into()]);
         }

@@ -10,7 +10,7 @@ use ratatui::{
     widgets::{Block, Clear, Padding, Paragraph, Widget},
 };
 
-const KEYS: [(&str, &str); 9] = [
+const KEYS: [(&str, &str); 10] = [
     ("space", "pause or run"),
     ("s", "run one tick"),
     ("+ -", "faster, slower"),
@@ -19,16 +19,18 @@ const KEYS: [(&str, &str); 9] = [
     ("e", "select the next event"),
     ("z x, wheel", "zoom in, out"),
     ("h", "heat alone, or regions"),
+    ("r", "routes, or none"),
     ("q", "quit"),
 ];
 const FIRE_KEYS: [(&str, &str); 2] =
     [("click, drag", "ignite or douse"), ("i d", "the same, at the selection")];
-const FAULT_MARKS: [(&str, &str); 3] = [("×", "dead"), ("↑", "rebooted"), ("!", "in an outage")];
+const OTHER_MARKS: [(&str, &str); 4] =
+    [("B", "base station"), ("×", "dead"), ("↑", "rebooted"), ("!", "in an outage")];
 
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let mut keys = KEYS.iter().chain(FIRE_KEYS.iter().filter(|_| app.run_info.is_fire));
     let events = EventType::ALL[..8].iter().map(|kind| (kind.number().to_string(), kind.name()));
-    let marks = events.chain(FAULT_MARKS.map(|(mark, meaning)| (mark.into(), meaning)));
+    let marks = events.chain(OTHER_MARKS.map(|(mark, meaning)| (mark.into(), meaning)));
     let lines = marks.map(|(mark, meaning)| {
         let (key, job) = keys.next().copied().unwrap_or_default();
         let [key, mark] = [format!("{key:<12}"), format!("{mark} ")].map(|it| it.fg(colours::ACCENT).bold());

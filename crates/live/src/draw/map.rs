@@ -1,5 +1,6 @@
 //! The field, its sensors and what has just happened to them.
 
+use super::base_station;
 use crate::{
     app::App,
     colours::{self, mix},
@@ -29,6 +30,9 @@ pub fn draw(app: &App, buffer: &mut Buffer) {
     let room = app.raster.pixels_per_sensor;
     if room >= ROOM_FOR_LINKS && app.shows_regions {
         links(app, buffer);
+    }
+    if let Some(sink) = app.tick.sink.as_ref().filter(|_| app.shows_routes) {
+        base_station::routes(app, sink, buffer);
     }
     if room >= ROOM_FOR_DOTS {
         dots(app, buffer);
@@ -87,11 +91,7 @@ fn dots(app: &App, buffer: &mut Buffer) {
 fn links(app: &App, buffer: &mut Buffer) {
     let area = app.raster.area;
     let network = &app.run_info.network;
-    // In Braille dots, from the middle of the cell that the sensor is drawn in.
-    let middle = |sensor| {
-        let [x, y] = app.raster.project(app.position(sensor));
-        (x.floor() * 2.0 + 0.5, -((y / 2.0).floor() * 4.0 + 1.5))
-    };
+    let middle = |sensor| app.raster.braille_dot(app.position(sensor));
     let canvas = Canvas::default().marker(Marker::Braille).background_color(colours::BACKGROUND);
     let canvas = canvas.x_bounds([0.0, f64::from(area.width) * 2.0 - 1.0]);
     let canvas = canvas.y_bounds([1.0 - f64::from(area.height) * 4.0, 0.0]).paint(|context| {
@@ -129,6 +129,7 @@ fn marks(app: &App, buffer: &mut Buffer) {
     events.truncate(app.raster.area.area() as usize / CELLS_PER_MARK);
     let events = events.iter().rev().map(|event| (event.sensor, mark_of(event.kind), inverse(colours::TEXT)));
     let marks = events
+        .chain(app.tick.sink.iter().map(|sink| (sink.sensor, base_station::MARK, inverse(colours::GOOD))))
         .chain(
             app.run_info
                 .sensors_in_outage(app.tick.tick)

@@ -1,6 +1,7 @@
 //! Lays the screen out.
 
 mod bars;
+mod base_station;
 mod help;
 mod map;
 mod panels;
@@ -60,8 +61,13 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
 fn side_panels(app: &App, area: Rect, buffer: &mut Buffer) {
     // Only links that take time have faults.
     let faults_height = if app.tick.settle_ms.is_some() { 3 } else { 0 };
-    let [numbers, faulty, rest] = Layout::vertical([Length(4), Length(faults_height), Fill(1)]).areas(area);
+    let sink_height = if app.tick.sink.is_some() { base_station::PANEL_HEIGHT } else { 0 };
+    let heights = [Length(4), Length(sink_height), Length(faults_height), Fill(1)];
+    let [numbers, at_sink, faulty, rest] = Layout::vertical(heights).areas(area);
     panels::betti(app, numbers, buffer);
+    if let Some(sink) = &app.tick.sink {
+        base_station::panel(app, sink, at_sink, buffer);
+    }
     panels::faults(app, faulty, buffer);
 
     // A selected sensor takes the charts' place in a low window.

@@ -30,10 +30,11 @@ pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
         title.extend([" ".into(), verdict.fg(colours::BACKGROUND).bg(colours::verdict(tick.verdict))]);
         title.push_span(behind.fg(colours::DOUBTFUL));
     }
+    let is_at_base_station = !app.run_info.holds_regions && tick.sink.is_some();
     let lines = vec![
         Line::from(faint(format!("{:>16}{:>8}", "regions", "holes"))),
         Line::from(vec![
-            faint("sensors "),
+            faint(if is_at_base_station { "base    " } else { "sensors " }),
             number(Some(regions), tick.truth[0]),
             number(holes, tick.truth[1]),
         ]),

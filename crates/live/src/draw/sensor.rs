@@ -1,6 +1,9 @@
 //! The selected sensor, from the inside.
 
-use super::text::{faint, fit, rounded, section};
+use super::{
+    base_station,
+    text::{faint, fit, rounded, section},
+};
 use crate::{app::App, colours};
 use bettinet_emulator::{Inspection, RecentMessage};
 use bettinet_record::trace::brief;
@@ -39,6 +42,9 @@ fn lines<'a>(app: &App, sensor: SensorId, inside: &Inspection, width: usize) -> 
         );
         lines.push(region);
         lines.extend(held.counts.map(|counts| labelled("n,m,f", [counts.to_string().into()])));
+    }
+    if let Some(sink) = &app.tick.sink {
+        lines.push(labelled("route", [base_station::route_of(app, sink, sensor).into()]));
     }
     let mut ring = labelled("ring", []);
     for &(neighbour, is_on) in &inside.ring {

@@ -1,5 +1,6 @@
 //! The view on a real emulation, drawn to a buffer.
 
+mod base_station;
 mod controls;
 mod screens;
 
@@ -32,7 +33,7 @@ impl Harness {
         let world = scenario.build().unwrap();
         let network = Arc::new(world.network);
         let firmware = Firmware::built_in(&scenario.protocol);
-        let run_info = RunInfo::new(firmware.name(), &scenario, network.clone(), &*world.field);
+        let run_info = RunInfo::new(&firmware, &scenario, network.clone(), &*world.field);
         let options = Options { snapshots: true, keep_recent_messages: true, ..Options::default() };
         let emulation = Emulation::start_with(network, &firmware, &scenario.settings(), options).unwrap();
         let mut harness =

@@ -87,6 +87,7 @@ impl<'a> Layers<'a> {
                 "m": shape.counts.m,
                 "f": shape.counts.f,
                 "holes": shape.counts.holes(),
+                "source": replay.source_of_regions(),
             });
             let geometry = self.geometry(&replay.adopted, shape);
             self.regions.add(&properties, &geometry)?;

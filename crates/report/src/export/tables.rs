@@ -2,8 +2,8 @@
 
 use super::table::Table;
 use crate::{Written, replay::Replay};
-use bettinet_record::{RecordError, Recording, TickRecord};
-use bettinet_topology::{Network, SensorId};
+use bettinet_record::{RecordError, Recording, SinkEvent, SinkRecord, TickRecord};
+use bettinet_topology::{EventType, Network, SensorId};
 use serde_json::{Value, json};
 use std::{collections::BTreeSet, path::Path};
 
@@ -51,6 +51,17 @@ fn tick_figures(tick: &TickRecord, on: usize, dead: usize) -> [(&'static str, Va
     ]
 }
 
+/// Empty without a base station.
+fn sink_figures(sink: Option<&SinkRecord>) -> [(&'static str, Value); 5] {
+    [
+        ("sink", json!(sink.map(|sink| sink.sensor))),
+        ("sink_events", json!(sink.map(|sink| sink.events.len()))),
+        ("sink_unreachable", json!(sink.and_then(|sink| sink.unreachable))),
+        ("sink_hops", json!(sink.map(|sink| sink.hops))),
+        ("sink_latency_ms", json!(sink.and_then(|sink| sink.latency_ms))),
+    ]
+}
+
 /// `cells`, followed by the [`SENSOR_COLUMNS`].
 fn with_sensor(mut cells: Value, network: &Network, sensor: SensorId) -> Value {
     let [x, y] = network.positions[sensor as usize].map(Value::from);
@@ -75,12 +86,16 @@ impl<'a> Tables<'a> {
         let kinds = [("messages", &message_kinds), ("faults", &fault_kinds)].into_iter().flat_map(
             |(group, kinds)| kinds.iter().map(move |kind| format!("{group}_{}", kind.replace('-', "_"))),
         );
+        let sink_columns = sink_figures(None).map(|(name, _)| name.to_owned());
         let events = ["tick", "time", "round", "type", "name", "d_b0", "d_b1"];
-        let regions = ["tick", "time", "region", "lineage", "parents", "n", "m", "f", "holes"];
+        let regions = ["tick", "time", "region", "lineage", "parents", "n", "m", "f", "holes", "source"];
         let loads = ["sent", "sent_bytes", "received", "received_bytes", "retries"];
         Ok(Self {
-            ticks: Table::create(&folder.join(TICKS), figures.into_iter().chain(kinds))?,
-            events: Table::create(&folder.join(EVENTS), events.into_iter().chain(SENSOR_COLUMNS))?,
+            ticks: Table::create(&folder.join(TICKS), figures.into_iter().chain(kinds).chain(sink_columns))?,
+            events: Table::create(
+                &folder.join(EVENTS),
+                events.into_iter().chain(SENSOR_COLUMNS).chain(["known_at_sink"]),
+            )?,
             regions: Table::create(&folder.join(REGIONS), regions)?,
             sensors: Table::create(&folder.join(SENSORS), SENSOR_COLUMNS.into_iter().chain(loads))?,
             recording,
@@ -95,14 +110,33 @@ impl<'a> Tables<'a> {
         let counts = groups
             .into_iter()
             .flat_map(|(kinds, counts)| kinds.iter().map(|kind| json!(counts.get(kind).unwrap_or(&0))));
-        self.ticks.add([figures.into_iter().chain(counts).collect()])?;
+        let at_sink = sink_figures(tick.sink.as_ref()).map(|(_, value)| value);
+        self.ticks.add([figures.into_iter().chain(counts).chain(at_sink).collect()])?;
         self.events.add(tick.events.iter().map(|event| {
             let [d0, d1] = event.d_betti;
             let cells = json!([tick.tick, tick.time, event.round, event.kind, event.kind.name(), d0, d1]);
-            with_sensor(cells, &self.recording.network, event.sensor)
+            let mut row = with_sensor(cells, &self.recording.network, event.sensor);
+            let sink = tick.sink.as_ref().filter(|_| event.kind != EventType::Invariant);
+            let is_known =
+                sink.map(|sink| sink.events.binary_search(&SinkEvent::new(event.sensor, event.kind)).is_ok());
+            if let Value::Array(cells) = &mut row {
+                cells.push(json!(is_known));
+            }
+            row
         }))?;
         self.regions.add(tick.regions.iter().zip(&replay.lineage.lines).map(|(it, line)| {
-            json!([tick.tick, tick.time, it.id, line, it.parents, it.n, it.m, it.f, it.holes()])
+            json!([
+                tick.tick,
+                tick.time,
+                it.id,
+                line,
+                it.parents,
+                it.n,
+                it.m,
+                it.f,
+                it.holes(),
+                replay.source_of_regions()
+            ])
         }))
     }
 

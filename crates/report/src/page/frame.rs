@@ -25,7 +25,13 @@ pub fn pack(tick: &TickRecord, replay: &Replay, levels: Option<&[Level]>) -> Blo
     let regions = tick.regions.iter().zip(&replay.lineage.lines);
     let regions: Vec<_> = regions.map(|(it, line)| (it.id, it.n, it.m, it.f, line, &it.parents)).collect();
     let events = topological(tick).map(|it| (it.sensor, it.kind, it.d_betti[0], it.d_betti[1], it.round));
+    let mut sink = tick.sink.clone();
+    if let Some(sink) = &mut sink {
+        // The overview has them.
+        sink.parents.clear();
+    }
     let head = json!({
+        "sink": sink,
         "regions": regions,
         "events": events.collect::<Vec<_>>(),
         "problems": tick.problems,

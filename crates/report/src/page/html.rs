@@ -18,6 +18,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../assets/camera.js"),
     include_str!("../../assets/cells.js"),
     include_str!("../../assets/marks.js"),
+    include_str!("../../assets/base-station.js"),
     include_str!("../../assets/map.js"),
     include_str!("../../assets/chart.js"),
     include_str!("../../assets/charts.js"),
@@ -48,9 +49,15 @@ impl Block {
 
 /// Whether the file starts as the report of any release does.
 pub fn is_report(path: &Path) -> bool {
+    has_title(path, "<title>bettinet report</title>")
+}
+
+/// Whether this is a plain file with that tag near its start.
+pub fn has_title(path: &Path, tag: &str) -> bool {
     let mut start = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
-    read.is_ok() && String::from_utf8_lossy(&start).contains("<title>bettinet report</title>")
+    let is_read =
+        path.is_file() && File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start)).is_ok();
+    is_read && String::from_utf8_lossy(&start).contains(tag)
 }
 
 pub fn write(out: &mut impl Write, blocks: &[(String, Block)]) -> io::Result<()> {

@@ -8,10 +8,11 @@ mod heat;
 mod html;
 mod lifetimes;
 mod messages;
+mod routes;
 mod sampler;
 mod series;
 
-pub use html::is_report;
+pub use html::{has_title, is_report};
 
 use crate::{Written, atomic_file::AtomicFile, replay};
 use bettinet_record::{Load, RecordError, Recording, Tally, text::TERMS};
@@ -19,6 +20,7 @@ use bettinet_topology::{EventType, Network};
 use heat::HeatMap;
 use html::Block;
 use lifetimes::Lifetimes;
+use routes::RouteChanges;
 use sampler::TickSampler;
 use serde_json::{Value, json};
 use series::Series;
@@ -39,6 +41,7 @@ pub fn report(
     // From the ticks, because a run that was killed has no summary, and the report may cover only a part.
     let mut tally = Tally::default();
     let mut series = Series::default();
+    let mut routes = RouteChanges::default();
     let mut lifetimes = Lifetimes::default();
     let mut sampler = TickSampler::default();
     // The map must end where the charts do, and only the end of the file shows where that is.
@@ -46,6 +49,7 @@ pub fn report(
     let mut notes = replay::play(recording, ticks, |tick, replay| {
         tally.add(tick);
         series.add(tick, replay);
+        routes.add(tick, replay);
         lifetimes.add(tick, &replay.lineage);
         sampler.offer(tick, tick.tick == last, || frame::pack(tick, replay, heat.at(tick.tick).as_deref()));
         Ok(())
@@ -81,6 +85,8 @@ pub fn report(
         "series": series,
         "events": events,
         "lineage": lineage,
+        "routes": routes,
+        "hasTrueRegions": recording.lacks_regions(),
         "notes": notes,
     });
     let mut blocks = vec![

@@ -2,7 +2,7 @@
 
 use super::session::Session;
 use crate::cli::{Failure, print};
-use bettinet_emulator::settings::SensorRef;
+use bettinet_emulator::{Firmware, settings::SensorRef};
 use bettinet_live::{ExitReason, Request, RunInfo, Update, View};
 use bettinet_scenario::Intervention;
 use std::{
@@ -31,10 +31,9 @@ pub fn is_possible() -> bool {
 }
 
 /// Runs ticks as the view asks for them, until the user closes it.
-pub fn follow(session: &mut Session, is_paused: bool) -> Result<(), Failure> {
+pub fn follow(session: &mut Session, firmware: &Firmware, is_paused: bool) -> Result<(), Failure> {
     let broken = |error| Failure::Input(format!("the live view failed: {error}; run without `--live`"));
-    let run_info =
-        RunInfo::new(&session.protocol, &session.scenario, session.network.clone(), &*session.field);
+    let run_info = RunInfo::new(firmware, &session.scenario, session.network.clone(), &*session.field);
     let interrupt = session.interrupt.clone();
     let view = View::open(run_info, is_paused, move || interrupt.cancel()).map_err(broken)?;
     let mut ticks = 0;

@@ -153,7 +153,7 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     }
 
     let mut ended = if is_live {
-        live::follow(&mut session, args.output.paused)
+        live::follow(&mut session, &firmware, args.output.paused)
     } else {
         plain::follow(&mut session, !args.output.json && !args.output.quiet)
     };

@@ -1,0 +1,158 @@
+//! The flags of `compare`, and the sweep that they describe.
+
+use super::{
+    protocol_name,
+    sweep::{Contender, Sweep},
+    table::Format,
+};
+use crate::cli::{
+    Failure, built_in,
+    flags::{EngineFlags, FaultFlags, RadioFlags, SinkFlag},
+};
+use bettinet_emulator::{
+    Firmware,
+    settings::{ProtocolName, ProtocolSettings, SensorRef},
+};
+use bettinet_scenario::{HexSize, InputArgs, NetworkSpec, Scenario};
+use bettinet_stress::Shard;
+use clap::{Args, value_parser};
+use std::path::PathBuf;
+
+/// Scripts may read rows by position, so new contenders go last.
+const DEFAULT_CONTENDERS: &str =
+    "census,paper,paper+defer,paper+notify,paper+ring-only,central,central+every-reading,contour";
+
+const EXAMPLES: &str = "\
+Every contender has a base station if `--sink` names one or any contender needs one.
+
+Examples:
+  bettinet compare
+  bettinet compare --hex 24x24 --radio cc2420 --mac lpl --seeds 3 --html charts.html
+  bettinet compare --sizes 16x16,32x32 --seeds 3 --protocols census,paper+notify
+  bettinet compare --sensors sites.csv --readings pm25.csv --threshold 55.5 --format csv
+  bettinet compare --seeds 100 --engine sim --shard 3/16 > shard-3.json
+  bettinet compare --merge shard-*.json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct CompareArgs {
+    /// A scenario file, or the name of a built-in scenario [default: wildfire]
+    scenario: Option<PathBuf>,
+    /// The contenders: census, contour, central, central+every-reading, or paper with any of +defer, +ignore,
+    /// +notify and +ring-only [default: all of these but paper+ignore, with one option at a time]
+    #[arg(long, alias = "protocol", value_name = "NAME,...", value_delimiter = ',', value_parser = protocol_name::parse)]
+    protocols: Vec<ProtocolSettings>,
+    /// Run this many seeds, from the scenario's own upward, and give their sum and spread
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=10_000))]
+    seeds: u32,
+    /// Run on a hex grid of each of these sizes
+    #[arg(long, value_name = "WxH,...", value_delimiter = ',', conflicts_with_all = ["hex", "sensors"])]
+    sizes: Vec<HexSize>,
+    /// How to print the table
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// The same as `--format json`
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    /// Also write one page of charts
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Replace that file even if it is not such a page
+    #[arg(long, requires = "html")]
+    pub force: bool,
+    /// Exit with status 1 unless every tick of every run is `ok`
+    #[arg(long)]
+    pub strict: bool,
+    /// Runs that go on at once [default: one per core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Run part I of N, counted from 1, and print it as JSON for `--merge`
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["format", "html"])]
+    pub shard: Option<Shard>,
+    /// Run nothing, and print the table of these shards
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    #[arg(conflicts_with_all = ["scenario", "protocols", "seeds", "sizes", "shard"])]
+    #[arg(conflicts_with_all = flags_of_a_run())]
+    pub merge: Vec<PathBuf>,
+    #[command(flatten)]
+    run: RunFlags,
+}
+
+#[derive(Args)]
+struct RunFlags {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    sink: SinkFlag,
+    #[command(flatten)]
+    engine: EngineFlags,
+    #[command(flatten)]
+    radio: RadioFlags,
+    #[command(flatten)]
+    faults: FaultFlags,
+}
+
+fn flags_of_a_run() -> Vec<clap::Id> {
+    let command = RunFlags::augment_args(clap::Command::new("compare"));
+    command.get_arguments().map(|flag| flag.get_id().clone()).collect()
+}
+
+impl CompareArgs {
+    pub fn format(&self) -> Format {
+        if self.json { Format::Json } else { self.format }
+    }
+
+    pub fn jobs(&self) -> Option<usize> {
+        self.jobs.map(usize::from)
+    }
+
+    pub fn sweep(&self, own: Option<Firmware>) -> Result<Sweep, Failure> {
+        let mut scenario = self.scenario()?;
+        let is_default = self.protocols.is_empty();
+        let mut protocols = self.protocols.clone();
+        if is_default {
+            let parsed = DEFAULT_CONTENDERS.split(',').map(protocol_name::parse);
+            protocols = parsed.collect::<Result<_, _>>().map_err(Failure::Input)?;
+        }
+        let mut contenders = Vec::new();
+        if let Some(firmware) = own {
+            contenders.push(Contender { firmware, has_small_budget: false });
+        }
+        for protocol in &protocols {
+            // Its millions of messages would take many minutes on a shared channel.
+            let is_slow = protocol.name == ProtocolName::Paper && scenario.radio.chip.is_some();
+            contenders.push(Contender {
+                firmware: Firmware::built_in(protocol),
+                has_small_budget: is_slow && is_default,
+            });
+        }
+
+        let settings = scenario.settings();
+        if contenders.iter().any(|contender| contender.firmware.has_base_station(&settings)) {
+            scenario.sink.get_or_insert(SensorRef::Name("corner".into()));
+        }
+        let mut scenarios = Vec::new();
+        for size in &self.sizes {
+            let mut sized = scenario.clone();
+            sized.network = NetworkSpec::hex(size.width, size.height);
+            scenarios.push(sized);
+        }
+        if scenarios.is_empty() {
+            scenarios.push(scenario);
+        }
+        Ok(Sweep { scenarios, contenders, seeds: self.seeds })
+    }
+
+    fn scenario(&self) -> Result<Scenario, Failure> {
+        let flags = &self.run;
+        let mut scenario = built_in::load(self.scenario.as_deref())?;
+        flags.input.apply(&mut scenario)?;
+        flags.sink.apply(&mut scenario.sink);
+        flags.engine.apply(&mut scenario.engine);
+        flags.engine.check(&scenario.engine)?;
+        flags.faults.apply(&mut scenario.faults, &mut scenario.clocks);
+        flags.radio.apply(&mut scenario.radio);
+        scenario.settings().validate()?;
+        Ok(scenario)
+    }
+}

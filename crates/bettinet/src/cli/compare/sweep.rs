@@ -1,0 +1,121 @@
+//! What is to be run: every contender, at every size, with every seed.
+
+use super::results::{Entrant, Plan, RunId};
+use crate::cli::Failure;
+use bettinet_emulator::{Firmware, Sample, settings::Settings};
+use bettinet_scenario::{Scenario, World};
+use bettinet_topology::Network;
+use serde_json::{Value, json};
+use std::{path::Path, sync::Arc};
+
+/// The small budget of one tick is this many messages, and as many per sensor as the next.
+const SMALL_BUDGET: u64 = 5_000;
+const SMALL_BUDGET_PER_SENSOR: u64 = 5;
+
+pub struct Sweep {
+    /// One for each size, with the first seed.
+    pub scenarios: Vec<Scenario>,
+    pub contenders: Vec<Contender>,
+    pub seeds: u32,
+}
+
+pub struct Contender {
+    pub firmware: Firmware,
+    /// Unless the user gives a budget.
+    pub has_small_budget: bool,
+}
+
+/// What all contenders are fed at one size with one seed.
+pub struct Input {
+    pub network: Arc<Network>,
+    pub settings: Settings,
+    pub samples: Vec<Sample>,
+    pub notes: Vec<String>,
+}
+
+impl Contender {
+    pub fn settings(&self, input: &Input) -> Settings {
+        let mut settings = input.settings.clone();
+        if self.has_small_budget {
+            let sensors = input.network.mesh.len() as u64;
+            settings.engine.budget.get_or_insert(SMALL_BUDGET + SMALL_BUDGET_PER_SENSOR * sensors);
+        }
+        settings
+    }
+}
+
+impl Sweep {
+    pub fn input(&self, id: RunId) -> Result<Input, Failure> {
+        let mut scenario = self.scenarios[id.size].clone();
+        scenario.seed = scenario.seed.wrapping_add(id.seed_offset.into());
+        let world = scenario.build()?;
+        let settings = scenario.settings_for(&world);
+        let World { network, mut field, notes, .. } = world;
+        let mut samples = Vec::new();
+        while let Some(sample) = field.next_sample()? {
+            samples.push(sample);
+        }
+        Ok(Input { network: Arc::new(network), settings, samples, notes })
+    }
+
+    /// `first` is the input of the first size and seed.
+    pub fn plan(&self, first: &Input) -> Plan {
+        let entrant = |contender: &Contender| Entrant {
+            name: contender.firmware.name().into(),
+            lesser_job: self.lesser_job(&contender.firmware, &first.settings).map(Into::into),
+            has_small_budget: contender.has_small_budget,
+        };
+        Plan {
+            version: env!("CARGO_PKG_VERSION").into(),
+            contenders: self.contenders.iter().map(entrant).collect(),
+            seeds: self.seeds,
+            scenarios: self.scenarios.iter().map(without_machine).collect(),
+            input_digest: digest(first),
+        }
+    }
+
+    /// Doing less is cheaper, so such a contender cannot be ranked against the others.
+    fn lesser_job(&self, firmware: &Firmware, settings: &Settings) -> Option<&'static str> {
+        let claims = firmware.claims();
+        let any_holds_numbers = self.contenders.iter().any(|other| other.firmware.claims().numbers);
+        if settings.sink.is_some() {
+            claims.events.is_none().then_some("claims no events, so need tell the base station nothing")
+        } else if any_holds_numbers && !claims.numbers {
+            Some("does less, since its sensors hold no numbers")
+        } else {
+            (!claims.regions && claims.events.is_none()).then_some("makes no claim to check")
+        }
+    }
+}
+
+/// The scenario without what may differ between the machines of one sweep: folders and threads.
+fn without_machine(scenario: &Scenario) -> Value {
+    let mut scenario = scenario.clone();
+    scenario.engine.threads = None;
+    let source = &mut scenario.field.source;
+    let single =
+        [&mut scenario.network.layout.sensors, &mut source.readings, &mut source.firms, &mut source.arrival];
+    for path in single.into_iter().flatten().chain(&mut source.frames) {
+        *path = Path::new(&*path.file_name().unwrap_or_default().to_string_lossy()).to_owned();
+    }
+    json!(scenario)
+}
+
+/// Tells data files apart that have the same name.
+fn digest(input: &Input) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    for sensor in input.network.mesh.links().flatten() {
+        hasher.update(&sensor.to_le_bytes());
+    }
+    // Rounded, since the last bits of a projection may differ between machines.
+    for &coordinate in input.network.positions.iter().flatten() {
+        hasher.update(&(coordinate as f32).to_le_bytes());
+    }
+    for sample in &input.samples {
+        hasher.update(&(sample.flips.len() as u64).to_le_bytes());
+        for sensor in &sample.flips {
+            hasher.update(&sensor.to_le_bytes());
+        }
+    }
+    hasher.finalize()
+}
