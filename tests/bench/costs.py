@@ -76,3 +76,28 @@ def estimates() -> None:
         on ^= events
     for name, total in totals.items():
         print(f"{name}: {dict(sorted(total.items()))}")
+
+
+def base_station() -> None:
+    fields = (
+        "100x100 --field wildfire",
+        "300x300 --field wildfire",
+        "100x100 --field blobs",
+        "100x100 --field noise",
+    )
+    for field in fields:
+        for protocol in ("census", "central", "central --every-reading", "contour"):
+            summary = run(f"--engine sim --sink corner --hex {field} --protocol {protocol}").result
+            print(f"{field}, {protocol}: {summary['transmissions']} transmissions")
+
+
+def walks() -> None:
+    for side in (25, 50, 100, 200):
+        field = f"--hex {side}x{side} --field noise --flip 0.5 --ticks 10"
+        summary = run(f"--engine sim --protocol contour {field}").result
+        frames = summary["by_kind"]["walk"] + summary["by_kind"]["cancel"]
+        saddles = summary["counters"]["saddles"]
+        print(
+            f"{side}x{side}: {saddles} saddles, {frames / saddles:.0f} frames each, "
+            f"{frames / summary['links'] / summary['ticks']:.1f} for each link and tick"
+        )

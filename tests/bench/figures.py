@@ -33,6 +33,8 @@ def main() -> None:
         "floor": costs.floor,
         "estimates": costs.estimates,
         "loss": costs.loss,
+        "base-station": costs.base_station,
+        "walks": costs.walks,
     }
     for name in arguments.sections or sections:
         if name not in sections:
