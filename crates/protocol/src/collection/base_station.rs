@@ -93,19 +93,19 @@ impl BaseStation {
     }
 
     /// Takes what `sensor` said in `tick`, which may be long past.
-    pub fn take(&mut self, tick: u32, sensor: SensorId, item: Item, hops: u32) {
+    pub fn take(&mut self, tick: u32, sensor: SensorId, item: &Item, hops: u32) {
         let is_current = tick == self.tick;
         if is_current {
             self.hops = self.hops.max(hops);
-            if let Item::Event { kind, d_betti } = item {
+            if let Item::Event { kind, d_betti } = *item {
                 self.events.push((sensor, Event::new(kind, d_betti)));
             }
         }
         match (&mut self.model, item) {
-            (Model::Sum(sum), Item::Event { d_betti, .. }) => sum.add(tick, d_betti),
-            (Model::Sum(sum), Item::Share(share)) if sum.since == Some(tick) => sum.add(tick, share),
-            (Model::Map(map), Item::Reading(on)) => map.set_reading(sensor, on, tick, is_current),
-            (Model::Map(map), Item::Links(links)) => map.add_links(sensor, &links),
+            (Model::Sum(sum), Item::Event { d_betti, .. }) => sum.add(tick, *d_betti),
+            (Model::Sum(sum), Item::Share(share)) if sum.since == Some(tick) => sum.add(tick, *share),
+            (Model::Map(map), Item::Reading(on)) => map.set_reading(sensor, *on, tick, is_current),
+            (Model::Map(map), Item::Links(links)) => map.add_links(sensor, links),
             _ => {}
         }
     }

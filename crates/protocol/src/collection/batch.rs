@@ -3,6 +3,7 @@
 use crate::Item;
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::collections::BTreeMap;
 
 /// What a frame of 96 bytes has left after its header (5 bytes, until tick 65,536) and a report's (7).
 const ROOM_BYTES: usize = 84;
@@ -45,27 +46,35 @@ impl<'de> Deserialize<'de> for SortedIds {
 }
 
 impl Batch {
-    /// Cuts sorted items into batches. Only an item that fills a frame by itself makes a longer one.
-    pub(super) fn pack<'a>(items: impl Iterator<Item = (&'a Item, SensorId)>) -> Vec<Self> {
+    /// Cuts items into batches. Only an item that fills a frame by itself makes a longer one.
+    pub(super) fn pack(items: BTreeMap<Item, Vec<SensorId>>) -> Vec<Self> {
         let mut batches = Vec::new();
-        let mut groups: Vec<Group> = Vec::new();
+        let mut groups = Vec::new();
         let mut bytes = 0;
-        for (item, sensor) in items {
-            if let Some(group) = groups.last_mut().filter(|group| group.item == *item) {
-                let more = number_bytes(sensor - group.sensors.0.last().unwrap_or(&0));
-                if bytes + more <= ROOM_BYTES {
-                    group.sensors.0.push(sensor);
-                    bytes += more;
-                    continue;
+        for (item, mut sensors) in items {
+            // The stable sort is the faster here, since it merges the children's sorted runs.
+            sensors.sort();
+            sensors.dedup();
+            let mut rest = &sensors[..];
+            while let Some(&first) = rest.first() {
+                let opening = item_bytes(&item) + 1 + number_bytes(first);
+                if bytes + opening > ROOM_BYTES && !groups.is_empty() {
+                    batches.push(Self(std::mem::take(&mut groups)));
+                    bytes = 0;
                 }
+                bytes += opening;
+                let mut count = 1;
+                for pair in rest.windows(2) {
+                    let more = number_bytes(pair[1] - pair[0]);
+                    if bytes + more > ROOM_BYTES {
+                        break;
+                    }
+                    bytes += more;
+                    count += 1;
+                }
+                groups.push(Group { item: item.clone(), sensors: SortedIds(rest[..count].to_vec()) });
+                rest = &rest[count..];
             }
-            let more = item_bytes(item) + 1 + number_bytes(sensor);
-            if bytes + more > ROOM_BYTES && !groups.is_empty() {
-                batches.push(Self(std::mem::take(&mut groups)));
-                bytes = 0;
-            }
-            groups.push(Group { item: item.clone(), sensors: SortedIds(vec![sensor]) });
-            bytes += more;
         }
         if !groups.is_empty() {
             batches.push(Self(groups));
@@ -73,8 +82,8 @@ impl Batch {
         batches
     }
 
-    pub(super) fn items(&self) -> impl Iterator<Item = (&Item, SensorId)> {
-        self.0.iter().flat_map(|group| group.sensors.0.iter().map(|&sensor| (&group.item, sensor)))
+    pub(super) fn into_items(self) -> impl Iterator<Item = (Item, Vec<SensorId>)> {
+        self.0.into_iter().map(|group| (group.item, group.sensors.0))
     }
 }
 

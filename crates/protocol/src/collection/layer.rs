@@ -2,9 +2,9 @@
 
 use super::{
     base_station::BaseStation,
-    batch::Batch,
     message::{CollectionMessage, LayerContext, Layered},
     plan::{Payload, Plan},
+    queue::Queue,
     tree::{Position, Subtree, TreeBuilder},
 };
 use crate::{Epoch, Item, Knowledge, Moment, RouteNote};
@@ -18,14 +18,6 @@ enum Route {
     Built(Position),
 }
 
-/// An item on its way. The order of the fields is the order in which items are packed.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Queued {
-    tick: u32,
-    item: Item,
-    sensor: SensorId,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Layer {
     plan: Plan,
@@ -37,9 +29,7 @@ pub(super) struct Layer {
     new_epoch: Option<Epoch>,
     route: Route,
     lost: Vec<SensorId>,
-    queue: Vec<Queued>,
-    /// The most hops that a queued item has come.
-    hops: u32,
+    queue: Queue,
     base_station: Option<Box<BaseStation>>,
 }
 
@@ -52,8 +42,7 @@ impl Layer {
             new_epoch: None,
             route: Route::Unknown,
             lost: Vec::new(),
-            queue: Vec::new(),
-            hops: 0,
+            queue: Queue::default(),
             base_station: None,
         }
     }
@@ -83,8 +72,7 @@ impl Layer {
         }
         // The epoch that brings a route will make up for these.
         if self.route == Route::Unknown {
-            self.queue.clear();
-            self.hops = 0;
+            self.queue = Queue::default();
         }
     }
 
@@ -162,8 +150,8 @@ impl Layer {
                     builder.hear_report(neighbour_index);
                 }
                 let tick = context.sent().tick.saturating_sub(age);
-                for (item, sensor) in items.items() {
-                    self.take(Queued { tick, item: item.clone(), sensor }, hops);
+                for (item, sensors) in items.into_items() {
+                    self.take(tick, item, &sensors, hops);
                 }
                 if self.base_station.is_some() && tick == context.now().tick {
                     context.host().note_route(RouteNote::Arrival);
@@ -186,25 +174,25 @@ impl Layer {
 
     /// Takes an item from the sensor's own protocol.
     pub fn report<M>(&mut self, item: Item, context: &mut LayerContext<M>) {
-        self.take(Queued { tick: context.now().tick, item, sensor: context.id() }, 0);
+        self.take(context.now().tick, item, &[context.id()], 0);
         if self.base_station.is_some() {
             context.host().note_route(RouteNote::Arrival);
         }
     }
 
-    fn take(&mut self, queued: Queued, hops: u32) {
-        if let Some(base_station) = &mut self.base_station {
-            base_station.take(queued.tick, queued.sensor, queued.item, hops);
-        } else {
-            self.queue.push(queued);
-            self.hops = self.hops.max(hops);
+    fn take(&mut self, tick: u32, item: Item, sensors: &[SensorId], hops: u32) {
+        let Some(base_station) = &mut self.base_station else {
+            return self.queue.add(tick, item, sensors, hops);
+        };
+        for &sensor in sensors {
+            base_station.take(tick, sensor, &item, hops);
         }
     }
 
     pub fn alarm(&self, now: Moment) -> Option<Moment> {
         let in_this_tick = match &self.route {
             Route::Building(builder) => builder.alarm(),
-            Route::Built(position) if !self.queue.is_empty() => {
+            Route::Built(position) if self.queue.len() > 0 => {
                 Some(now.at_slot(self.plan.forwarding_slot(position.depth, position.height)))
             }
             _ => None,
@@ -220,7 +208,7 @@ impl Layer {
                     self.finish_route(position, context);
                 }
             }
-            &mut Route::Built(position) if !self.queue.is_empty() => {
+            &mut Route::Built(position) if self.queue.len() > 0 => {
                 if let Some(parent) = position.parent
                     && self.is_queue_due(position, context.now())
                 {
@@ -233,11 +221,10 @@ impl Layer {
 
     /// What comes after the sensor's slot is passed on at once, so a late report costs only frames.
     fn is_queue_due(&self, position: Position, now: Moment) -> bool {
-        let is_complete =
-            self.plan.payload == Payload::AllReadings && self.queue.len() >= position.sensors as usize;
+        let is_complete = self.plan.payload == Payload::AllReadings && self.queue.len() >= position.sensors;
         is_complete
             || now.slot >= self.plan.forwarding_slot(position.depth, position.height)
-            || self.queue.last().is_some_and(|queued| queued.tick < now.tick)
+            || self.queue.oldest_tick().is_some_and(|tick| tick < now.tick)
     }
 
     fn finish_route<M>(&mut self, position: Position, context: &mut LayerContext<M>) {
@@ -255,17 +242,13 @@ impl Layer {
 
     /// Sends the whole queue, and returns in how many reports.
     fn forward<M>(&mut self, parent: SensorId, context: &mut LayerContext<M>) -> u32 {
-        let mut queue = std::mem::take(&mut self.queue);
-        queue.sort_unstable();
-        queue.dedup();
-        let hops = std::mem::take(&mut self.hops).saturating_add(1);
+        let queue = std::mem::take(&mut self.queue);
+        let hops = queue.hops.saturating_add(1);
         let mut reports = 0;
-        for of_one_tick in queue.chunk_by(|a, b| a.tick == b.tick) {
-            let age = context.now().tick.saturating_sub(of_one_tick[0].tick);
-            for items in Batch::pack(of_one_tick.iter().map(|queued| (&queued.item, queued.sensor))) {
-                context.send(parent, &Layered::Collection(CollectionMessage::Report { age, hops, items }));
-                reports += 1;
-            }
+        for (tick, items) in queue.into_batches() {
+            let age = context.now().tick.saturating_sub(tick);
+            context.send(parent, &Layered::Collection(CollectionMessage::Report { age, hops, items }));
+            reports += 1;
         }
         reports
     }

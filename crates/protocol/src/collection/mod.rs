@@ -8,6 +8,7 @@ mod field_map;
 mod layer;
 mod message;
 mod plan;
+mod queue;
 mod tree;
 
 pub use message::{CollectionMessage, Layered};
