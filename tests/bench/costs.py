@@ -87,6 +87,8 @@ def base_station() -> None:
     )
     for field in fields:
         for protocol in ("census", "central", "central --every-reading", "contour"):
+            if "300x300" in field and "every" in protocol:
+                continue  # Over a billion hops of single readings take minutes.
             summary = run(f"--engine sim --sink corner --hex {field} --protocol {protocol}").result
             print(f"{field}, {protocol}: {summary['transmissions']} transmissions")
 
