@@ -159,3 +159,24 @@ fn names_stay_text_on_every_way_out() {
         }
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_network_that_cannot_fit_is_refused_before_anything_is_replaced() {
+    let folder = tempdir().unwrap();
+    bettinet(folder.path(), "run nine-events --out r").expect_status(0);
+    for arguments in [
+        "run --hex 2000x2000 --out r --force",
+        "run --hex 700x700 --loss 0.1 --out r --force",
+        "compare --sizes 8x8,2000x2000",
+    ] {
+        let script = format!("ulimit -v 4000000; exec \"$0\" {arguments}");
+        let mut shell = std::process::Command::new("sh");
+        shell.current_dir(folder.path()).args(["-c", &script, env!("CARGO_BIN_EXE_bettinet")]);
+        let output = shell.output().unwrap();
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(2), "{error}");
+        assert!(error.contains("GB of memory") && error.contains("use fewer sensors"), "{error}");
+    }
+    assert_eq!(read_ticks(folder.path().join("r")).len(), 8);
+}

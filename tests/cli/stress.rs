@@ -32,7 +32,29 @@ fn a_default_campaign_runs_both_protocols_on_both_engines_and_reaches_every_even
 #[test]
 fn a_short_campaign_says_what_it_never_reached() {
     let out = bettinet(tempdir().unwrap().path(), "stress --cases 1 --protocol census").expect_status(0).out;
-    assert!(out.contains("never reached:") && out.contains("passed"), "{out}");
+    assert!(out.contains("passed"), "{out}");
+    let (_, missing) = out.split_once("never reached:").unwrap();
+    for extreme in ["over 65,536 ticks", "over 16 neighbours", "message of several frames", "full batch"] {
+        assert!(missing.contains(extreme), "{out}");
+    }
+}
+
+#[test]
+fn extreme_cases_reach_what_they_aim_at() {
+    let folder = tempdir().unwrap();
+    // Every 23rd case is an extreme one.
+    let campaign = "stress --protocol census --shard 23/23 --cases 400";
+    let extremes = &summary(folder.path(), campaign, 0)["protocols"]["census"]["extremes"];
+    for extreme in [
+        "over 256 ticks",
+        "region of over 256 sensors",
+        "over 256 neighbours",
+        "message of several frames",
+        "full batch on actors",
+        "leaders tied in part of their hash",
+    ] {
+        assert!(extremes[extreme].as_u64() > Some(0), "{extreme}: {extremes}");
+    }
 }
 
 #[test]
@@ -51,7 +73,13 @@ fn a_failure_is_shrunk_and_fails_in_the_same_way_when_it_is_run() {
 fn a_failure_is_drawn_and_never_replaces_an_earlier_one() {
     let folder = tempdir().unwrap();
     let out = bettinet(folder.path(), IGNORE).expect_status(1).out;
-    for expected in ["before tick", "after tick", "#0", "bettinet run runs/stress/failure.toml"] {
+    for expected in [
+        "fails in 10 of 10 replays",
+        "before tick",
+        "after tick",
+        "#0",
+        "bettinet run runs/stress/failure.toml",
+    ] {
         assert!(out.contains(expected), "{out}");
     }
     let read = |name: &str| fs::read(folder.path().join("runs/stress").join(name)).unwrap();

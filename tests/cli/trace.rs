@@ -109,6 +109,30 @@ fn faults_and_verdicts_show() {
 }
 
 #[test]
+fn a_clock_keeps_its_offset_through_a_reboot() {
+    let folder = tempfile::tempdir().unwrap();
+    let scenario = folder.path().join("apart.toml");
+    // The outage keeps the two sensors from setting each other's clocks.
+    let text = "[field]\ndrawn = ['##', '..', '##', '..', '##', '..', '##', '..', '##', '..', '..', '..', '..']
+[clocks]\ninterval_ms = 10000\noffset_ms = 200
+[faults]\noutages = [{ from = 0, to = 10, sensors = [0] }]\ndeaths = [{ sensor = SENSOR, tick = 3, reboot = 6 }]";
+    let mut phases = Vec::new();
+    for sensor in [0, 1] {
+        fs::write(&scenario, text.replace("SENSOR", &sensor.to_string())).unwrap();
+        let run = Traced::new(scenario.to_str().unwrap());
+        let phase = |tick: u32| {
+            run.entries(&format!("--sensor {sensor} --tick {tick} --action sample"))[0]["ms"]
+                .as_u64()
+                .unwrap()
+                % 10_000
+        };
+        assert_eq!(phase(9), phase(1));
+        phases.push(phase(1));
+    }
+    assert_ne!(phases[0], phases[1]);
+}
+
+#[test]
 fn names_from_files_stay_text_in_a_diagram() {
     let folder = tempfile::tempdir().unwrap();
     let sites = folder.path().join("sites.csv");

@@ -57,3 +57,17 @@ fn the_screen_explains_its_terms() {
         }
     }
 }
+
+#[test]
+fn links_that_cannot_work_are_refused_and_doubtful_ones_are_named() {
+    let folder = tempdir().unwrap();
+    for command in ["run nine-events", "compare nine-events", "stress"] {
+        for links in ["--loss 1", "--loss 1 --no-retry", "--loss 0.95", "--damage 1"] {
+            let error = bettinet(folder.path(), &format!("{command} {links}")).expect_status(2).err;
+            assert!(error.contains("promised up to a loss of 0.83"), "{error}");
+        }
+    }
+    let run = |loss: f64| bettinet(folder.path(), &format!("run nine-events --engine sim --loss {loss}"));
+    assert_eq!(run(0.83).expect_status(0).err, "");
+    assert!(run(0.84).expect_status(0).err.contains("runs out of tries on 1 frame in"));
+}

@@ -7,11 +7,13 @@ use bettinet::{
 use bettinet_stress::{
     Campaign, CampaignResult, Candidate, Plan, Search, ShrinkResult, Symptom, picture, shrink,
 };
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 use serde::{Deserialize, Serialize};
 use std::{
     sync::{
         Arc,
-        atomic::{AtomicBool, Ordering},
+        atomic::{AtomicBool, AtomicU64, Ordering},
     },
     time::Duration,
 };
@@ -24,6 +26,12 @@ enum Flaw {
     PanicsAmongFourOn,
     /// Once in the life of the process, as a race would.
     FailsOnce,
+    /// By chance and only on actors, and the more often the more sensors are on.
+    Races,
+    /// It has eight bits for the tick.
+    ShortTicks,
+    /// It has room for 16 neighbours.
+    ShortList,
     NeverReturns,
     /// It ignores news of deaths, though it claims to recover.
     Forgetful,
@@ -55,6 +63,17 @@ struct Labeller {
 
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 
+/// One call in twenty.
+fn is_unlucky() -> bool {
+    static DRAWS: AtomicU64 = AtomicU64::new(0);
+    Pcg64Mcg::seed_from_u64(DRAWS.fetch_add(1, Ordering::Relaxed)).random_bool(0.05)
+}
+
+fn is_on_actors() -> bool {
+    tokio::runtime::Handle::try_current()
+        .is_ok_and(|runtime| runtime.runtime_flavor() == tokio::runtime::RuntimeFlavor::MultiThread)
+}
+
 impl Labeller {
     fn offer(&mut self, candidate: SensorId, context: &mut Context<Note>) {
         let tick = context.now().tick;
@@ -80,6 +99,11 @@ impl Protocol for Labeller {
             Flaw::FailsOnce if on && !HAS_FAILED.swap(true, Ordering::Relaxed) => {
                 context.complain("once".into())
             }
+            Flaw::Races if on && context.now().tick == 1 && is_on_actors() && is_unlucky() => {
+                context.complain("race".into())
+            }
+            Flaw::ShortTicks if context.now().tick > 255 => context.complain("wrapped".into()),
+            Flaw::ShortList if context.neighbours().len() > 16 => context.complain("no room".into()),
             Flaw::NeverReturns => loop {
                 std::thread::park();
             },
@@ -127,7 +151,7 @@ fn search(flaw: Flaw, faults: bool, overrides: fn(&mut Settings)) -> CampaignRes
     let campaign = Campaign {
         plan: Plan { seed: 1, search: Search::Random, candidates, faults, overrides: Box::new(overrides) },
         shard: "1/1".parse().unwrap(),
-        last_case: Some(40),
+        last_case: Some(if matches!(flaw, Flaw::ShortTicks | Flaw::Forgetful) { 400 } else { 40 }),
         time: None,
         jobs: 2,
         tick_timeout: Duration::from_millis(if flaw == Flaw::NeverReturns { 300 } else { 60_000 }),
@@ -190,6 +214,30 @@ fn a_failure_on_actors_that_never_recurs_is_kept_as_it_was_seen() {
         (counterexample.case.scenario(), counterexample.violation),
         (seen.case.scenario(), seen.violation)
     );
+}
+
+#[test]
+fn a_failure_by_chance_stays_as_likely_as_it_was() {
+    let result = search(Flaw::Races, false, |settings| {
+        settings.engine.kind = Engine::Actors;
+        settings.engine.threads = Some(2);
+    });
+    let seen = result.counterexample.clone().unwrap();
+    let chance = |case: &bettinet_stress::Case| {
+        1.0 - 0.95f64.powi(case.readings[0].iter().filter(|&&on| on).count() as i32)
+    };
+    let ShrinkResult { counterexample, recurrence, .. } =
+        shrink(seen.clone(), Duration::from_secs(4), &Default::default());
+    assert!(chance(&counterexample.case) >= chance(&seen.case) / 4.0, "{:?}", counterexample.case);
+    assert!(recurrence.replays > 0);
+}
+
+#[test]
+fn a_short_campaign_reaches_long_runs_and_high_degrees() {
+    assert_eq!(search(Flaw::ShortTicks, false, on_sim).counterexample.unwrap().violation.tick / 8, 256 / 8);
+    let ShrinkResult { counterexample, recurrence, .. } = shrunk(search(Flaw::ShortList, false, on_sim));
+    assert_eq!(counterexample.case.sensors(), 18);
+    assert_eq!((recurrence.failures, recurrence.replays), (10, 10));
 }
 
 #[test]

@@ -42,6 +42,7 @@ pub fn deploy<P: Protocol>(
     let failures = FailureSchedule::new(settings, &network)?;
     let outages = Arc::new(Outages::new(&settings.faults.outages, &network)?);
     let medium = Medium::choose(settings, &network)?;
+    check_memory(settings, &network, &medium)?;
     let pacing = medium.pacing(settings, claims);
 
     let environment = Arc::new(Environment::new(network.mesh.len()));
@@ -74,6 +75,11 @@ pub fn deploy<P: Protocol>(
     Ok(Deployment { driver: Driver::new(server, watchdog, supervisor), radio_summary, radio_loads })
 }
 
+fn check_memory(settings: &Settings, network: &Network, medium: &Medium) -> Result<(), BadSetting> {
+    let link_bytes = network.mesh.links().count() as u64 * medium.bytes_per_link();
+    crate::memory::check(settings, network.mesh.len() as u64, link_bytes)
+}
+
 impl Settings {
     /// Also finds sensors and links that this network does not have.
     #[doc(hidden)]
@@ -81,7 +87,7 @@ impl Settings {
         self.validate()?;
         FailureSchedule::new(self, network)?;
         Outages::new(&self.faults.outages, network)?;
-        Medium::choose(self, network)?;
+        check_memory(self, network, &Medium::choose(self, network)?)?;
         if self.sink.is_some() {
             self.base_station(network)?;
         }

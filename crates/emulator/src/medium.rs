@@ -2,6 +2,7 @@
 
 use crate::{
     broadcaster::Pacing,
+    deliveries::Guarantee,
     outages::Outages,
     sensor::{
         Clock, FaultyInterface, Interface, NodeFactory, PerfectNode, ProtocolFactory, RadioInterface,
@@ -13,7 +14,7 @@ use crate::{
 };
 use bettinet_protocol::{Claims, Protocol};
 use bettinet_radio::{
-    link::RepairLink,
+    link::{Arq, FirstNumbers, RepairLink},
     medium::{AddedFaults, FaultyLinks, LinkFaults, OutgoingLinks},
 };
 use bettinet_topology::{Network, SensorId};
@@ -61,7 +62,20 @@ impl Medium {
             slots: claims.slots.max(1),
             has_heartbeats: has_failures(&settings.faults) || clocks_differ(&settings.clocks),
             period: self.radio_plan().map(RadioPlan::period),
+            guarantee: match self {
+                Self::Perfect => Guarantee::ExactlyOnce,
+                // A sensor that reboots forgets which frames it has had.
+                Self::Faulty(_) if settings.faults.retry && !has_failures(&settings.faults) => {
+                    Guarantee::AtMostOnce
+                }
+                _ => Guarantee::None,
+            },
         }
+    }
+
+    /// What the layers below the protocol need in memory for each link, as measured.
+    pub fn bytes_per_link(&self) -> u64 {
+        if matches!(self, Self::Perfect) { 0 } else { 2400 }
     }
 
     pub fn nodes<P: Protocol>(
@@ -98,9 +112,11 @@ fn faulty_interfaces(
     outages: Arc<Outages>,
 ) -> InterfaceFactory {
     let policy = faults.retry.then(|| links.retry_policy());
+    let first = FirstNumbers { sequence: faults.first_sequence_number, session: faults.first_session_number };
     Box::new(move |_, neighbours, random| {
+        let link = Arq::new(policy, neighbours, first);
         let outgoing = OutgoingLinks::new(random, neighbours);
-        Box::new(FaultyInterface::new(policy, neighbours, links.clone(), outgoing, outages.clone()))
+        Box::new(FaultyInterface::new(link, links.clone(), outgoing, outages.clone()))
     })
 }
 
@@ -124,7 +140,7 @@ fn random_of(sensor: SensorId, seed: u64) -> Pcg64Mcg {
     Pcg64Mcg::seed_from_u64(seed.rotate_left(32) ^ u64::from(sensor))
 }
 
-fn link_faults(faults: &FaultSettings) -> LinkFaults {
+pub fn link_faults(faults: &FaultSettings) -> LinkFaults {
     let FaultSettings { loss, burst, duplicate, damage, reorder, delay_ms, jitter_ms, .. } = *faults;
     LinkFaults { loss, burst, duplicate, damage, reorder, delay_ms, jitter_ms }
 }

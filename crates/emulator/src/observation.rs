@@ -13,6 +13,8 @@ pub struct Observation {
     pub reports: Vec<(SensorId, Option<Held>)>,
     pub stuck: Vec<(SensorId, &'static str)>,
     pub stats: WorkerStats,
+    /// The emulator lost or repeated a message.
+    pub delivery_problem: Option<String>,
     pub slots: u32,
     pub died: Vec<SensorId>,
     pub rebooted: Vec<SensorId>,

@@ -166,6 +166,18 @@ pub struct FaultSettings {
     /// Scripted outages.
     #[doc(hidden)]
     pub outages: Vec<Outage>,
+    /// The link layer's first sequence number on every link. `stress` puts it just before a wrap.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "is_zero")]
+    pub first_sequence_number: u32,
+    /// The same for its session numbers.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "is_zero")]
+    pub first_session_number: u16,
+}
+
+fn is_zero<T: Default + PartialEq>(number: &T) -> bool {
+    *number == T::default()
 }
 
 impl Default for FaultSettings {
@@ -184,6 +196,8 @@ impl Default for FaultSettings {
             deaths_until: None,
             deaths: Vec::new(),
             outages: Vec::new(),
+            first_sequence_number: 0,
+            first_session_number: 0,
         }
     }
 }

@@ -43,6 +43,11 @@ pub struct WorkerStats {
     /// By kind, one for each link crossed.
     pub messages: Counters,
     pub bytes: u64,
+    /// Protocols' messages, once for each recipient: those sent, and those handed to a protocol.
+    pub addressed: u64,
+    pub delivered: u64,
+    /// How often the emulator took a path that few runs reach.
+    pub rare_paths: Counters,
     /// Messages not yet taken out of the budget.
     pub uncharged: u64,
     /// What protocols count for themselves.
@@ -111,6 +116,9 @@ impl WorkerStats {
         self.counters.take_from(&mut other.counters);
         self.faults.take_from(&mut other.faults);
         self.bytes += take(&mut other.bytes);
+        self.addressed += take(&mut other.addressed);
+        self.delivered += take(&mut other.delivered);
+        self.rare_paths.take_from(&mut other.rare_paths);
         self.uncharged += take(&mut other.uncharged);
         self.last_work = self.last_work.max(take(&mut other.last_work));
         self.parents.append(&mut other.parents);

@@ -12,6 +12,7 @@
 mod capture;
 mod energy;
 mod radio;
+pub mod rare_paths;
 mod reader;
 mod routes;
 mod run;

@@ -75,6 +75,10 @@ pub struct Summary {
     pub radio: Option<RadioSummary>,
     /// What the protocol counted for itself.
     pub counters: BTreeMap<String, u64>,
+    /// With those of Init.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub rare_paths: BTreeMap<String, u64>,
     /// Faults by kind.
     pub faults: BTreeMap<String, u64>,
     /// The longest settling time, where links take time.

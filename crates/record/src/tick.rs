@@ -43,6 +43,9 @@ pub struct TickRecord {
     /// What the protocol counted for itself.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub counters: BTreeMap<String, u64>,
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub rare_paths: BTreeMap<String, u64>,
     /// Faults by kind.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub faults: BTreeMap<String, u64>,

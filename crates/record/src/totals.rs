@@ -24,6 +24,7 @@ impl Totals {
     pub fn add(&mut self, tick: &TickRecord) {
         let sum = &mut self.summary;
         sum.shortest_interval_ms = sum.shortest_interval_ms.max(tick.needed_ms);
+        add_all(&mut sum.rare_paths, &tick.rare_paths);
         if tick.tick == 0 {
             sum.init = InitCost { messages: tick.messages.total, bytes: tick.messages.bytes };
             return;

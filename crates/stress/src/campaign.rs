@@ -197,11 +197,14 @@ impl Campaign {
         let (candidate, drawn) = self.plan.case(number);
         let mut case = drawn.clone();
         let mut recorder = CoverageRecorder::new(&drawn, candidate);
-        let mut lines = Vec::new();
+        let mut digest = crc32fast::Hasher::new();
         let mut watch = |tick: &TickRecord| {
             recorder.add(tick);
-            if drawn.settings.engine.kind == Engine::Sim && serde_json::to_writer(&mut lines, tick).is_ok() {
-                lines.push(b'\n');
+            if drawn.settings.engine.kind == Engine::Sim
+                && let Ok(line) = serde_json::to_vec(tick)
+            {
+                digest.update(&line);
+                digest.update(b"\n");
             }
             lock(shared).running.entry(number).and_modify(|progress| *progress = (tick.tick, Duration::ZERO));
         };
@@ -214,12 +217,13 @@ impl Campaign {
                 ..Default::default()
             },
         };
+        recorder.finish(&case);
         recorder.coverage.states = explored.states as u64;
         let mut shared = lock(shared);
         let result = &mut shared.result;
         result.cases += 1;
         result.unfinished += u64::from(explored.is_unfinished);
-        result.digest = result.digest.wrapping_add(crc32fast::hash(&lines));
+        result.digest = result.digest.wrapping_add(digest.finalize());
         result.coverage.entry(candidate.family().into()).or_default().merge(&recorder.coverage);
         result.last_run = Some((candidate.clone(), case.clone()));
         if let Some(violation) = explored.violation {

@@ -21,6 +21,9 @@ pub struct Case {
     pub(crate) power_changes: Vec<Vec<SensorId>>,
     /// What went into it, for the coverage.
     pub(crate) features: Vec<&'static str>,
+    pub(crate) has_tied_leaders: bool,
+    /// The rare paths of the emulator that its last run took.
+    pub(crate) rare_paths: Vec<String>,
 }
 
 pub fn ids(frame: &[bool]) -> Vec<SensorId> {
@@ -46,6 +49,8 @@ impl Case {
             calm_ticks: 0,
             power_changes: Vec::new(),
             features: Vec::new(),
+            has_tied_leaders: false,
+            rare_paths: Vec::new(),
         }
     }
 

@@ -2,11 +2,13 @@
 
 use crate::{
     Candidate, Case, Plan, Search,
+    extremes::Peaks,
     generate::{faults::LEADER_DEATH, mesh::MESHES, patterns::PATTERNS, radio},
 };
 use bettinet_protocol::Census;
 use bettinet_record::{TickRecord, Verdict};
 use bettinet_topology::{EventType, FlipClassifier, SensorId, Truth};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 const TYPES: usize = EventType::ALL.len();
@@ -26,6 +28,8 @@ pub struct Coverage {
     /// Meshes, patterns, engines and intervals, by how often each was drawn.
     pub features: BTreeMap<String, u64>,
     pub faults: BTreeMap<String, u64>,
+    /// Cases by the extreme sizes and rare paths that they reached.
+    pub extremes: BTreeMap<String, u64>,
     events: [u64; TYPES],
     /// By the lower type and then the higher.
     pairs: [[u64; TYPES]; TYPES],
@@ -76,6 +80,7 @@ impl Coverage {
         let claims = candidate.firmware.claims();
         if matches!(plan.search, Search::Random) {
             wanted.extend(MESHES.map(|(name, _)| name).into_iter().chain(PATTERNS.map(|(name, _)| name)));
+            wanted.extend(plan.extremes_aimed_at(candidate));
         }
         if plan.faults {
             wanted.extend(["loss", "duplicate", "damage", "reorder", "ample interval"]);
@@ -87,7 +92,8 @@ impl Coverage {
                 wanted.push(LEADER_DEATH);
             }
         }
-        wanted.retain(|&name| !self.features.contains_key(name) && !self.faults.contains_key(name));
+        let reached = [&self.features, &self.faults, &self.extremes];
+        wanted.retain(|&name| !reached.iter().any(|counts| counts.contains_key(name)));
         missing.extend(wanted.into_iter().map(String::from));
         missing
     }
@@ -103,6 +109,7 @@ impl Coverage {
             (&mut self.verdicts, &other.verdicts),
             (&mut self.features, &other.features),
             (&mut self.faults, &other.faults),
+            (&mut self.extremes, &other.extremes),
         ] {
             for (name, &more) in more {
                 count(sums, name, more);
@@ -122,6 +129,7 @@ pub(crate) struct CoverageRecorder<'a> {
     reports_events: bool,
     /// The readings that sensors have acted on.
     adopted: Truth,
+    peaks: Peaks,
 }
 
 impl<'a> CoverageRecorder<'a> {
@@ -132,7 +140,20 @@ impl<'a> CoverageRecorder<'a> {
             count(&mut coverage.features, name, 1);
         }
         let reports_events = candidate.firmware.claims().events.is_some();
-        Self { coverage, case, reports_events, adopted: Truth::new(&case.network.mesh) }
+        Self {
+            coverage,
+            case,
+            reports_events,
+            adopted: Truth::new(&case.network.mesh),
+            peaks: Peaks::default(),
+        }
+    }
+
+    /// `case` is the one that was drawn, after its run.
+    pub fn finish(&mut self, case: &Case) {
+        for name in self.peaks.reached(case) {
+            count(&mut self.coverage.extremes, name, 1);
+        }
     }
 
     pub fn add(&mut self, tick: &TickRecord) {
@@ -156,6 +177,12 @@ impl<'a> CoverageRecorder<'a> {
             }
         } else {
             self.add_round(self.true_events(tick));
+        }
+        self.peaks.add(tick);
+        for label in tick.turned_on.iter().filter_map(|&sensor| self.adopted.label(sensor)) {
+            let counts = self.adopted.region(label).counts;
+            self.peaks.region_sensors = self.peaks.region_sensors.max(counts.n);
+            self.peaks.region_links = self.peaks.region_links.max(counts.m);
         }
     }
 
@@ -183,9 +210,11 @@ impl<'a> CoverageRecorder<'a> {
         let mesh = &self.case.network.mesh;
         let coverage = &mut self.coverage;
         let sensors = events.iter().map(|&(sensor, _)| sensor);
-        let (leaving, joining): (Vec<_>, Vec<_>) =
-            sensors.clone().partition(|&sensor| self.adopted.is_on(sensor));
-        coverage.has_adjacent_events |= sensors.clone().any(|a| sensors.clone().any(|b| mesh.linked(a, b)));
+        let flipped: FxHashSet<SensorId> = sensors.clone().collect();
+        let has_flipped_neighbour =
+            |&sensor: &SensorId| mesh.neighbours(sensor).iter().any(|other| flipped.contains(other));
+        coverage.has_adjacent_events |= flipped.iter().any(has_flipped_neighbour);
+        let (leaving, joining): (Vec<_>, Vec<_>) = sensors.partition(|&sensor| self.adopted.is_on(sensor));
         self.adopted.flip(mesh, &joining);
         let mut regions: BTreeMap<_, [u32; TYPES]> = BTreeMap::new();
         for &(sensor, kind) in &events {

@@ -10,11 +10,13 @@
 mod campaign;
 mod case;
 mod coverage;
+mod extremes;
 mod generate;
 mod orders;
 mod picture;
 mod plan;
 mod runner;
+mod schedule;
 mod shape;
 mod shrink;
 
@@ -25,4 +27,4 @@ pub use picture::picture;
 pub use plan::{Candidate, Plan, Search};
 pub use runner::{Symptom, Violation};
 pub use shape::Shape;
-pub use shrink::{ShrinkResult, shrink};
+pub use shrink::{Recurrence, ShrinkResult, shrink};

@@ -1,14 +1,20 @@
 //! What a campaign covers: the case that each number stands for.
 
 use crate::{
-    Case, Shape,
-    generate::{self, Random, faults, faults::Timing},
+    Case, Shape, extremes,
+    generate::{
+        self, Random,
+        extreme::{Allowance, Extreme},
+        faults,
+        faults::Timing,
+    },
+    schedule,
 };
 use bettinet_emulator::{
     Firmware,
     settings::{Engine, EngineSettings, EventRegions, ProtocolName, ProtocolSettings, Settings},
 };
-use bettinet_protocol::History;
+use bettinet_protocol::{Census, History};
 use rand::{Rng, seq::IndexedRandom};
 
 const TICKS: usize = 12;
@@ -102,14 +108,13 @@ impl Plan {
         let index = number - 1;
         let random = &mut generate::random_for(self.seed, number);
         let count = self.candidates.len() as u64;
-        let candidate = match self.search {
-            Search::Random => self.candidates.choose_weighted(random, |candidate| candidate.weight).ok(),
-            _ => self.candidates.get((index % count) as usize),
+        let (candidate, extreme) = match self.search {
+            Search::Random => self.draw_candidate(number, random),
+            _ => (&self.candidates[(index % count) as usize], None),
         };
-        let candidate = candidate.expect("a plan has a contender");
+        let timing = self.draw_timing(candidate, extreme, random);
+        let settings = self.settings(candidate, timing, extreme, random);
         let claims = candidate.firmware.claims();
-        let timing = if self.faults { Timing::draw(claims, random) } else { Timing::Quiet };
-        let settings = self.settings(candidate, timing, random);
         let has_base_station = candidate.firmware.has_base_station(&settings);
         let claims = &if has_base_station { claims.with_collection() } else { claims.clone() };
         let is_timed = timing != Timing::Quiet || settings.clocks.interval_ms.is_some();
@@ -118,11 +123,16 @@ impl Plan {
             Some(History::Rounds) => MOST_SENSORS_IN_ROUNDS,
             _ => u32::MAX,
         };
-        let has_node_faults = self.faults && claims.recovers_within.is_some();
+        // Over hundreds of ticks, clocks that a death has parted would drift apart by whole ticks.
+        let is_too_long = extreme == Some(Extreme::VeryLong) || (extreme == Some(Extreme::Long) && is_timed);
+        let has_node_faults = self.faults && claims.recovers_within.is_some() && !is_too_long;
         // A later pattern can wash away what a fault has left, so most such cases are short.
         let ticks = if has_node_faults { generate::one_of(&[1, 1, 4, TICKS], random) } else { TICKS };
         let mut case = match &self.search {
-            Search::Random => random_case(settings, most_sensors, ticks, random),
+            Search::Random => match extreme {
+                Some(extreme) => extreme.case(settings, self.allowance(candidate), random),
+                None => random_case(settings, most_sensors, ticks, random),
+            },
             Search::Pairs(shapes) | Search::Orders(shapes, _) => {
                 self.pair(shapes, index / count, settings, claims.may_defer)
             }
@@ -154,17 +164,122 @@ impl Plan {
         (candidate, case)
     }
 
-    fn settings(&self, candidate: &Candidate, timing: Timing, random: &mut Random) -> Settings {
+    fn draw_candidate(&self, number: u64, random: &mut Random) -> (&Candidate, Option<Extreme>) {
+        let families: Vec<_> = self.candidates.chunk_by(|a, b| a.family() == b.family()).collect();
+        let turn = schedule::turn_of(number, families.len());
+        let mut choices = turn.as_ref().map_or(&self.candidates[..], |turn| families[turn.family]);
+        // The few costly cases go first to the plain form, which has the most to get wrong.
+        if let Some(turn) = &turn
+            && turn.is_first_pass
+            && matches!(turn.extreme, Extreme::Large | Extreme::VeryLong | Extreme::VeryLarge)
+        {
+            choices = &choices[..1];
+        }
+        let candidate =
+            choices.choose_weighted(random, |candidate| candidate.weight).expect("a plan has a candidate");
+        let mut wanted = turn.into_iter().flat_map(|turn| [turn.extreme, Extreme::Hubs, Extreme::Long]);
+        (candidate, wanted.find(|&extreme| self.can_run(extreme, candidate)))
+    }
+
+    fn draw_timing(&self, candidate: &Candidate, extreme: Option<Extreme>, random: &mut Random) -> Timing {
+        let claims = candidate.firmware.claims();
+        let timing = if self.faults { Timing::draw(claims, random) } else { Timing::Quiet };
+        let needs_many_rounds = claims.events == Some(History::Rounds)
+            && matches!(extreme, Some(Extreme::Large | Extreme::Hubs | Extreme::HubsOnActors));
+        if needs_many_rounds || (extreme.is_some() && timing == Timing::TooShort) {
+            Timing::Quiet
+        } else {
+            timing
+        }
+    }
+
+    /// The defaults, with what the user has fixed.
+    fn fixed(&self) -> Settings {
+        let mut fixed = Settings::default();
+        (self.overrides)(&mut fixed);
+        fixed
+    }
+
+    fn allowance(&self, candidate: &Candidate) -> Allowance {
+        let claims = candidate.firmware.claims();
+        Allowance {
+            is_linear: candidate.built_in.is_some() && claims.events != Some(History::Rounds),
+            has_link_layer: self.faults || self.fixed().faults != Default::default(),
+            is_census: *claims == Census::claims(),
+        }
+    }
+
+    fn can_run(&self, extreme: Extreme, candidate: &Candidate) -> bool {
+        let fixed = self.fixed();
+        let allowance = self.allowance(candidate);
+        // An interval, a radio or a budget that the user has fixed was chosen with small meshes in mind.
+        let is_any_size = fixed.clocks == Default::default()
+            && fixed.radio == Default::default()
+            && fixed.engine.budget.is_none();
+        match extreme {
+            Extreme::Long => true,
+            Extreme::Large | Extreme::Hubs | Extreme::HubsOnActors => is_any_size,
+            Extreme::TiedLeaders => is_any_size && allowance.is_census,
+            Extreme::VeryLong => is_any_size && fixed.faults == Default::default(),
+            Extreme::VeryLarge => is_any_size && allowance.is_linear && !allowance.has_link_layer,
+        }
+    }
+
+    /// What the coverage lists as never reached unless it was. That includes the sizes that this campaign
+    /// cannot afford, since the user should know of those too.
+    pub(crate) fn extremes_aimed_at(&self, candidate: &Candidate) -> Vec<&'static str> {
+        use extremes::*;
+        let allowance = self.allowance(candidate);
+        let mut names = vec![
+            TICKS_8_BIT,
+            TICKS_16_BIT,
+            LINKS_8_BIT,
+            SENSORS_8_BIT,
+            SENSORS_16_BIT,
+            DEGREE_4_BIT,
+            DEGREE_8_BIT,
+            BUSY_TICK,
+            FRAGMENTED,
+        ];
+        if self.fixed().engine.kind == Engine::Actors {
+            names.push(FULL_BATCH);
+        }
+        if allowance.is_census {
+            names.push(TIED_LEADERS);
+        }
+        if allowance.has_link_layer {
+            names.push(COUNTERS_NEAR_WRAP);
+        }
+        names
+    }
+
+    fn settings(
+        &self,
+        candidate: &Candidate,
+        timing: Timing,
+        extreme: Option<Extreme>,
+        random: &mut Random,
+    ) -> Settings {
         let mut settings = Settings::default();
         settings.seed = random.random::<u32>().into();
         settings.protocol = candidate.built_in.clone().unwrap_or_default();
         settings.engine = generate::engine(random);
+        if let Some(extreme) = extreme {
+            extreme.adjust_engine(&mut settings.engine, random);
+        }
         if self.faults {
-            settings.radio = generate::radio::draw(random);
+            // A shared channel is too slow to emulate at extreme sizes.
+            if extreme.is_none() {
+                settings.radio = generate::radio::draw(random);
+            }
             // A radio has losses of its own, which added ones could mask.
             if settings.radio.chip.is_none() || random.random() {
                 settings.faults = faults::links(timing, random);
             }
+        }
+        let has_radio = settings.radio.chip.or(self.fixed().radio.chip).is_some();
+        if self.allowance(candidate).has_link_layer && !has_radio && random.random() {
+            faults::counters_near_wrap(&mut settings.faults, random);
         }
         (self.overrides)(&mut settings);
         settings

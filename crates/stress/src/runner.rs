@@ -77,8 +77,10 @@ impl Case {
                 Err(error) => Some(Violation::from_error(0, error)?),
                 Ok(mut emulation) => {
                     let violation = self.play(&mut emulation, watch)?;
+                    let summary = emulation.finish();
+                    self.rare_paths = summary.rare_paths.into_keys().collect();
                     // Init is checked too, but shows only in the summary.
-                    let in_init = emulation.finish().first_mismatch.filter(|_| violation.is_none());
+                    let in_init = summary.first_mismatch.filter(|_| violation.is_none());
                     violation.or(in_init.map(|problem| Violation {
                         tick: 0,
                         symptom: Symptom::Mismatch,

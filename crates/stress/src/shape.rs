@@ -62,6 +62,18 @@ fn ring(rim: u32, has_hub: bool) -> Network {
     placed(Mesh::from_links(positions.len(), links).expect("a hub has four spokes or more"), positions)
 }
 
+/// A row of sensors with a hub on either side, which have the two highest ids. The second hub leaves out the
+/// first `skipped` of the row, so the two have different neighbours.
+pub(crate) fn two_hubs(row: u32, skipped: u32) -> Network {
+    let length = f64::from(row);
+    let mut positions: Vec<_> = (0..row).map(|id| [f64::from(id), 0.0]).collect();
+    positions.extend([[length / 2.0, length / 4.0], [length / 2.0, -length / 4.0]]);
+    let mut links: Vec<_> = (1..row).map(|id| [id - 1, id]).collect();
+    links.extend((0..row).map(|id| [id, row]));
+    links.extend((skipped..row).map(|id| [id, row + 1]));
+    placed(Mesh::from_links(positions.len(), links).expect("a row between two hubs is a mesh"), positions)
+}
+
 pub(crate) fn scattered(sensors: u32, seed: u64, longest_link: Option<f64>) -> Network {
     let positions = scatter(sensors, seed);
     placed(triangulate(&positions, longest_link).expect("scattered places differ"), positions)

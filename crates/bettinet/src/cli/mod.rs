@@ -8,6 +8,7 @@ mod flags;
 mod inputs;
 mod interrupt;
 mod page_file;
+mod preflight;
 mod print;
 mod report;
 mod run;

@@ -2,6 +2,7 @@
 
 use super::node_table::NodeTable;
 use crate::{
+    deliveries::{DeliveryCheck, Guarantee},
     environment::Environment,
     error::Error,
     executor::Executor,
@@ -37,6 +38,7 @@ pub struct Pacing {
     pub has_heartbeats: bool,
     /// Real time from tick to tick, where idle time has a cost.
     pub period: Option<Micros>,
+    pub guarantee: Guarantee,
 }
 
 pub struct Broadcaster {
@@ -49,6 +51,7 @@ pub struct Broadcaster {
     outages: Arc<Outages>,
     base_station: Option<SensorId>,
     nodes: NodeTable,
+    deliveries: DeliveryCheck,
     /// Each sensor's reading as the collector last heard of it.
     reported_readings: Vec<bool>,
     dead: usize,
@@ -85,6 +88,7 @@ impl Broadcaster {
             base_station: None,
             nodes: NodeTable::new(sensors, pacing.takes_time),
             reported_readings: vec![false; sensors],
+            deliveries: DeliveryCheck::default(),
             dead: 0,
             next_tick: 0,
             last_settle_ms: 0,
@@ -304,6 +308,8 @@ impl Broadcaster {
             }
         }
         observation.reports = self.nodes.take_reports(|sensor| self.executor.status(sensor));
+        observation.delivery_problem =
+            self.deliveries.check(observation.tick, &observation.stats, self.pacing.guarantee);
         observation.stuck = self.nodes.stuck();
         observation.has_outage = self.outages.any_in(observation.tick);
         self.last_settle_ms =

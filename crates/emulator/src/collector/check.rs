@@ -86,6 +86,9 @@ impl Collector {
         let due = self.advance_truth(&observation.flips, &events, &mut event_problems);
         let floor = self.floor(&observation.flips);
         let mut problems = Problems::new(&network);
+        if let Some(problem) = &observation.delivery_problem {
+            problems.add(format_args!("{problem}"));
+        }
         let regions = self.check_holdings(&observation, &due, &mut problems);
         observation.stats.complaints.sort();
         for (sensor, complaint) in &observation.stats.complaints {
@@ -125,6 +128,7 @@ impl Collector {
         record.floor = floor;
         record.problems = [problems.into_list(), event_problems.into_list()].concat();
         record.counters = observation.stats.counters.by_name();
+        record.rare_paths = observation.stats.rare_paths.by_name();
         record.faults = observation.stats.faults.by_name();
         self.check_sink(&observation, &mut record);
         record.died = observation.died;

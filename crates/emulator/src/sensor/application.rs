@@ -157,6 +157,7 @@ impl<P: Protocol> Application<P> {
         encoded: &[u8],
         host: &mut HostContext<impl LinkService>,
     ) {
+        host.node.activation.stats.delivered += 1;
         if host.node.is_watched() {
             return self.receive_watched(id, sent, message, encoded, host);
         }

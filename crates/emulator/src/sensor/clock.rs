@@ -45,9 +45,13 @@ impl Clock {
         Moment { tick: self.tick, slot: slot.min(self.slots - 1) }
     }
 
-    pub fn set(&mut self, tick: u32, now: Micros) {
-        self.tick = tick;
-        self.tick_began_ms = (now / MICROS_PER_MS) as f64;
+    /// Counts the ticks that went by while its sensor was dead, up to `latest`. Nothing corrects it meanwhile,
+    /// so it keeps its offset and goes on drifting.
+    pub fn run_free(&mut self, latest: u32, now: Micros) {
+        while self.tick < latest && now / MICROS_PER_MS >= self.slot_start_ms(self.slots) {
+            self.tick += 1;
+            self.tick_began_ms += self.interval_ms;
+        }
     }
 
     /// Returns when the tick will end. A clock that hears of a tick before it is due jumps ahead, so

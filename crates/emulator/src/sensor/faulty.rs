@@ -10,7 +10,7 @@ use bettinet_protocol::Recipients;
 use bettinet_radio::{
     MICROS_PER_MS, Micros,
     codec::Bytes,
-    link::{Arq, ArqOutput, Arrival, Label, LinkEvent, Packet, RetryPolicy},
+    link::{Arq, ArqOutput, Arrival, Label, LinkEvent, Packet},
     mac::immediate,
     medium::{DelayLine, FaultyLinks, OutgoingLinks},
 };
@@ -28,14 +28,7 @@ pub struct FaultyInterface {
 }
 
 impl FaultyInterface {
-    pub fn new(
-        policy: Option<RetryPolicy>,
-        neighbours: usize,
-        medium: Arc<FaultyLinks>,
-        outgoing: OutgoingLinks,
-        outages: Arc<Outages>,
-    ) -> Self {
-        let link = Arq::new(policy, neighbours, 0);
+    pub fn new(link: Arq, medium: Arc<FaultyLinks>, outgoing: OutgoingLinks, outages: Arc<Outages>) -> Self {
         Self { link, medium, outages, outgoing, incoming: DelayLine::default(), load: Load::default() }
     }
 

@@ -23,6 +23,9 @@ impl<L: LinkService> HostContext<'_, L> {
     fn label(&mut self, to: Recipients, message: &impl Message, encoded: &[u8]) -> Label {
         let serial = self.node.state.messages_sent.wrapping_add(1);
         self.node.state.messages_sent = serial;
+        let recipients =
+            if let Recipients::These(these) = to { these } else { self.node.activation.neighbours };
+        self.node.activation.stats.addressed += recipients.len() as u64;
         if self.node.is_watched() {
             self.node.observe_send(to, message, encoded);
         }
@@ -37,6 +40,7 @@ impl<L: LinkService> HostContext<'_, L> {
             }
         };
         let label = self.label(to, message, &encoded);
+        self.node.activation.stats.rare_paths.add(bettinet_record::rare_paths::FRAGMENTED, 1);
         for packet in link::fragment(self.node.state.now, label.serial, &encoded) {
             self.link.send_packet(to, &packet, label, &mut self.node);
         }

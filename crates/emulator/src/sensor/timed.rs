@@ -152,7 +152,7 @@ impl<P: Protocol> Processor<P> {
         if is_powered {
             host.link.reboot();
             if let Some(clock) = &mut self.clock {
-                clock.set(time.tick(), time.now());
+                clock.run_free(time.tick(), time.now());
             }
         } else {
             host.link.power_off();

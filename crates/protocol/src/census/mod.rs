@@ -13,7 +13,7 @@ mod wave;
 
 pub use message::CensusMessage;
 pub use state::Census;
-pub use wave::first_leader;
+pub use wave::{first_leader, priority, start_slot};
 
 use crate::{
     Claims, Held, History, Moment, Protocol,

@@ -14,12 +14,12 @@ use smallvec::SmallVec;
 pub(super) const LAST_START_SLOT: u32 = 9;
 
 /// Of two waves, the one with the lower priority wins. It differs by tick, which spreads the load.
-fn priority(leader: SensorId, tick: u32) -> u64 {
+pub fn priority(leader: SensorId, tick: u32) -> u64 {
     split_mix(u64::from(tick) << 32 | u64::from(leader))
 }
 
 /// Each slot lets four times as many sensors start as the one before, so rivals are few at any size.
-pub(super) fn start_slot(sensor: SensorId, tick: u32) -> u32 {
+pub fn start_slot(sensor: SensorId, tick: u32) -> u32 {
     LAST_START_SLOT.saturating_sub(priority(sensor, tick).leading_zeros() / 2).max(1)
 }
 

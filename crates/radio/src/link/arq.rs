@@ -24,6 +24,14 @@ pub struct RetryPolicy {
     pub probes: u32,
 }
 
+/// Where the counters of every link start. A test can put them just before they wrap.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FirstNumbers {
+    pub sequence: u32,
+    /// Of both counts in a session.
+    pub session: u16,
+}
+
 #[derive(Debug, PartialEq)]
 pub enum ArqOutput {
     /// For the MAC below.
@@ -62,7 +70,6 @@ struct Outgoing {
     is_acknowledged: bool,
 }
 
-#[derive(Default)]
 struct Peer {
     session: Session,
     /// The number of the first packet in `queue`.
@@ -77,20 +84,33 @@ struct Peer {
 pub struct Arq {
     /// `None` turns it off: each packet is sent once.
     policy: Option<RetryPolicy>,
+    first: FirstNumbers,
     boots: u32,
     peers: Vec<Peer>,
     outputs: VecDeque<ArqOutput>,
 }
 
 impl Arq {
-    pub fn new(policy: Option<RetryPolicy>, neighbours: usize, boots: u32) -> Self {
-        let peer = |_| Peer { session: Session { boots, give_ups: 0 }, ..Peer::default() };
-        Self { policy, boots, peers: (0..neighbours).map(peer).collect(), outputs: VecDeque::new() }
+    pub fn new(policy: Option<RetryPolicy>, neighbours: usize, first: FirstNumbers) -> Self {
+        Self::after_boots(policy, neighbours, first, 0)
+    }
+
+    fn after_boots(policy: Option<RetryPolicy>, neighbours: usize, first: FirstNumbers, boots: u32) -> Self {
+        let first_session = Session { boots: first.session.into(), give_ups: first.session.into() };
+        let peer = |_| Peer {
+            session: Session { boots: first_session.boots + boots, ..first_session },
+            base: first.sequence,
+            queue: VecDeque::new(),
+            is_lost: false,
+            their_session: first_session,
+            received: ReceiveWindow::starting_at(first.sequence),
+        };
+        Self { policy, first, boots, peers: (0..neighbours).map(peer).collect(), outputs: VecDeque::new() }
     }
 
     /// Forgets all but the count of boots.
     pub fn reboot(&mut self) {
-        *self = Self::new(self.policy, self.peers.len(), self.boots + 1);
+        *self = Self::after_boots(self.policy, self.peers.len(), self.first, self.boots + 1);
     }
 
     pub fn next_output(&mut self) -> Option<ArqOutput> {

@@ -35,7 +35,11 @@ struct Pair {
 
 impl Pair {
     fn new() -> Self {
-        Self { ends: [0, 1].map(|_| Arq::new(Some(POLICY), 1, 0)), reported: Default::default(), now: 0 }
+        Self {
+            ends: [0, 1].map(|_| Arq::new(Some(POLICY), 1, Default::default())),
+            reported: Default::default(),
+            now: 0,
+        }
     }
 
     /// Runs until both are idle. `delays` gives the delay of each copy of a frame that arrives.
@@ -85,7 +89,7 @@ fn each_packet_arrives_once_through_loss_doubling_and_reordering() {
 
 #[test]
 fn no_more_than_a_window_is_on_the_air_and_retries_back_off() {
-    let mut link = Arq::new(Some(POLICY), 1, 0);
+    let mut link = Arq::new(Some(POLICY), 1, Default::default());
     for serial in 1..=100 {
         link.send(0, numbered(serial), 0);
     }

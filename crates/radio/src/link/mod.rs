@@ -12,7 +12,7 @@ mod packet;
 mod repair;
 mod window;
 
-pub use arq::{Arq, ArqOutput, RetryPolicy};
+pub use arq::{Arq, ArqOutput, FirstNumbers, RetryPolicy};
 pub use event::{Arrival, LinkEvent};
 pub use fragment::{Reassembly, fragment};
 pub use packet::{Label, MAX_PACKET_BYTES, Packet, PacketView, encode_unfragmented};

@@ -34,29 +34,49 @@ impl LinkFaults {
         // The chance of having failed so far, by whether the last frame out and back were lost.
         let mut failed = [[0.0, 0.0], [0.0, 1.0]];
         for tries in 1..MAX_TRIES {
-            let mut next = [[0.0; 2]; 2];
-            for (out, back) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                let before = failed[out][back];
-                let lose_out = self.loss_after(out == 1);
-                let lose_back = self.loss_after(back == 1);
-                let arrived = before * (1.0 - lose_out) * (1.0 - self.damage);
-                next[1][back] += before * lose_out;
-                next[0][back] += before * (1.0 - lose_out) * self.damage;
-                next[0][1] += arrived * lose_back;
-                next[0][0] += arrived * (1.0 - lose_back) * self.damage;
-            }
-            failed = next;
+            failed = self.after_another_try(failed);
             if failed.as_flattened().iter().sum::<f64>() < chance {
                 return tries.max(3);
             }
         }
         MAX_TRIES
     }
+
+    /// The chance that a frame to a living neighbour fails in all the tries that any link is allowed.
+    pub fn chance_of_giving_up(&self) -> f64 {
+        let share = [1.0 - self.loss, self.loss];
+        let mut failed = share.map(|out| share.map(|back| out * back));
+        for _ in 0..MAX_TRIES {
+            failed = self.after_another_try(failed);
+        }
+        failed.as_flattened().iter().sum()
+    }
+
+    fn after_another_try(&self, failed: [[f64; 2]; 2]) -> [[f64; 2]; 2] {
+        let mut next = [[0.0; 2]; 2];
+        for (out, back) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let before = failed[out][back];
+            let lose_out = self.loss_after(out == 1);
+            let lose_back = self.loss_after(back == 1);
+            let arrived = before * (1.0 - lose_out) * (1.0 - self.damage);
+            next[1][back] += before * lose_out;
+            next[0][back] += before * (1.0 - lose_out) * self.damage;
+            next[0][1] += arrived * lose_back;
+            next[0][0] += arrived * (1.0 - lose_back) * self.damage;
+        }
+        next
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_thousand_tries_all_fail_with_the_chance_that_a_geometric_law_gives() {
+        let faults = LinkFaults { loss: 0.95, burst: 1.0, ..LinkFaults::default() };
+        assert!((faults.chance_of_giving_up() - 0.9975f64.powi(1000)).abs() < 1e-9);
+    }
 
     #[test]
     fn independent_losses_need_the_tries_that_a_geometric_law_gives() {

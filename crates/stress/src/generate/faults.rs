@@ -53,6 +53,13 @@ pub fn links(timing: Timing, random: &mut Random) -> FaultSettings {
     faults
 }
 
+/// Starts the link layer's counters a few steps before 8, 16 or 32 bits are full.
+pub fn counters_near_wrap(faults: &mut FaultSettings, random: &mut Random) {
+    let largest = one_of(&[0xff, 0xffff, 0xffff, 0x7fff_ffff, u32::MAX], random);
+    faults.first_sequence_number = largest - random.random_range(0..12);
+    faults.first_session_number = one_of(&[0, 0xff, 0xffff], random);
+}
+
 fn trip_ms(settings: &Settings) -> f64 {
     radio::hop_ms(&settings.radio) + settings.faults.delay_ms + settings.faults.jitter_ms
 }

@@ -24,13 +24,17 @@ pub fn mesh(most_sensors: u32, random: &mut Random) -> (&'static str, Network) {
     let most = one_of(sizes, random);
     let (name, draw) = MESHES[one_of(&[0, 0, 0, 0, 1, 1, 2, 2, 2, 3, 3, 4, 5, 5], random)];
     let network = draw(most.min(most_sensors), random);
+    (name, shuffled_or_not(network, random))
+}
+
+pub fn shuffled_or_not(network: Network, random: &mut Random) -> Network {
     if random.random() {
-        return (name, network);
+        return network;
     }
     // Ids decide who blocks whom and who owns what, so they must not always follow the rows.
     let mut ids: Vec<SensorId> = network.mesh.sensors().collect();
     ids.shuffle(random);
-    (name, renumbered(&network, |id| Some(ids[id as usize])).unwrap_or(network))
+    renumbered(&network, |id| Some(ids[id as usize])).unwrap_or(network)
 }
 
 fn hex(most: u32, random: &mut Random) -> Network {

@@ -1,6 +1,7 @@
 //! Draws the parts of a case from a seed.
 
 pub mod base_station;
+pub mod extreme;
 pub mod faults;
 pub mod mesh;
 pub mod patterns;

@@ -129,7 +129,7 @@ fn moving_holes(Network { mesh, .. }: &Network, random: &mut Random) -> Vec<Read
 }
 
 /// A band that crosses the mesh in any direction.
-fn front(network: &Network, random: &mut Random) -> Vec<Readings> {
+pub fn front(network: &Network, random: &mut Random) -> Vec<Readings> {
     let east = random.random_range(-1.0..1.0);
     let north = random.random_range(-1.0..1.0);
     let ahead = |sensor: SensorId| {

@@ -1,9 +1,6 @@
 //! The ways to make a case a little smaller. Each strictly lowers something, so shrinking ends.
 
-use crate::{
-    Case,
-    shape::{renumbered, without},
-};
+use crate::{Case, shape::renumbered};
 use bettinet_emulator::settings::{FaultSettings, SensorRef};
 use bettinet_topology::SensorId;
 use std::sync::Arc;
@@ -11,7 +8,8 @@ use std::sync::Arc;
 type Cases<'a> = Box<dyn Iterator<Item = Case> + 'a>;
 pub type Step = fn(&Case) -> Cases<'_>;
 
-pub const ALL: [Step; 5] = [fewer_ticks, fewer_sensors, fused_sensors, fewer_flips, fewer_faults];
+pub const ALL: [Step; 6] =
+    [fewer_ticks, fewer_blocks_of_sensors, fewer_sensors, fused_sensors, fewer_flips, fewer_faults];
 
 fn changed(case: &Case, change: impl FnOnce(&mut Case)) -> Case {
     let mut case = case.clone();
@@ -50,19 +48,35 @@ fn fewer_ticks(case: &Case) -> Cases<'_> {
     }))
 }
 
+/// Halves, quarters and so on of a large mesh, from left to right, where one sensor at a time would take too long.
+fn fewer_blocks_of_sensors(case: &Case) -> Cases<'_> {
+    const SMALLEST_BLOCK: usize = 8;
+    let mut sensors: Vec<SensorId> = case.network.mesh.sensors().collect();
+    let x = |sensor: SensorId| case.network.positions[sensor as usize][0];
+    sensors.sort_by(|&a, &b| x(a).total_cmp(&x(b)));
+    let mut blocks = Vec::new();
+    let mut length = sensors.len() / 2;
+    while length >= SMALLEST_BLOCK {
+        blocks.extend(sensors.chunks(length).map(<[_]>::to_vec));
+        length /= 2;
+    }
+    Box::new(blocks.into_iter().filter_map(|gone| take_out(case, gone, None)))
+}
+
 fn fewer_sensors(case: &Case) -> Cases<'_> {
-    Box::new(case.network.mesh.sensors().filter_map(|gone| take_out(case, gone, None)))
+    Box::new(case.network.mesh.sensors().filter_map(|gone| take_out(case, vec![gone], None)))
 }
 
 /// Shortens a cycle or a chain, which taking a sensor out would break.
 fn fused_sensors(case: &Case) -> Cases<'_> {
     let links = case.network.mesh.links().flat_map(|[a, b]| [(a, b), (b, a)]);
-    Box::new(links.filter_map(|(gone, survivor)| take_out(case, gone, Some(survivor))))
+    Box::new(links.filter_map(|(gone, survivor)| take_out(case, vec![gone], Some(survivor))))
 }
 
-/// `survivor` takes over the sensor's links.
-fn take_out(case: &Case, gone: SensorId, survivor: Option<SensorId>) -> Option<Case> {
-    let new_id = without(gone);
+/// `survivor` takes over the sensors' links.
+fn take_out(case: &Case, mut gone: Vec<SensorId>, survivor: Option<SensorId>) -> Option<Case> {
+    gone.sort_unstable();
+    let new_id = |id: SensorId| gone.binary_search(&id).err().map(|gone_before| id - gone_before as SensorId);
     let network = renumbered(&case.network, |id| new_id(id).or_else(|| new_id(survivor?)))?;
     // Says whether the sensor is still there.
     let renumber = |sensor: &mut SensorRef| {
@@ -78,8 +92,9 @@ fn take_out(case: &Case, gone: SensorId, survivor: Option<SensorId>) -> Option<C
     Some(changed(case, |case| {
         case.network = Arc::new(network);
         case.settings.sink = sink;
-        for frame in &mut case.readings {
-            frame.remove(gone as usize);
+        for readings in &mut case.readings {
+            *readings =
+                (0..).zip(&*readings).filter(|&(id, _)| new_id(id).is_some()).map(|(_, &on)| on).collect();
         }
         let faults = &mut case.settings.faults;
         faults.deaths.retain_mut(|death| renumber(&mut death.sensor));
@@ -108,7 +123,7 @@ fn fewer_flips(case: &Case) -> Cases<'_> {
 }
 
 fn fewer_faults(case: &Case) -> Cases<'_> {
-    let whole: [fn(&mut Case); 16] = [
+    let whole: &[fn(&mut Case)] = &[
         |case| case.settings.radio = Default::default(),
         |case| case.settings.radio.mac = Default::default(),
         |case| case.settings.radio.shadowing_db = None,
@@ -120,6 +135,8 @@ fn fewer_faults(case: &Case) -> Cases<'_> {
         },
         |case| case.settings.clocks.offset_ms = 0.0,
         |case| case.settings.clocks.drift_ppm = 0.0,
+        |case| case.settings.faults.first_sequence_number = 0,
+        |case| case.settings.faults.first_session_number = 0,
         |case| case.settings.faults.burst = 1.0,
         |case| case.settings.faults.loss = 0.0,
         |case| case.settings.faults.duplicate = 0.0,
@@ -153,6 +170,6 @@ fn fewer_faults(case: &Case) -> Cases<'_> {
             changed(case, |case| case.settings.faults.outages[at].from = faults.outages[at].to),
         ]
     });
-    let all = whole.into_iter().map(|change| changed(case, change)).chain(deaths).chain(outages);
+    let all = whole.iter().map(|change| changed(case, change)).chain(deaths).chain(outages);
     Box::new(all.filter(|smaller| smaller.settings != case.settings))
 }

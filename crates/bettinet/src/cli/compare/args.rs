@@ -8,6 +8,7 @@ use super::{
 use crate::cli::{
     Failure, built_in,
     flags::{EngineFlags, FaultFlags, RadioFlags, SinkFlag},
+    preflight,
 };
 use bettinet_emulator::{
     Firmware,
@@ -140,6 +141,9 @@ impl CompareArgs {
         if scenarios.is_empty() {
             scenarios.push(scenario);
         }
+        for scenario in &scenarios {
+            preflight::check_size(scenario)?;
+        }
         Ok(Sweep { scenarios, contenders, seeds: self.seeds })
     }
 
@@ -152,7 +156,7 @@ impl CompareArgs {
         flags.engine.check(&scenario.engine)?;
         flags.faults.apply(&mut scenario.faults, &mut scenario.clocks);
         flags.radio.apply(&mut scenario.radio);
-        scenario.settings().validate()?;
+        preflight::check_settings(&scenario.settings())?;
         Ok(scenario)
     }
 }

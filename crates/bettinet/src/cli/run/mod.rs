@@ -8,7 +8,7 @@ mod session;
 use super::{
     Failure, built_in,
     flags::{EngineFlags, FaultFlags, ProtocolFlags, RadioFlags, SinkFlag, tick_range},
-    print,
+    preflight, print,
 };
 use bettinet_emulator::{
     Firmware,
@@ -128,7 +128,8 @@ impl RunArgs {
         self.faults.apply(&mut scenario.faults, &mut scenario.clocks);
         self.output.apply(&mut scenario.output);
         self.radio.apply(&mut scenario.radio);
-        scenario.settings().validate()?;
+        preflight::check_settings(&scenario.settings())?;
+        preflight::check_size(&scenario)?;
         if scenario.output.pcap && scenario.radio.chip.is_none() {
             let problem = "only a shared radio has 802.15.4 frames for `--pcap`; add `--radio cc2420`";
             return Err(Failure::Input(problem.into()));

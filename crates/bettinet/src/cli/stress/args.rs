@@ -3,7 +3,7 @@
 use crate::cli::{
     Failure,
     flags::{EngineFlags, FaultFlags, ProtocolFlags, RadioFlags, SinkFlag},
-    interrupt,
+    interrupt, preflight,
 };
 use bettinet_emulator::{
     Firmware,
@@ -111,7 +111,7 @@ impl StressArgs {
         let mut fixed = Settings::default();
         self.protocol.apply(&mut fixed.protocol);
         overrides(&mut fixed);
-        fixed.validate()?;
+        preflight::check_settings(&fixed)?;
         let has_options =
             self.protocol != ProtocolFlags { protocol: self.protocol.protocol, ..Default::default() };
         let candidates = match (self.protocol.protocol, own) {

@@ -3,7 +3,7 @@
 use super::report::{Report, SavedFailure, Status};
 use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped, printable};
 use bettinet_emulator::settings::{Engine, Order, SensorRef, Settings};
-use bettinet_stress::{Case, Counterexample, Coverage, Search, Symptom, picture};
+use bettinet_stress::{Case, Counterexample, Coverage, Recurrence, Search, Symptom, picture};
 use bettinet_topology::EventType;
 use serde_json::json;
 use std::{
@@ -12,6 +12,7 @@ use std::{
 };
 
 const WIDTH: usize = 100;
+const MOST_SENSORS_DRAWN: usize = 150;
 
 impl Report<'_> {
     pub(super) fn print(&self, out: &mut impl Write) -> io::Result<()> {
@@ -75,12 +76,13 @@ fn print_coverage(
         return writeln!(out);
     }
     let listed = |counts: &BTreeMap<String, u64>| -> Vec<String> {
-        counts.iter().map(|(name, &count)| format!("{name} {}", grouped(count))).collect()
+        counts.iter().map(|(name, &count)| format!("{name} ({})", grouped(count))).collect()
     };
     if coverage.variants.keys().any(|variant| variant != name) {
         print_list(out, "cases", &listed(&coverage.variants))?;
     }
     print_list(out, "drawn", &listed(&coverage.features))?;
+    print_list(out, "extremes", &listed(&coverage.extremes))?;
     print_list(out, "verdicts", &listed(&coverage.verdicts))?;
     print_list(out, "faults", &listed(&coverage.faults))?;
     writeln!(out, "{DIM}{:35}times in one region in one round with type{DIM:#}", "")?;
@@ -155,9 +157,15 @@ fn print_failure(out: &mut impl Write, seen: &Counterexample, saved: &SavedFailu
         _ if violation.symptom == Symptom::Stuck => writeln!(out, "Not shrunk, since it might never end.")?,
         _ => writeln!(out, "It did not fail again, so it is kept as it was seen.")?,
     }
-    writeln!(out, "\n{}\n\n{DIM}# is on, . is off, x is dead{DIM:#}", picture(case, violation.tick))?;
-    let links: Vec<_> = case.network.mesh.links().map(|[a, b]| format!("{a}-{b}")).collect();
-    print_list(out, "links", &links)?;
+    let Recurrence { failures, replays } = saved.shrunk.recurrence;
+    if replays > 0 {
+        writeln!(out, "The saved case fails in {failures} of {}.", counted(replays, "replay"))?;
+    }
+    if case.sensors() <= MOST_SENSORS_DRAWN {
+        writeln!(out, "\n{}\n\n{DIM}# is on, . is off, x is dead{DIM:#}", picture(case, violation.tick))?;
+        let links: Vec<_> = case.network.mesh.links().map(|[a, b]| format!("{a}-{b}")).collect();
+        print_list(out, "links", &links)?;
+    }
     if let Some(SensorRef::Id(sensor)) = case.settings.sink {
         writeln!(out, "  the base station is sensor {sensor}")?;
     }

@@ -125,6 +125,9 @@ impl<N: Node> SensorTask<N> {
         let mut out = TxBatch::new(*id);
         let ran = shared.on_worker(*id, |stats| {
             catch_unwind(AssertUnwindSafe(|| {
+                if items.len() == MOST_ITEMS_AT_ONCE {
+                    stats.rare_paths.add(bettinet_record::rare_paths::FULL_BATCH, 1);
+                }
                 for item in items {
                     deliver(item, *id, node, shared, stats, &mut out);
                 }
