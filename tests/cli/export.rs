@@ -173,7 +173,7 @@ fn links_that_cross_on_the_map_neither_open_nor_close_a_hole() {
 
 #[test]
 fn regions_that_no_sensor_holds_come_from_the_ground_truth_and_say_so() {
-    let folder = tempdir().unwrap();
+    let folder = tempfile::tempdir().unwrap();
     let shapes = |protocol: &str, source: &str| {
         let run =
             format!("run --hex 8x8 --field noise --ticks 5 --sink 0 --protocol {protocol} --out {protocol}");
