@@ -10,15 +10,22 @@
 //! | One grid | [`GridOptions`] | [`Grid::read`] | [`Extent::cell_at`], then [`Grid::value`] |
 //! | A series of grids | [`GridOptions`] | [`Frames::list`] | [`Frames::read`] for each tick |
 //!
+//! The cells of grids pass through one [`MissingValues`], which ends with [`MissingValues::finish`].
 //! [`CommonOptions`] hold for several kinds. A reader adds what it inferred or left out to a list of
 //! notes, and fails with an [`Error`] that names the place, the cause and the way out.
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
+mod bbox;
+mod crs;
+mod datum;
 mod detections;
 mod error;
+mod file;
 mod grid;
 pub mod limits;
+mod missing;
+mod name_dates;
 mod names;
 pub mod notes;
 mod options;
@@ -31,15 +38,19 @@ mod table;
 pub mod text;
 mod timeline;
 mod units;
+mod xml;
 
+pub use crs::Crs;
 pub use detections::{DetectionOptions, Detections};
 pub use error::{Error, Result, nearest};
-pub use grid::{Crs, Extent, Frames, Grid, GridOptions};
+pub use file::read_text;
+pub use grid::{Extent, Frames, Grid, GridOptions};
+pub use missing::MissingValues;
 pub use options::{CommonOptions, DateOrder, DecimalMark};
 pub use period::median_period_s;
 pub use positions::{Coordinates, PositionOptions, Sites};
 pub use projection::Projection;
 pub use readings::{Combine, Observation, Observations, Readings, ReadingsOptions, Sensors};
-pub use table::{calendar::DAY, number::Number, times::Scale};
+pub use table::{calendar::DAY, times::Scale};
 pub use timeline::{ROUNDING, Timeline, length_of};
 pub use units::{Column, HexSize, Length, Span};

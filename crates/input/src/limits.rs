@@ -9,7 +9,17 @@ pub const CELLS: u64 = 100_000_000;
 /// Values that a recorded field keeps, over all its sensors and ticks.
 pub const CHANGES: u64 = 250_000_000;
 pub const LINE_BYTES: u64 = 1 << 24;
+/// Once unpacked, and over all the files of one table.
 pub const FILE_BYTES: u64 = 1 << 30;
+/// GeoJSON and XML, which take many times their size in memory.
+pub const DOCUMENT_BYTES: u64 = 1 << 26;
+pub const FILES: u64 = 100_000;
+/// Of a table that is joined from several files.
+pub const TABLE_CELLS: u64 = 1_000_000_000;
+/// Of a workbook's sheet, or the properties of GeoJSON points.
+pub const WORKBOOK_CELLS: u64 = 50_000_000;
+/// Over all the frames of one NetCDF variable, which a small file can declare without storing.
+pub const SERIES_CELLS: u64 = 4_000_000_000;
 
 /// Refuses more than `limit` of `what`. The count is a float so that no product overflows.
 pub fn check(count: f64, limit: u64, what: &str, advice: &str) -> Result<()> {

@@ -29,3 +29,8 @@ pub fn note_items(
 pub fn note_count(notes: &mut Vec<String>, what: impl Display, count: usize) {
     note_items(notes, what, (count > 0).then_some(count));
 }
+
+/// The start of a user's text, on one line.
+pub(crate) fn excerpt(text: &str) -> String {
+    text.chars().take(60).collect::<String>().replace(char::is_control, " ")
+}

@@ -15,16 +15,16 @@ pub struct CommonOptions {
     #[arg(long, value_name = "COLUMN=TEXT", help_heading = "Tables")]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<String>,
-    /// The order in dates such as 01/02/2024, where no date settles it
+    /// The order in dates such as 01/02/2024, in tables and in the names of files, where no date settles it
     #[arg(long, value_name = "ORDER", help_heading = "Tables")]
     pub date_order: Option<DateOrder>,
-    /// Another mark for a missing value, such as -9999; may be repeated
+    /// Another mark for a missing value, such as -9999; may be repeated. `none` says that there is none
     #[arg(long, value_name = "MARK", allow_hyphen_values = true, help_heading = "Tables")]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub missing: Vec<String>,
-    /// Keep only detections in this box, in degrees
+    /// Keep only sensors, detections or cells in this box: in degrees on Earth, else in the data's units
     #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", value_parser = four_numbers)]
-    #[arg(allow_hyphen_values = true, help_heading = "Fires and grids")]
+    #[arg(allow_hyphen_values = true, help_heading = "Field")]
     pub bbox: Option<[f64; 4]>,
 }
 

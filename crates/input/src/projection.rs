@@ -80,3 +80,10 @@ impl Projection {
 pub(crate) fn wrap_longitude(degrees: f64) -> f64 {
     if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
 }
+
+/// The metres over the globe between two places in degrees.
+pub(crate) fn ground_distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    let [from, to] = [a, b].map(on_globe);
+    let chord = [0, 1, 2].map(|axis| to[axis] - from[axis]);
+    2.0 * EARTH_RADIUS * asin((dot(chord, chord).sqrt() / 2.0).min(1.0))
+}

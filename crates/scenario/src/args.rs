@@ -4,6 +4,7 @@ use crate::scenario::Scenario;
 use crate::spec::{FieldSpec, LayoutOptions, NetworkSpec, Source, keys::keys_of};
 use bettinet_input::{Error, Result};
 use serde::{Serialize, de::DeserializeOwned};
+use std::path::{Path, PathBuf};
 
 /// The flags for a network, a field and users' data.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -22,6 +23,13 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
+    /// Takes back a scenario that was named after `--readings` or `--firms`, which take any number of files.
+    pub fn take_scenario(&mut self, is_scenario: impl Fn(&Path) -> bool) -> Option<PathBuf> {
+        let source = &mut self.field.source;
+        let mut lists = [&mut source.readings, &mut source.firms].into_iter().filter(|paths| paths.len() > 1);
+        lists.find_map(|paths| paths.pop_if(|last| is_scenario(last)))
+    }
+
     /// Lays the flags over a scenario. A flag that picks another source replaces that section.
     pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
         if let (Some(new), Some(old)) = (self.field.named_source(), scenario.field.named_source())

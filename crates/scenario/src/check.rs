@@ -9,19 +9,20 @@ use bettinet_input::limits;
 type Checked = Result<(), BadSetting>;
 
 /// The keys that only some sources use.
-const USED_BY: [(&[&str], &[Source]); 16] = [
+const USED_BY: [(&[&str], &[Source]); 17] = [
     (&["field.threshold"], &[Wildfire, Blobs, Readings, Frames]),
     (&["field.below", "field.hysteresis", "field.max_gap"], &[Readings, Frames]),
     (&["field.step"], &[Readings, Firms, Arrival]),
     (&["field.missing"], &[Readings, Arrival, Frames]),
     (
-        &["field.id_column", "field.time_column", "field.value_column", "field.combine", "field.only"],
+        &["field.id_column", "field.time_column", "field.value_column", "field.combine", "field.merge_over"],
         &[Readings],
     ),
-    (&["field.date_order"], &[Readings, Firms]),
+    (&["field.date_order"], &[Readings, Firms, Frames]),
+    (&["field.keep_order"], &[Frames]),
     (&["field.burn_time"], &[Firms, Arrival]),
-    (&["field.confidence", "field.bbox"], &[Firms]),
-    (&["field.crs"], &[Arrival, Frames]),
+    (&["field.confidence"], &[Firms]),
+    (&["field.crs", "field.variable", "field.band"], &[Arrival, Frames]),
     (&["field.ignitions", "field.lightning", "field.spread", "field.wind", "field.fuel"], &[Wildfire]),
     (&["field.patch_size", "field.burn_ticks", "field.regrow_ticks", "field.interventions"], &[Wildfire]),
     (&["field.blobs", "field.radius", "field.speed"], &[Blobs]),
@@ -86,10 +87,17 @@ impl Scenario {
         }
         let has_table = layout.sensors.is_some() || source == Readings;
         let has_position_table = layout.sensors.is_some() || (source == Readings && layout.key().is_none());
+        let is_on_grid = matches!(source, Arrival | Frames) && layout.positions.is_empty();
         let has_positions = !layout.positions.is_empty();
         let is_triangulated =
             has_position_table || layout.scatter.is_some() || (has_positions && layout.links.is_none());
-        let needs: [(&[&str], bool, &str); 5] = [
+        let needs: [(&[&str], bool, &str); 7] = [
+            (&["field.only"], has_table || source == Firms, "`--sensors`, `--readings` or `--firms`"),
+            (
+                &["field.bbox"],
+                has_position_table || source == Firms || is_on_grid,
+                "sensors from a table, detections or a grid",
+            ),
             (&["network.id_column"], has_table, "`--sensors` or `--readings`"),
             (&["network.decimal"], has_table || source == Firms, "`--sensors`, `--readings` or `--firms`"),
             (
@@ -151,14 +159,8 @@ impl Scenario {
             within("field.interventions.tick", Some(intervention.tick), 1.0, limits::TICKS as f64)?;
         }
         match field.common.bbox {
-            Some([west, south, east, north])
-                if !(west.abs() <= 180.0
-                    && east.abs() <= 180.0
-                    && -90.0 <= south
-                    && south < north
-                    && north <= 90.0) =>
-            {
-                bad("field.bbox", "is not a box; give west, south, east and north in degrees, in that order")
+            Some(bbox) if !(bbox.iter().all(|edge| edge.is_finite()) && bbox[1] < bbox[3]) => {
+                bad("field.bbox", "is not a box; give west, south, east and north, in that order")
             }
             _ => Ok(()),
         }

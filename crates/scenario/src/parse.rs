@@ -2,7 +2,7 @@
 
 use crate::scenario::{FORMAT, Scenario};
 use crate::spec::{FieldSpec, NetworkSpec};
-use bettinet_input::{Error, Result, nearest, text};
+use bettinet_input::{Error, Result, nearest, read_text, text};
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
@@ -10,7 +10,7 @@ impl Scenario {
     /// Reads a scenario file. Relative paths in it are relative to the file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let mut scenario = Self::parse(&text::read(path)?, &path.display().to_string())?;
+        let mut scenario = Self::parse(&read_text(path)?, &path.display().to_string())?;
         scenario.anchor_paths(path.parent().unwrap_or(path));
         Ok(scenario)
     }

@@ -112,11 +112,16 @@ impl Scenario {
 
     /// Takes each relative path of a data file as relative to `folder`.
     pub fn anchor_paths(&mut self, folder: &std::path::Path) {
-        let source = &mut self.field.source;
-        let single =
-            [&mut self.network.layout.sensors, &mut source.readings, &mut source.firms, &mut source.arrival];
-        for path in single.into_iter().flatten().chain(&mut source.frames) {
+        for path in self.data_paths() {
             *path = folder.join(&*path);
         }
+    }
+
+    /// The paths of all its data files.
+    pub fn data_paths(&mut self) -> impl Iterator<Item = &mut std::path::PathBuf> {
+        let source = &mut self.field.source;
+        let single = [&mut self.network.layout.sensors, &mut source.arrival];
+        let lists = [&mut source.readings, &mut source.firms, &mut source.frames];
+        single.into_iter().flatten().chain(lists.into_iter().flatten())
     }
 }

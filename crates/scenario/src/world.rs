@@ -67,8 +67,8 @@ impl Scenario {
         let field = &self.field.source;
         Some(match self.field.source() {
             Source::Wildfire | Source::Blobs | Source::Noise => return None,
-            Source::Readings => readings::read(field.readings.as_ref()?, self, notes),
-            Source::Firms => firms::read(field.firms.as_ref()?, self, notes),
+            Source::Readings => readings::read(&field.readings, self, notes),
+            Source::Firms => firms::read(&field.firms, self, notes),
             Source::Arrival => arrival::read(field.arrival.as_ref()?, self, notes),
             Source::Frames => frames::read(self, notes),
             Source::Drawn => self.drawn(field.drawn.as_ref()?, notes),

@@ -1,7 +1,7 @@
 //! The scenarios that come inside the binary.
 
 use super::Failure;
-use bettinet_scenario::Scenario;
+use bettinet_scenario::{InputArgs, Scenario};
 use clap::Args;
 use std::{
     fs::File,
@@ -26,8 +26,21 @@ fn names() -> String {
     BUILT_IN.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ")
 }
 
+/// The scenario that the command line names, with its flags for input laid over it.
+pub fn load_with(argument: Option<&Path>, input: &InputArgs) -> Result<Scenario, Failure> {
+    let is_scenario = |path: &Path| {
+        let is_built_in = text_of(&path.to_string_lossy()).is_some() && !path.is_dir();
+        is_built_in || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
+    };
+    let mut input = input.clone();
+    let argument = argument.map(PathBuf::from).or_else(|| input.take_scenario(is_scenario));
+    let mut scenario = load(argument.as_deref())?;
+    input.apply(&mut scenario)?;
+    Ok(scenario)
+}
+
 /// A scenario file, or if there is no such file a built-in scenario of that name.
-pub fn load(argument: Option<&Path>) -> Result<Scenario, Failure> {
+fn load(argument: Option<&Path>) -> Result<Scenario, Failure> {
     let Some(path) = argument else { return Ok(Scenario::default()) };
     let name = path.to_string_lossy();
     match text_of(&name) {

@@ -1,8 +1,10 @@
 //! ESRI ASCII grids.
 
-use super::{extent::Extent, raster::Grid};
+use super::{extent::Extent, raster::Grid, sidecars::Auxiliary};
 use crate::error::{Error, Result, nearest};
-use crate::table::number::Number;
+use crate::file::InputFile;
+use crate::missing::is_mark;
+use crate::table::number::{Number, is_missing};
 use std::collections::BTreeMap;
 
 const KEYS: [&str; 10] = [
@@ -20,11 +22,15 @@ const KEYS: [&str; 10] = [
 /// The format's own mark, for a header that names none.
 const DEFAULT_NO_DATA: f64 = -9999.0;
 
+/// NaN for a word such as `null`.
 fn number(word: &str) -> Option<f64> {
-    word.parse().ok().or_else(|| Number::small(word))
+    let is_no_data =
+        || is_missing(word) || word == "*" || word.contains(".#") || word.eq_ignore_ascii_case("-nan(ind)");
+    word.parse().ok().or_else(|| Number::small(word)).or_else(|| is_no_data().then_some(f64::NAN))
 }
 
-pub(super) fn parse(text: &str, name: &str) -> Result<Grid> {
+pub(super) fn read(file: &InputFile, text: &str) -> Result<Grid> {
+    let name = &file.name;
     let fault = |index: usize, problem: String| Error::at(format!("{name}:{}", index + 1), problem);
     let shown = |word: &str| word.chars().take(40).collect::<String>();
     let mut lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).peekable();
@@ -35,8 +41,10 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Grid> {
         let mut words = line.split_whitespace();
         let word = words.next().unwrap_or_default();
         let key = KEYS.into_iter().find(|key| key.eq_ignore_ascii_case(word)).ok_or_else(|| {
-            let advice = nearest(word, KEYS)
-                .map_or("it starts with `ncols` and `nrows`".into(), |key| format!("did you mean `{key}`?"));
+            let advice = nearest(word, KEYS).map_or(
+                "one starts with `ncols` and `nrows`, and other grids are GeoTIFF or NetCDF".into(),
+                |key| format!("did you mean `{key}`?"),
+            );
             fault(index, format!("`{}` is no key of an ESRI ASCII grid; {advice}", shown(word)))
         })?;
         let value = words.next().and_then(number).filter(|_| words.next().is_none());
@@ -49,7 +57,8 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Grid> {
     }
     let extent = extent(&header).map_err(|error| Error::at(name, error))?;
     let count = extent.cells().map_err(|error| Error::at(name, error))?;
-    let no_data = header.get("nodata_value").copied().unwrap_or(DEFAULT_NO_DATA);
+    let auxiliary = Auxiliary::beside(file, 0)?;
+    let no_data = header.get("nodata_value").copied().or(auxiliary.no_data).unwrap_or(DEFAULT_NO_DATA);
     let [columns, rows] = extent.size;
     let miscount = |found: &str| {
         format!("holds {found} values, but the header says {columns} x {rows}; export the grid again")
@@ -60,9 +69,7 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Grid> {
         for word in line.split_whitespace() {
             let value = number(word)
                 .ok_or_else(|| fault(index, format!("`{}` is not a number; correct it", shown(word))))?;
-            // Writers round a huge mark differently in the header and in the cells.
-            let is_mark = value == no_data || no_data.abs() > 1e30 && value.abs() > 1e30;
-            cells.push(if is_mark { f64::NAN } else { value });
+            cells.push(value);
         }
         if cells.len() > count {
             return Err(fault(index, miscount("more")));
@@ -71,7 +78,11 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Grid> {
     if cells.len() < count {
         return Err(Error::at(name, miscount(&cells.len().to_string())));
     }
-    Ok(Grid { extent, cells, crs: None })
+    let mut grid = Grid::new(extent, cells);
+    // Writers round a huge mark differently in the header and in the cells.
+    grid.mask_where(|value| is_mark(value, no_data) || no_data.abs() > 1e30 && value.abs() > 1e30);
+    auxiliary.complete(&mut grid, file)?;
+    Ok(grid)
 }
 
 fn extent(header: &BTreeMap<&str, f64>) -> Result<Extent> {

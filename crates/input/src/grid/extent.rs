@@ -1,6 +1,7 @@
+use crate::crs::Crs;
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::plane::Bounds;
+use crate::{bbox, limits};
 
 /// Where a grid's cells lie, in its own coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,6 +51,50 @@ impl Extent {
                 .then(|| (cells as u32).min(self.size[axis] - 1))
         };
         Some(along(1)? * self.size[0] + along(0)?)
+    }
+
+    /// The cells whose centres lie in `bbox`, which is in degrees if there is a `crs`.
+    ///
+    /// On a grid round the whole Earth they may run past its edge in x, and go on at the other.
+    pub fn cropped(&self, bbox: [f64; 4], crs: Option<&Crs>) -> Result<Self> {
+        let area = match crs {
+            Some(crs) => {
+                bbox::check_degrees(bbox)?;
+                crs.bounds_of(bbox, self.bounds().middle()[0])
+            }
+            None => Bounds { low: [bbox[0], bbox[1]], high: [bbox[2], bbox[3]] },
+        };
+        let mut first = [0.0; 2];
+        let mut size = [0; 2];
+        for axis in 0..2 {
+            let count = f64::from(self.size[axis]);
+            let [a, b] =
+                [area.low, area.high].map(|edge| (edge[axis] - self.corner[axis]) / self.cell[axis] - 0.5);
+            // A centre on the box's edge counts, whatever rounding does to it.
+            let mut start = (a.min(b) - 1e-6).ceil();
+            let mut end = (a.max(b) + 1e-6).floor() + 1.0;
+            if axis == 1 || !self.circles_earth(crs) {
+                start = start.max(0.0);
+                end = end.min(count);
+            }
+            first[axis] = start;
+            size[axis] = (end - start).min(count) as u32;
+        }
+        if size.contains(&0) || area.low[0] > area.high[0] {
+            let Bounds { low, high } = self.bounds();
+            let corners =
+                [low, high].map(|corner| crs.and_then(|crs| crs.to_degrees(corner)).unwrap_or(corner));
+            let [[west, south], [east, north]] = corners;
+            return Err(Error::new(format!(
+                "no cell lies in `--bbox`; the grid spans about {west:.2},{south:.2},{east:.2},{north:.2}"
+            )));
+        }
+        Ok(Self { size, corner: self.point(first), cell: self.cell })
+    }
+
+    fn circles_earth(&self, crs: Option<&Crs>) -> bool {
+        let width = (f64::from(self.size[0]) + 0.5) * self.cell[0].abs();
+        crs.and_then(Crs::period).is_some_and(|period| width > period)
     }
 
     /// Whether the two differ by no more than a header's rounding.

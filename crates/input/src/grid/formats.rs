@@ -1,33 +1,28 @@
-//! Tells a grid's format from its first bytes.
+//! The list of the formats that hold grids.
 
-use super::{ascii, geotiff, raster::Grid};
-use crate::error::{Error, Result};
+use super::{ascii, geotiff, netcdf::Series, options::GridOptions, raster::Grid};
+use crate::error::Result;
+use crate::file::{Format, InputFile};
 use crate::text;
-use std::path::Path;
 
-/// The endings of the files that a folder of frames is searched for.
-pub(super) const ENDINGS: [&str; 3] = ["asc", "tif", "tiff"];
+/// What a folder or an archive is searched for: the first set, or failing that the second.
+pub(super) const ENDINGS: [&[&str]; 2] = [&["asc", "tif", "tiff", "nc", "nc4", "cdf"], &["txt", "grd"]];
 
-impl Grid {
-    pub fn read(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        let bytes = text::read_bytes(path)?;
-        let mut grid = match bytes[..] {
-            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
-                geotiff::parse(&bytes).map_err(|error| Error::at(&name, error))?
-            }
-            _ => ascii::parse(
-                &text::decode(bytes).map_err(|problem| {
-                    Error::at(&name, format!("{problem}; grids are ESRI ASCII or GeoTIFF"))
-                })?,
-                &name,
-            )?,
-        };
-        let sidecar =
-            ["prj", "PRJ"].map(|ending| path.with_extension(ending)).into_iter().find(|path| path.is_file());
-        if let (None, Some(sidecar)) = (&grid.crs, sidecar) {
-            grid.crs = Some(text::read(&sidecar)?);
-        }
-        Ok(grid)
+/// The grids in one file.
+pub(super) enum Contents {
+    One(Grid),
+    Series(Box<Series>),
+}
+
+pub(super) fn open(file: &InputFile, options: &GridOptions, notes: &mut Vec<String>) -> Result<Contents> {
+    let (format, bytes) = file.read(&[Format::Text, Format::Tiff, Format::NetCdf])?;
+    if options.variable.is_some() && format != Format::NetCdf {
+        return Err(file.error("is no NetCDF file, so `--variable` does nothing; drop it"));
+    }
+    match format {
+        Format::Tiff => geotiff::read(file, bytes, options.band, notes).map(Contents::One),
+        Format::NetCdf => Ok(Contents::Series(Box::new(Series::open(&file.name, bytes, options, notes)?))),
+        _ if options.band.is_some_and(|band| band != 1) => Err(file.error("has one band; drop `--band`")),
+        _ => ascii::read(file, &text::decode(bytes)).map(Contents::One),
     }
 }

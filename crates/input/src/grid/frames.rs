@@ -1,105 +1,229 @@
 //! A series of grids, one for each tick.
 
-use super::{extent::Extent, formats::ENDINGS, raster::Grid};
+use super::formats::{self, Contents, ENDINGS};
+use super::frame_order::Order;
+use super::netcdf::Moment;
+use super::raster::{Grid, StatedCrs};
+use super::{extent::Extent, options::GridOptions};
+use crate::crs::Crs;
 use crate::error::{Error, Result};
-use crate::options::DateOrder;
-use crate::table::{calendar::Stamp, times::Scale};
+use crate::file::{self, Format, InputFile};
+use crate::limits;
+use crate::options::CommonOptions;
+use crate::table::times::Scale;
 use crate::timeline::Timeline;
 use std::path::{Path, PathBuf};
 
+#[derive(Clone, Copy)]
+struct Frame {
+    file: usize,
+    /// Its place within the file.
+    index: usize,
+    /// If the file itself says.
+    moment: Option<Moment>,
+}
+
 /// Grids in the order of their times.
 pub struct Frames {
-    /// Never empty.
-    pub paths: Vec<PathBuf>,
-    /// A tick for each path. Its scale is bare if the frames have no times.
+    /// A tick for each frame, of which there is at least one. Its scale is bare if they have no dates.
     pub timeline: Timeline,
-    /// That of the first frame that was read.
-    extent: Option<Extent>,
+    frames: Vec<Frame>,
+    reader: Reader,
+    /// Those of the first frame that was read, and of the first that named a system, with their files.
+    extent: Option<(usize, Extent)>,
+    crs: Option<(usize, String)>,
+}
+
+/// Keeps the file that was last opened, since the next frame is usually in it too.
+struct Reader {
+    files: Vec<InputFile>,
+    options: GridOptions,
+    open: Option<(usize, Contents)>,
+}
+
+impl Reader {
+    fn take(&mut self, file: usize, notes: &mut Vec<String>) -> Result<Contents> {
+        if let Some((_, contents)) = self.open.take().filter(|(open, _)| *open == file) {
+            return Ok(contents);
+        }
+        // The files of a series are alike, so the first speaks for all.
+        let mut own_notes = Vec::new();
+        let contents = formats::open(&self.files[file], &self.options, &mut own_notes)?;
+        own_notes.retain(|note| file == 0 && !notes.contains(note));
+        notes.extend(own_notes);
+        Ok(contents)
+    }
+
+    /// For each frame of a file, its time if the file says.
+    fn moments(&mut self, file: usize, notes: &mut Vec<String>) -> Result<Vec<Option<Moment>>> {
+        if self.files.len() > 1 && self.files[file].peek() != Some(Format::NetCdf) {
+            return Ok(vec![None]);
+        }
+        let contents = self.take(file, notes)?;
+        let moments = match &contents {
+            Contents::One(_) => vec![None],
+            Contents::Series(series) => series.moments.clone(),
+        };
+        self.open = Some((file, contents));
+        Ok(moments)
+    }
+
+    fn read(&mut self, frame: Frame, notes: &mut Vec<String>) -> Result<Grid> {
+        match self.take(frame.file, notes)? {
+            Contents::One(grid) => Ok(grid),
+            Contents::Series(series) => {
+                let grid = series.read(frame.index);
+                self.open = Some((frame.file, Contents::Series(series)));
+                grid
+            }
+        }
+    }
+}
+
+impl Grid {
+    /// The one grid in a file.
+    pub fn read(path: &Path, options: &GridOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let files = file::list(&[path.into()], &ENDINGS, notes)?;
+        let several = |count| {
+            Error::at(
+                path.display(),
+                format!("holds {count} grids; name one, or give a series to `--frames`"),
+            )
+        };
+        let [file] = &files[..] else { return Err(several(files.len())) };
+        match formats::open(file, options, notes)? {
+            Contents::One(grid) => Ok(grid),
+            Contents::Series(series) if series.moments.len() == 1 => series.read(0),
+            Contents::Series(series) => Err(several(series.moments.len())),
+        }
+    }
 }
 
 impl Frames {
-    /// `given` holds at least one file or folder.
-    pub fn list(given: &[PathBuf], notes: &mut Vec<String>) -> Result<Self> {
-        let (paths, timeline) = in_order(list(given)?, notes)?;
-        Ok(Self { paths, timeline, extent: None })
+    /// `given` holds at least one file, folder or archive.
+    pub fn list(
+        given: &[PathBuf],
+        options: &GridOptions,
+        common: &CommonOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut reader =
+            Reader { files: file::list(given, &ENDINGS, notes)?, options: options.clone(), open: None };
+        let mut by_file = Vec::new();
+        let mut count = 0;
+        for file in 0..reader.files.len() {
+            let moments = reader.moments(file, notes)?.into_iter().enumerate();
+            count += moments.len();
+            limits::check(count as f64, limits::TICKS, "frames", "give fewer")?;
+            by_file.push(moments.map(|(index, moment)| Frame { file, index, moment }).collect::<Vec<_>>());
+        }
+        let (frames, timeline, reason) = in_order(&reader.files, by_file, options, common)?;
+        let series = Self { timeline, frames, reader, extent: None, crs: None };
+        notes.push(series.describe(reason));
+        Ok(series)
     }
 
-    /// The frame of a tick, counted from 0. All must have the same cells.
-    pub fn read(&mut self, tick: usize) -> Result<Grid> {
-        let grid = Grid::read(&self.paths[tick])?;
-        if !grid.extent.matches(self.extent.get_or_insert(grid.extent)) {
-            let first = self.paths[0].display();
-            return Err(Error::at(
-                self.paths[tick].display(),
-                format!("has other cells than {first}; give every frame one size, corner and cell size"),
-            ));
+    /// The file of a tick's frame, as messages name it. Ticks count from 0.
+    pub fn name(&self, tick: usize) -> &str {
+        &self.reader.files[self.frames[tick].file].name
+    }
+
+    fn describe(&self, reason: &str) -> String {
+        let labels = self.timeline.labels();
+        let frame = |tick: usize| match self.timeline.scale {
+            Scale::Bare => self.name(tick).into(),
+            _ => format!("{} at {}", self.name(tick), labels[tick]),
+        };
+        let undated = if self.timeline.scale == Scale::Bare { ", and have no times" } else { "" };
+        match labels.len() {
+            1 => format!("the only frame is {}", frame(0)),
+            count => {
+                format!("{count} frames run {reason}{undated}: from {} to {}", frame(0), frame(count - 1))
+            }
+        }
+    }
+
+    /// The frame of a tick. All must have the same cells, in the same coordinate system.
+    pub fn read(&mut self, tick: usize, notes: &mut Vec<String>) -> Result<Grid> {
+        let grid = self.reader.read(self.frames[tick], notes)?;
+        let (first, extent) = *self.extent.get_or_insert((tick, grid.extent));
+        if !grid.extent.matches(&extent) {
+            let problem = format!(
+                "has other cells than {}; give every frame one size, corner and cell size",
+                self.name(first)
+            );
+            return Err(Error::at(self.name(tick), problem));
+        }
+        if let (StatedCrs::Given(text), None) = (&grid.stated_crs, &self.reader.options.crs) {
+            let (first, known) = self.crs.get_or_insert((tick, text.clone())).clone();
+            if *text != known && !lie_together(&extent, [text, &known]) {
+                let problem = format!(
+                    "has another coordinate system than {}; bring all frames onto one grid with `gdalwarp`, or overrule them with `--crs`",
+                    self.name(first)
+                );
+                return Err(Error::at(self.name(tick), problem));
+            }
         }
         Ok(grid)
     }
 }
 
-/// The files, with each folder replaced by the grids in it. Never empty, if `given` is not.
-fn list(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for path in given {
-        let Ok(entries) = path.read_dir() else {
-            paths.push(path.clone());
-            continue;
-        };
-        let is_grid = |path: &PathBuf| {
-            let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            !is_hidden
-                && path
-                    .extension()
-                    .is_some_and(|ending| ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)))
-        };
-        let mut grids: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_grid).collect();
-        if grids.is_empty() {
-            return Err(Error::at(path.display(), "holds no .asc or .tif file; name the frames themselves"));
+/// Whether two systems put the corners of an extent within half a cell of each other.
+fn lie_together(extent: &Extent, systems: [&String; 2]) -> bool {
+    let [Ok(one), Ok(other)] = systems.map(|text| Crs::parse(text)) else { return false };
+    let is_near = |cells: [f64; 2]| {
+        let point = extent.point(cells);
+        let Some(place) = one.to_degrees(point) else { return true };
+        let there = other.to_own(place, extent.bounds().low[0]);
+        there.is_some_and(|there| {
+            (0..2).all(|axis| (there[axis] - point[axis]).abs() < extent.cell[axis].abs() / 2.0)
+        })
+    };
+    is_near([0.5; 2]) && is_near(extent.size.map(|cells| f64::from(cells) - 0.5))
+}
+
+/// By the times in the files if all have them, and else by the files' names.
+fn in_order(
+    files: &[InputFile],
+    by_file: Vec<Vec<Frame>>,
+    options: &GridOptions,
+    common: &CommonOptions,
+) -> Result<(Vec<Frame>, Timeline, &'static str)> {
+    let mut frames = by_file.concat();
+    let numbered = || {
+        Timeline::new(&Vec::from_iter((0..by_file.concat().len()).map(|tick| tick as f64)), Scale::Bare, None)
+    };
+    if options.keep_order {
+        return Ok((frames, numbered()?, "as given"));
+    }
+    if frames.iter().all(|frame| frame.moment.is_some()) {
+        let seconds = |frame: &Frame| frame.moment.map_or(0.0, |moment| moment.seconds);
+        frames.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
+        if let Some(pair) = frames.windows(2).find(|pair| seconds(&pair[0]) == seconds(&pair[1])) {
+            return Err(files[pair[1].file].error(format!(
+                "its frame {} has the time of frame {} of {}; give each time once, or add `--keep-order`",
+                pair[1].index + 1,
+                pair[0].index + 1,
+                files[pair[0].file].name
+            )));
         }
-        grids.sort();
-        paths.extend(grids);
+        let are_dates = frames.iter().all(|frame| frame.moment.is_some_and(|moment| moment.is_date));
+        let timeline = if are_dates {
+            Timeline::new(&Vec::from_iter(frames.iter().map(seconds)), Scale::Utc, None)
+        } else {
+            numbered()
+        };
+        return Ok((frames, timeline?, "in the order of the time axis"));
     }
-    Ok(paths)
-}
-
-/// By the times in their names if each has its own, else as given.
-fn in_order(mut paths: Vec<PathBuf>, notes: &mut Vec<String>) -> Result<(Vec<PathBuf>, Timeline)> {
-    let times: Option<Vec<_>> = paths.iter().map(|path| time_in_name(path)).collect();
-    let dated = Timeline::new(&times.unwrap_or_default(), Scale::Local, None)?;
-    if dated.starts.len() == paths.len() {
-        paths.sort_by_cached_key(|path| time_in_name(path).map(|time| dated.tick_of(time)));
-        notes.push("frames are timed and ordered by the dates in their names".into());
-        return Ok((paths, dated));
-    }
-    // A shell or a folder lists frame10 before frame2.
-    if paths.is_sorted() && !paths.is_sorted_by_key(|path| by_numbers(path)) {
-        paths.sort_by_cached_key(|path| by_numbers(path));
-        notes.push("frames are ordered by the numbers in their names".into());
-    }
-    let numbers: Vec<_> = (0..paths.len()).map(|index| index as f64).collect();
-    Ok((paths, Timeline::new(&numbers, Scale::Bare, None)?))
-}
-
-/// Runs of digits, and the runs between them.
-fn runs(text: &str) -> impl Iterator<Item = &[u8]> {
-    text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-}
-
-fn by_numbers(path: &Path) -> Vec<(Option<u128>, Vec<u8>)> {
-    runs(&path.to_string_lossy())
-        .map(|run| (String::from_utf8_lossy(run).parse().ok(), run.to_vec()))
-        .collect()
-}
-
-/// The longest date in a name such as `rain_20221018-0050` or `2022-10-18T00`.
-fn time_in_name(path: &Path) -> Option<f64> {
-    let stem = path.file_stem()?.to_string_lossy();
-    let numbers: Vec<_> =
-        stem.split(|letter: char| !letter.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
-    let start = numbers.iter().position(|run| {
-        (run.len() == 4 || run.len() >= 8) && (run.starts_with("19") || run.starts_with("20"))
-    })?;
-    let time = |end: usize| Stamp::parse(&numbers[start..end].join(" "))?.seconds(DateOrder::Ymd);
-    (start + 1..=numbers.len()).rev().find_map(time)
+    let order = match Order::by_names(files, common.date_order) {
+        // One file needs no order, so a doubtful date only leaves it without a time.
+        Err(_) if files.len() == 1 => Order::as_given(1),
+        order => order?,
+    };
+    let frames: Vec<_> = order.files.iter().flat_map(|&file| by_file[file].iter().copied()).collect();
+    let timeline = match order.times.filter(|times| times.len() == frames.len()) {
+        Some(times) => Timeline::new(&times, Scale::Local, None),
+        None => numbered(),
+    };
+    Ok((frames, timeline?, order.reason))
 }

@@ -1,123 +1,158 @@
-//! GeoTIFFs of one band.
+//! One band of a GeoTIFF, with the values and the mask that GDAL gives it.
 
+use super::sidecars::{self, Auxiliary};
+use super::tiff_bands::{self, unreadable};
 use super::{extent::Extent, geokeys::GeoKeys, raster::Grid};
-use crate::error::{Error, Result};
-use crate::table::number::as_written;
-use std::io::Cursor;
-use tiff::decoder::{Decoder, DecodingResult, Limits};
-use tiff::{TiffError, tags::Tag};
+use crate::error::{Error, Result, contain_panic};
+use crate::file::{Format, InputFile};
+use crate::xml;
+use tiff_reader::{Ifd, TiffFile};
 
-type File<'a> = Decoder<Cursor<&'a [u8]>>;
-
+const SUBFILE_TYPE: u16 = 254;
+const EXTRA_SAMPLES: u16 = 338;
+const PIXEL_SCALE: u16 = 33550;
+const TIE_POINTS: u16 = 33922;
+const TRANSFORMATION: u16 = 34264;
+const GEO_KEYS: u16 = 34735;
+const GEO_DOUBLES: u16 = 34736;
 const GDAL_METADATA: u16 = 42112;
+const GDAL_NO_DATA: u16 = 42113;
+/// The subfile type of a mask at full size.
+const MASK: u32 = 4;
 
-fn unreadable(cause: TiffError) -> Error {
-    Error::new(format!(
-        "cannot be read as a GeoTIFF: {cause}; save it again with `gdal_translate -co COMPRESS=DEFLATE`"
-    ))
-}
-
-pub(super) fn parse(bytes: &[u8]) -> Result<Grid> {
-    let mut limits = Limits::default();
-    limits.decoding_buffer_size = 8 * crate::limits::CELLS as usize;
-    limits.intermediate_buffer_size = limits.decoding_buffer_size;
-    let mut file = Decoder::new(Cursor::new(bytes)).map_err(unreadable)?.with_limits(limits);
-    let directory = file.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag).map_err(unreadable)?;
-    let keys = GeoKeys::new(&directory.unwrap_or_default(), &numbers(&mut file, Tag::GeoDoubleParamsTag)?);
-    let extent = extent(&mut file, &keys)?;
-    let count = extent.cells()?;
-    let bands = file.find_tag_unsigned::<u16>(Tag::SamplesPerPixel).map_err(unreadable)?.unwrap_or(1);
-    if bands != 1 {
-        return Err(Error::new(format!("has {bands} bands; take one out with `gdal_translate -b 1`")));
-    }
-    for sizes in [Tag::TileByteCounts, Tag::StripByteCounts] {
-        // The decoder would take the file's header for the cells of a block that was left out.
-        if file
-            .find_tag_unsigned_vec::<u64>(sizes)
-            .map_err(unreadable)?
-            .is_some_and(|sizes| sizes.contains(&0))
-        {
-            return Err(Error::new(
-                "is a sparse GeoTIFF; fill it in by saving it again with `gdal_translate`",
-            ));
+/// `band` counts from 1.
+pub(super) fn read(
+    file: &InputFile,
+    bytes: Vec<u8>,
+    band: Option<u32>,
+    notes: &mut Vec<String>,
+) -> Result<Grid> {
+    let decode = || {
+        let tiff = TiffFile::from_bytes(bytes).map_err(unreadable)?;
+        let image = tiff.ifd(0).map_err(unreadable)?;
+        let pages = tiff.ifds().iter().filter(|other| subfile_type(other) & 5 == 0).count();
+        if pages > 1 {
+            notes.push(format!("{}: only the first of its {pages} pages is read", file.name));
         }
-    }
-    let no_data = words(&mut file, Tag::GdalNodata).trim().parse::<f64>().ok();
-    let metadata = words(&mut file, Tag::from_u16_exhaustive(GDAL_METADATA));
-    let mut cells = values(file.read_image().map_err(unreadable)?, no_data);
-    if cells.len() != count {
-        return Err(Error::new(
-            "packs several cells in a byte; save it again with `gdal_translate -co NBITS=8`",
-        ));
-    }
-    let item = |role: &str| {
-        metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?.parse::<f64>().ok()
+        read_band(file, &tiff, image, band)
     };
-    let scale = item("scale").unwrap_or(1.0);
-    let offset = item("offset").unwrap_or(0.0);
-    if (scale, offset) != (1.0, 0.0) {
-        for value in &mut cells {
-            *value = as_written(*value * scale + offset);
+    contain_panic(decode, unreadable).map_err(|error| error.within(&file.name))
+}
+
+fn read_band(file: &InputFile, tiff: &TiffFile, image: &Ifd, band: Option<u32>) -> Result<Grid> {
+    let bands = usize::from(image.samples_per_pixel());
+    let extra = image.tag(EXTRA_SAMPLES).and_then(|tag| tag.value.as_u16_slice()).unwrap_or_default();
+    let alpha = (matches!(bands, 2 | 4) && matches!(extra.last(), Some(1 | 2))).then(|| bands - 1);
+    let auxiliary = Auxiliary::beside(file, band.unwrap_or(1).saturating_sub(1) as usize)?;
+    let keys = image.tag(GEO_KEYS).and_then(|tag| tag.value.as_u16_slice()).unwrap_or_default();
+    let keys = GeoKeys::new(keys, &numbers(image, GEO_DOUBLES));
+    let extent = match auxiliary.transform {
+        Some(transform) => sidecars::extent_of([image.width(), image.height()], transform)?,
+        None => extent(file, image, &keys)?,
+    };
+    extent.cells()?;
+    let band = pick_band(band, bands, alpha.is_some())?;
+
+    let mut grid = Grid::new(extent, tiff_bands::read(tiff, image, band)?);
+    grid.is_single = tiff_bands::is_single(image);
+    grid.stated_crs = keys.crs();
+    if let Some(mark) = auxiliary.no_data.or_else(|| words(image, GDAL_NO_DATA).trim().parse().ok()) {
+        grid.mask_value(mark);
+        tiff_bands::mask_absent_blocks(image, band, &mut grid.cells);
+    }
+    let mask = read_mask(file, tiff, image, band)?;
+    let opacity = alpha.filter(|&alpha| alpha != band).map(|alpha| tiff_bands::read(tiff, image, alpha));
+    for (value, shown) in grid.cells.iter_mut().zip(mask.or(opacity.transpose()?).unwrap_or_default()) {
+        if shown == 0.0 {
+            *value = f64::NAN;
         }
     }
-    Ok(Grid { extent, cells, crs: keys.crs() })
+    read_packing(words(image, GDAL_METADATA), band, &mut grid)?;
+    auxiliary.complete(&mut grid, file)?;
+    Ok(grid)
 }
 
-fn numbers(file: &mut File, tag: Tag) -> Result<Vec<f64>> {
-    let found = file.find_tag(tag).and_then(|value| value.map(|value| value.into_f64_vec()).transpose());
-    found.map(Option::unwrap_or_default).map_err(unreadable)
+/// Counted from 0.
+fn pick_band(wanted: Option<u32>, bands: usize, has_alpha: bool) -> Result<usize> {
+    match wanted.map(|band| band as usize) {
+        Some(band) if (1..=bands).contains(&band) => Ok(band - 1),
+        Some(band) => {
+            Err(Error::new(format!("has no band {band}; give `--band` a number from 1 to {bands}")))
+        }
+        None if bands == 1 + usize::from(has_alpha) => Ok(0),
+        None => Err(Error::new(format!("has {bands} bands; pick one, as in `--band 1`"))),
+    }
 }
 
-fn words(file: &mut File, tag: Tag) -> String {
-    file.get_tag_ascii_string(tag).unwrap_or_default()
+/// From the file itself or from a `.msk` file beside it, with 0 for no data.
+fn read_mask(file: &InputFile, tiff: &TiffFile, image: &Ifd, band: usize) -> Result<Option<Vec<f64>>> {
+    let fits = |mask: &&Ifd| mask.width() == image.width() && mask.height() == image.height();
+    let read = |tiff: &TiffFile, mask: &Ifd| {
+        tiff_bands::read(tiff, mask, if mask.samples_per_pixel() > 1 { band } else { 0 })
+    };
+    if let Some(mask) = tiff.ifds().iter().filter(fits).find(|other| subfile_type(other) == MASK) {
+        return read(tiff, mask).map(Some);
+    }
+    let Some(sidecar) = file.sidecar("msk") else { return Ok(None) };
+    let in_sidecar = |error| sidecar.error(error);
+    let outer =
+        TiffFile::from_bytes(sidecar.read(&[Format::Tiff])?.1).map_err(unreadable).map_err(in_sidecar)?;
+    let mask = outer
+        .ifds()
+        .first()
+        .filter(fits)
+        .ok_or_else(|| sidecar.error("has another size than its grid; remove it"))?;
+    read(&outer, mask).map(Some).map_err(in_sidecar)
 }
 
-fn extent(file: &mut File, keys: &GeoKeys) -> Result<Extent> {
-    let size = file.dimensions().map_err(unreadable)?.into();
-    let scale = numbers(file, Tag::ModelPixelScaleTag)?;
-    let tie = numbers(file, Tag::ModelTiepointTag)?;
-    let (corner, cell) = match (&scale[..], &tie[..], &numbers(file, Tag::ModelTransformationTag)?[..]) {
-        (&[dx, dy, ..], &[column, row, _, x, y, ..], _) => ([x - column * dx, y + row * dy], [dx, -dy]),
-        (_, _, &[dx, 0.0, _, x, 0.0, dy, _, y, ..]) => ([x, y], [dx, dy]),
+fn read_packing(metadata: &str, band: usize, grid: &mut Grid) -> Result<()> {
+    if !metadata.contains("role=\"scale\"") && !metadata.contains("role=\"offset\"") {
+        return Ok(());
+    }
+    let document = xml::parse(metadata).map_err(unreadable)?;
+    let sample = band.to_string();
+    for item in document.descendants().filter(|item| item.attribute("sample") == Some(&sample)) {
+        let number = || {
+            item.text()
+                .and_then(|text| text.trim().parse().ok())
+                .ok_or_else(|| unreadable("its scale is no number"))
+        };
+        match item.attribute("role") {
+            Some("scale") => grid.scale = number()?,
+            Some("offset") => grid.offset = number()?,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn subfile_type(image: &Ifd) -> u32 {
+    image.tag(SUBFILE_TYPE).and_then(|tag| tag.value.as_u32()).unwrap_or(0)
+}
+
+fn numbers(image: &Ifd, tag: u16) -> Vec<f64> {
+    image.tag(tag).and_then(|tag| tag.value.as_f64_vec()).unwrap_or_default()
+}
+
+fn words(image: &Ifd, tag: u16) -> &str {
+    image.tag(tag).and_then(|tag| tag.value.as_str()).unwrap_or_default().trim_end_matches('\0')
+}
+
+fn extent(file: &InputFile, image: &Ifd, keys: &GeoKeys) -> Result<Extent> {
+    let size = [image.width(), image.height()];
+    let [scale, tie, matrix] = [PIXEL_SCALE, TIE_POINTS, TRANSFORMATION].map(|tag| numbers(image, tag));
+    let transform = match (&scale[..], &tie[..], &matrix[..]) {
+        (&[dx, dy, ..], &[column, row, _, x, y, ..], _) => [x - column * dx, dx, 0.0, y + row * dy, 0.0, -dy],
+        (_, _, &[dx, skew_x, _, x, skew_y, dy, _, y, ..]) => [x, dx, skew_x, y, skew_y, dy],
         ([], [], []) => {
-            return Err(Error::new(
-                "is a TIFF with no place or cell size in it; add them with `gdal_translate`, which reads a world file or takes `-a_ullr`",
-            ));
+            let unplaced = "is a TIFF with no place or cell size; add them with `gdal_translate -a_ullr LEFT TOP RIGHT BOTTOM IN OUT.tif`";
+            return sidecars::extent_of(
+                size,
+                sidecars::world_file(file)?.ok_or_else(|| Error::new(unplaced))?,
+            );
         }
-        _ => return Err(Error::new("is rotated or placed by control points; straighten it with `gdalwarp`")),
+        _ => return Err(sidecars::rotated()),
     };
-    let extent = Extent { size, corner, cell };
+    let extent = sidecars::extent_of(size, transform)?;
     Ok(if keys.ties_centres() { Extent { corner: extent.point([-0.5; 2]), ..extent } } else { extent })
-}
-
-fn values(image: DecodingResult, no_data: Option<f64>) -> Vec<f64> {
-    fn widen<T>(cells: Vec<T>, no_data: Option<f64>, convert: impl Fn(T) -> f64) -> Vec<f64> {
-        cells
-            .into_iter()
-            .map(convert)
-            .map(|value| if Some(value) == no_data { f64::NAN } else { value })
-            .collect()
-    }
-    match image {
-        DecodingResult::U8(cells) => widen(cells, no_data, f64::from),
-        DecodingResult::I8(cells) => widen(cells, no_data, f64::from),
-        DecodingResult::U16(cells) => widen(cells, no_data, f64::from),
-        DecodingResult::I16(cells) => widen(cells, no_data, f64::from),
-        DecodingResult::U32(cells) => widen(cells, no_data, f64::from),
-        DecodingResult::I32(cells) => widen(cells, no_data, f64::from),
-        DecodingResult::U64(cells) => widen(cells, no_data, |value| value as f64),
-        DecodingResult::I64(cells) => widen(cells, no_data, |value| value as f64),
-        DecodingResult::F16(cells) => widen(cells, no_data, f64::from),
-        DecodingResult::F32(cells) => widen(cells, no_data.map(|mark| decimal(mark as f32)), decimal),
-        DecodingResult::F64(cells) => widen(cells, no_data, f64::from),
-    }
-}
-
-/// The decimal that a single stands for; plainly widened, 0.1 would be above a threshold of 0.1.
-fn decimal(value: f32) -> f64 {
-    if value.fract() == 0.0 || !value.is_finite() {
-        value.into()
-    } else {
-        value.to_string().parse().unwrap_or(value.into())
-    }
 }

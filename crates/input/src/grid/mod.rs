@@ -1,16 +1,18 @@
 //! Rasters, and series of them.
 
 mod ascii;
-mod crs;
 mod extent;
 mod formats;
+mod frame_order;
 mod frames;
 mod geokeys;
 mod geotiff;
+mod netcdf;
 mod options;
 mod raster;
+mod sidecars;
+mod tiff_bands;
 
-pub use crs::Crs;
 pub use extent::Extent;
 pub use frames::Frames;
 pub use options::GridOptions;

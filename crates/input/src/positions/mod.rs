@@ -1,5 +1,6 @@
 //! Named positions of sensors.
 
+pub(crate) mod namesakes;
 mod options;
 pub(crate) mod places;
 pub(crate) mod sites;

@@ -3,7 +3,7 @@
 use super::options::{Coordinates, PositionOptions};
 use crate::error::Result;
 use crate::projection::wrap_longitude;
-use crate::table::titles::{LATITUDE, LONGITUDE, X, Y};
+use crate::table::titles::{self, LATITUDE, LONGITUDE, X, Y};
 use crate::table::{Table, angle, kind::Kind, number};
 
 const FLAGS: [&str; 2] = ["--x-column", "--y-column"];
@@ -13,6 +13,51 @@ pub(crate) struct PlaceColumns {
     /// x or longitude, then y or latitude.
     pub columns: [usize; 2],
     pub on_earth: bool,
+    hemispheres: [Hemisphere; 2],
+}
+
+/// What says that degrees without a sign or a letter are west or south.
+#[derive(Clone, Copy, PartialEq)]
+enum Hemisphere {
+    Nothing,
+    /// As in `Longitude (°W)`.
+    Title,
+    /// A column of letters beside them.
+    Column(usize),
+}
+
+impl Hemisphere {
+    fn of(table: &Table, column: usize, axis: usize) -> Self {
+        let [positive, negative] = [[["e", "east"], ["w", "west"]], [["n", "north"], ["s", "south"]]][axis];
+        let is_letter = |cell: &str| [positive, negative].concat().contains(&cell.to_lowercase().as_str());
+        let next = column + 1;
+        if next < table.width
+            && table.kind(next) == Kind::Text
+            && table.column(next).all(|cell| cell.is_empty() || is_letter(cell))
+        {
+            return Self::Column(next);
+        }
+        // `º` is a letter, and often stands for `°`.
+        let words =
+            titles::words(&table.header.get(column).map_or(String::new(), |title| title.replace('º', " ")));
+        let says = |any_of: [&str; 2]| words.iter().any(|word| any_of.contains(&word.as_str()));
+        // With no number above zero, the sign says it already.
+        let has_positive = table
+            .column(column)
+            .filter_map(angle::parse)
+            .any(|(degrees, named)| degrees > 0.0 && named.is_none());
+        if says(negative) && !says(positive) && has_positive { Self::Title } else { Self::Nothing }
+    }
+
+    fn signed(self, degrees: f64, table: &Table, row: usize) -> f64 {
+        match self {
+            Self::Title => -degrees,
+            Self::Column(column) if table.cell(row, column).starts_with(['w', 'W', 's', 'S']) => {
+                -degrees.abs()
+            }
+            _ => degrees,
+        }
+    }
 }
 
 impl PlaceColumns {
@@ -45,11 +90,14 @@ impl PlaceColumns {
     /// The last two columns of a table that holds only `x,y` or `id,x,y`, and has no header to say so.
     pub fn by_order(table: &Table, options: &PositionOptions) -> Result<Self> {
         let [first, second] = [2, 1].map(|back| table.width.saturating_sub(back));
-        if !table.header.is_empty()
+        if table.has_header
             || table.width > 3
             || [first, second].iter().any(|&column| table.kind(column) != Kind::Number)
         {
             return Err(table.lacks("positions", "--x-column` and `--y-column"));
+        }
+        if table.width == 3 && table.kind(0) == Kind::Number && !could_be_ids(table) {
+            return Err(table.error("may hold id,x,y or x,y,z; add `--x-column 2 --y-column 3` for the first, or `--x-column 1 --y-column 2`"));
         }
         let could_be_latitude = |column| {
             let mut angles = table.column(column).filter_map(angle::parse);
@@ -80,11 +128,34 @@ impl PlaceColumns {
             }
             None => !table.mentions(x, X) && look_like_degrees(table, [x, y]),
         };
-        Self { columns: [x, y], on_earth }
+        Self::new(table, [x, y], on_earth)
+    }
+
+    pub fn new(table: &Table, columns: [usize; 2], on_earth: bool) -> Self {
+        let hemispheres = [0, 1].map(|axis| {
+            if on_earth { Hemisphere::of(table, columns[axis], axis) } else { Hemisphere::Nothing }
+        });
+        Self { columns, on_earth, hemispheres }
+    }
+
+    /// The columns of the positions, and of their hemispheres.
+    pub fn used(&self) -> Vec<usize> {
+        let letters = self.hemispheres.iter().filter_map(|hemisphere| match hemisphere {
+            Hemisphere::Column(column) => Some(*column),
+            _ => None,
+        });
+        self.columns.into_iter().chain(letters).collect()
     }
 
     pub fn describe(&self, table: &Table) -> String {
-        let [x, y] = self.columns.map(|column| table.label(column));
+        let [x, y] = [0, 1].map(|axis| {
+            let label = table.label(self.columns[axis]);
+            match self.hemispheres[axis] {
+                Hemisphere::Nothing => label,
+                Hemisphere::Title => format!("{label} as degrees {}", ["west", "south"][axis]),
+                Hemisphere::Column(letters) => format!("{label} + {}", table.label(letters)),
+            }
+        });
         if self.on_earth {
             format!("longitude from {x}, latitude from {y}")
         } else {
@@ -116,7 +187,10 @@ impl PlaceColumns {
                         ["longitude", "latitude"][axis]
                     ))
                 }
-                Some((degrees, _)) => Ok(Some(wrap_longitude(degrees))),
+                Some((degrees, Some(_))) => Ok(Some(wrap_longitude(degrees))),
+                Some((degrees, None)) => {
+                    Ok(Some(wrap_longitude(self.hemispheres[axis].signed(degrees, table, row))))
+                }
                 None if number::is_missing(table.cell(row, column)) => Ok(None),
                 None => fault("is not in degrees; write it as -33.86 or 33°51'36\"S"),
             }
@@ -124,6 +198,17 @@ impl PlaceColumns {
         // Adding zero turns -0 into 0, so that they are one position.
         Ok(along(0)?.zip(along(1)?).map(|(x, y)| [x + 0.0, y + 0.0]))
     }
+}
+
+/// Whether the first of three columns of numbers looks like ids, and not like x.
+fn could_be_ids(table: &Table) -> bool {
+    let mut ids: Vec<_> = table.column(0).filter_map(number::Number::small).collect();
+    ids.sort_unstable_by(f64::total_cmp);
+    let are_whole = ids.iter().all(|&id| id >= 0.0 && id.fract() == 0.0);
+    let are_distinct = ids.windows(2).all(|pair| pair[0] < pair[1]);
+    let are_consecutive = ids.windows(2).all(|pair| pair[1] - pair[0] <= 1.0);
+    let is_level = table.column(2).all(|cell| cell == table.cell(0, 2));
+    are_whole && (are_consecutive && (are_distinct || table.rows().len() <= 3) || are_distinct && !is_level)
 }
 
 /// In range, and mostly finer than a hundredth, which measured lengths seldom are.

@@ -1,14 +1,17 @@
 //! Takes sensors from a table of named positions.
 
+use super::namesakes::{self, Namesakes, Site};
 use super::{options::PositionOptions, places::PlaceColumns};
-use crate::error::Result;
-use crate::limits;
+use crate::error::{Error, Result};
 use crate::names::Names;
-use crate::notes::note_items;
-use crate::plane::sweep_order;
+use crate::notes::{note_count, note_items};
+use crate::options::CommonOptions;
+use crate::plane::{Bounds, sweep_order};
 use crate::projection::Projection;
-use crate::table::{Table, number, roles};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::table::{Table, filter, roles};
+use crate::{bbox, limits};
+use bettinet_topology::SensorId;
+use rustc_hash::FxHashMap;
 use std::path::Path;
 
 /// Sensors with names and places, in the order of their ids.
@@ -22,44 +25,38 @@ pub struct Sites {
     /// Longitude and latitude; empty if the file is planar.
     pub coordinates: Vec<[f64; 2]>,
     pub(crate) lookup: Names,
+    /// For the rows of a name that stands for several sensors: which, or `None` if it was cropped.
+    pub(crate) by_row: FxHashMap<usize, Option<SensorId>>,
     /// Set when the sensors are placed on Earth.
     pub projection: Option<Projection>,
 }
 
-/// What it means when one name has several positions.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Namesakes {
-    /// They are different sensors; no readings need to tell them apart.
-    Differ,
-    /// Readings could belong to either.
-    Refused,
-    /// Each reading repeats the position, which may wander.
-    Wander,
-}
-
-struct Site {
-    name: String,
-    place: [f64; 2],
-}
-
 impl Sites {
     /// From a file of positions, with no readings to match.
-    pub fn read(path: &Path, options: &PositionOptions, notes: &mut Vec<String>) -> Result<Self> {
-        Self::of_table(&Table::read(path, options.decimal, notes)?, options, None, notes)
+    pub fn read(
+        path: &Path,
+        options: &PositionOptions,
+        common: &CommonOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut table = Table::read_list(path, options.decimal, notes)?;
+        filter::keep_only(&mut table, &common.only, notes)?;
+        Self::of_table(&mut table, options, common.bbox, None, notes)
     }
 
     pub(crate) fn of_table(
-        table: &Table,
+        table: &mut Table,
         options: &PositionOptions,
+        bbox: Option<[f64; 4]>,
         readings: Option<&Table>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let places =
             PlaceColumns::find(table, options)?.map_or_else(|| PlaceColumns::by_order(table, options), Ok)?;
         let id = match &options.id_column {
-            Some(name) => Some(table.named(name, "--id-column")?),
+            Some(name) => Some(table.named_id(name, "--id-column")?),
             None => match readings.and_then(|readings| roles::id_used_by(readings, table)) {
-                None => roles::id_beside_places(table, &places.columns)?,
+                None => roles::id_beside_places(table, &places.used())?,
                 used => used,
             },
         };
@@ -67,7 +64,8 @@ impl Sites {
         if id.is_none() && readings.is_some() {
             return Err(table.lacks("the sensors' names", "--id-column"));
         }
-        Self::of_columns(table, id, places, namesakes, notes)
+        check_heights(table, places, notes)?;
+        Self::of_columns(table, id, places, namesakes, bbox, notes)
     }
 
     pub(crate) fn of_columns(
@@ -75,19 +73,28 @@ impl Sites {
         id: Option<usize>,
         places: PlaceColumns,
         namesakes: Namesakes,
+        bbox: Option<[f64; 4]>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let naming =
             id.map_or("sensors are named by number".into(), |id| format!("names from {}", table.label(id)));
         notes.push(format!("{}: {naming}, {}", table.name, places.describe(table)));
-        let sites = gather(table, id, places, namesakes, notes)?;
+
+        let mut sites = namesakes::gather(table, id, places, namesakes, notes)?;
         if sites.is_empty() {
             return Err(table.error("no row has a position; list at least one sensor"));
+        }
+        let split_rows: Vec<_> = sites.iter().flat_map(|site| site.rows.iter().copied()).collect();
+        if let Some(bbox) = bbox {
+            crop(&mut sites, bbox, places.on_earth, notes).map_err(|error| table.error(error))?;
         }
         limits::check(sites.len() as f64, limits::SENSORS, "sensors", "keep a part of them")
             .map_err(|error| table.error(error))?;
         let mut sites =
             Self::numbered(&table.name, sites, places.on_earth, notes).map_err(|error| table.error(error))?;
+        for row in split_rows {
+            sites.by_row.entry(row).or_insert(None);
+        }
         if id.is_none() {
             sites.names.clear();
         }
@@ -113,6 +120,10 @@ impl Sites {
             .map(|group| group.iter().map(|(_, site)| site.name.as_str()).collect::<Vec<_>>().join(" = "));
         note_items(notes, "sensors at one position, each group made one sensor with the first name", shared);
 
+        let mut by_row = FxHashMap::default();
+        for (id, group) in (0..).zip(&groups) {
+            by_row.extend(group.iter().flat_map(|(_, site)| &site.rows).map(|&row| (row, Some(id))));
+        }
         let aliases = (0..)
             .zip(&groups)
             .flat_map(|(id, group)| group.iter().map(move |(_, site)| (site.name.clone(), id)));
@@ -122,72 +133,58 @@ impl Sites {
             positions: groups.iter().map(|group| group[0].0).collect(),
             coordinates: groups.iter().filter(|_| on_earth).map(|group| group[0].1.place).collect(),
             lookup: Names::given(aliases),
+            by_row,
             projection,
         })
     }
 }
 
-/// One site for each name, in the order of the names.
-fn gather(
-    table: &Table,
-    id: Option<usize>,
-    places: PlaceColumns,
-    namesakes: Namesakes,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Site>> {
-    let mut rows_of = BTreeMap::<&str, Vec<([f64; 2], usize)>>::new();
-    for row in table.rows() {
-        let name = id.map_or("", |id| table.cell(row, id));
-        let place = places.read(table, row)?;
-        match id {
-            Some(id) if name.is_empty() && place.is_some() && namesakes != Namesakes::Differ => {
-                return Err(table.cell_error(
-                    row,
-                    id,
-                    "is no name; name the sensor, or pick another `--id-column`",
-                ));
-            }
-            _ => rows_of
-                .entry(if name.is_empty() { "unnamed" } else { name })
-                .or_default()
-                .extend(place.map(|place| (place, row))),
-        }
+fn crop(sites: &mut Vec<Site>, bbox: [f64; 4], on_earth: bool, notes: &mut Vec<String>) -> Result<()> {
+    if on_earth {
+        bbox::check_degrees(bbox)?;
     }
-    let mut taken: BTreeSet<_> = rows_of.keys().map(|name| name.to_string()).collect();
-    let mut sites = Vec::new();
-    let mut unplaced = Vec::new();
-    let mut repeated = Vec::new();
-    for (name, mut rows) in rows_of {
-        rows.sort_by(|a, b| sweep_order(&a.0, &b.0));
-        let spots: Vec<_> = rows.chunk_by(|a, b| a.0 == b.0).collect();
-        let Some(usual) = spots.iter().max_by_key(|rows| rows.len()) else {
-            unplaced.extend((!number::is_missing(name)).then_some(name));
-            continue;
-        };
-        repeated.extend((spots.len() > 1 && id.is_some()).then_some(name));
-        match (namesakes, id, &spots[..]) {
-            (Namesakes::Differ, ..) => {
-                let numbered =
-                    (2..).map(|count| format!("{name} ({count})")).filter(|new| taken.insert(new.clone()));
-                let names = std::iter::once(name.to_string()).chain(numbered);
-                sites.extend(spots.iter().zip(names).map(|(rows, name)| Site { name, place: rows[0].0 }));
-            }
-            (Namesakes::Refused, Some(id), [one, other, ..]) => {
-                let problem = format!(
-                    "has another position on line {}; keep one, or pick another `--id-column`",
-                    table.line(one[0].1)
-                );
-                return Err(table.cell_error(other[0].1, id, problem));
-            }
-            _ => sites.push(Site { name: name.into(), place: usual[0].0 }),
-        }
+    let places: Vec<_> = sites.iter().map(|site| site.place).collect();
+    sites.retain(|site| bbox::contains(bbox, site.place));
+    if sites.is_empty() {
+        let Bounds { low: [west, south], high: [east, north] } = Bounds::of(&places);
+        return Err(Error::new(format!(
+            "no sensor lies in `--bbox`; they lie within {west},{south},{east},{north}"
+        )));
     }
-    let rule = if namesakes == Namesakes::Differ {
-        "numbered as separate sensors"
-    } else {
-        "placed at their most frequent"
+    note_count(notes, "sensors left out by `--bbox`", places.len() - sites.len());
+    Ok(())
+}
+
+/// The mesh is flat, so sensors on several floors must not become one.
+fn check_heights(table: &Table, places: PlaceColumns, notes: &mut Vec<String>) -> Result<()> {
+    let is_height = |column| table.is_titled(column, &["z", "zm", "posz", "zlocation", "floor", "storey"]);
+    let Some(column) = table.columns_besides(&places.used()).into_iter().find(|&column| is_height(column))
+    else {
+        return Ok(());
     };
-    note_items(notes, format!("{}: names with several positions, {rule}", table.name), repeated);
-    note_items(notes, format!("{}: sensors left out for lack of a position", table.name), unplaced);
-    Ok(sites)
+    let height = |row: usize| table.cell(row, column);
+
+    if table.rows().all(|row| height(row) == height(0)) {
+        return Ok(());
+    }
+    let mut first_at = FxHashMap::default();
+    for row in table.rows() {
+        let Some(place) = places.read(table, row)? else { continue };
+        let first = *first_at.entry(place.map(f64::to_bits)).or_insert(row);
+        if height(first) != height(row) {
+            let problem = format!(
+                "puts a sensor above or below that of {}, and the mesh is flat; keep one level with `--only '{}={}'`",
+                table.place(first),
+                table.reference(column),
+                height(first)
+            );
+            return Err(table.cell_error(row, column, problem));
+        }
+    }
+    notes.push(format!(
+        "{}: the heights in {} are not used, since the mesh is flat",
+        table.name,
+        table.label(column)
+    ));
+    Ok(())
 }

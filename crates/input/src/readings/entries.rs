@@ -1,167 +1,133 @@
 //! Takes single readings out of a table, whatever its shape.
 
 use super::observations::{Observation, Observations};
-use super::options::ReadingsOptions;
+use super::shape::Shape;
 use crate::error::Result;
+use crate::missing::MissingValues;
 use crate::names::Names;
-use crate::notes::{note_count, note_items};
+use crate::notes::note_items;
 use crate::options::CommonOptions;
-use crate::table::{Table, kind::Kind, number::Number, roles, times::Times};
+use crate::table::{Table, number, roles, time_columns, times::Times};
 use bettinet_topology::SensorId;
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-/// Values that usually stand for a missing one.
-const SENTINELS: [f64; 8] = [-999.0, -999.9, -9999.0, -99999.0, -99.9, -32768.0, 9999.0, 99999.0];
-
-pub(super) enum Shape {
-    /// A row for each reading.
-    Long { id: usize, time: Vec<usize>, value: usize },
-    /// A row for each time, and a column for each sensor.
-    Wide { time: Vec<usize> },
-    /// A row for each sensor, and a column for each date.
-    Transposed { id: usize, dates: Vec<usize> },
+/// The readings found so far.
+struct Entries<'a> {
+    table: &'a Table,
+    missing: MissingValues,
+    /// For each column that has needed it: whether it holds words such as `on`.
+    holds_words: FxHashMap<usize, bool>,
+    found: Vec<Observation>,
+    rows: Vec<u32>,
 }
 
-impl Shape {
-    /// For a table with a column of names. `taken` are the columns of positions.
-    pub fn with_id(
-        table: &Table,
-        options: &ReadingsOptions,
-        find_id: impl FnOnce(&[usize]) -> Result<usize>,
-        mut taken: Vec<usize>,
-    ) -> Result<Self> {
-        let value =
-            options.value_column.as_ref().map(|name| table.named(name, "--value-column")).transpose()?;
-        let dates = table.columns_where(|column| {
-            table.header.get(column).is_some_and(|title| Kind::of(title) == Kind::Date)
-        });
-        if !dates.is_empty() && value.is_none() && options.time_column.is_none() {
-            taken.extend(&dates);
-            return Ok(Self::Transposed { id: find_id(&taken)?, dates });
+impl Entries<'_> {
+    fn take(&mut self, row: usize, column: usize, time: f64, sensor: SensorId) -> Result<()> {
+        let table = self.table;
+        let cell = table.cell(row, column);
+        if self.missing.has_text(cell) {
+            return Ok(());
         }
-        taken.extend(value);
-        let time = roles::time(table, options.time_column.as_ref(), &taken)?;
-        taken.extend(&time);
-        let id = find_id(&taken)?;
-        taken.push(id);
-        Ok(Self::Long { id, time, value: value.map_or_else(|| roles::value(table, &taken), Ok)? })
-    }
-
-    pub fn id(&self) -> Option<usize> {
-        match *self {
-            Self::Long { id, .. } | Self::Transposed { id, .. } => Some(id),
-            Self::Wide { .. } => None,
-        }
-    }
-
-    fn describe(&self, table: &Table) -> String {
-        let times =
-            |time: &[usize]| time.iter().map(|&column| table.label(column)).collect::<Vec<_>>().join(" + ");
-        match self {
-            Self::Long { id, time, value } => {
-                format!(
-                    "times from {}, sensors from {}, values from {}",
-                    times(time),
-                    table.label(*id),
-                    table.label(*value)
-                )
+        let value = match number::of_switch_word(cell) {
+            Some(value)
+                if *self
+                    .holds_words
+                    .entry(column)
+                    .or_insert_with(|| roles::holds_switch_words(table, column)) =>
+            {
+                Some(value)
             }
-            Self::Wide { time } => format!("times from {}, and a column for each sensor", times(time)),
-            Self::Transposed { id, .. } => {
-                format!("sensors from {}, and a column for each date", table.label(*id))
-            }
+            _ => table.number(row, column, "correct it, or name it with `--missing` if it marks a gap")?,
+        };
+        if let Some(value) = value.and_then(|value| self.missing.admit(value)) {
+            self.found.push(Observation { time, sensor, value });
+            self.rows.push(row as u32);
         }
+        Ok(())
     }
 }
 
+/// Also gives each observation's row. `by_row` holds the sensors of rows whose name has several.
 pub(super) fn read(
     table: &Table,
     shape: &Shape,
     names: &Names,
+    by_row: &FxHashMap<usize, Option<SensorId>>,
     common: &CommonOptions,
     notes: &mut Vec<String>,
-) -> Result<Observations> {
+) -> Result<(Observations, Vec<u32>)> {
     notes.push(format!("{}: {}", table.name, shape.describe(table)));
-    let Times { scale, values: times } = match shape {
-        Shape::Long { time, .. } | Shape::Wide { time } => {
-            Times::of_rows(table, time, common.date_order, notes)?
-        }
-        Shape::Transposed { dates, .. } => {
-            let titles = dates.iter().map(|&column| table.header[column].clone());
-            let fault = |(index, problem): (usize, String)| {
-                table.error(format!("the title {} {problem}", table.label(dates[index])))
-            };
-            Times::of_texts(titles, common.date_order).map_err(fault)?.0
-        }
+    let Times { scale, values: times, epoch } = read_times(table, shape, common, notes)?;
+    let mut entries = Entries {
+        table,
+        missing: MissingValues::new(&common.missing),
+        holds_words: FxHashMap::default(),
+        found: Vec::new(),
+        rows: Vec::new(),
     };
-    let marks = MissingMarks::new(&common.missing);
-    let mut entries = Vec::new();
-    let mut strangers = BTreeSet::new();
-    let mut find = |name| names.find(name).or_else(|| strangers.insert(name).then_some(None)?);
-    let mut take = |row, column, time, sensor: Option<SensorId>| -> Result<()> {
-        if let Some(sensor) = sensor.filter(|_| !marks.has_text(table.cell(row, column))) {
-            let value =
-                table.number(row, column, "correct it, or name it with `--missing` if it marks a gap")?;
-            entries.extend(value.filter(|&value| !marks.has_number(value)).map(|value| Observation {
-                time,
-                sensor,
-                value,
-            }));
+    let mut unplaced = BTreeSet::new();
+    let mut sensor_of = |row: usize, id: usize| {
+        let name = table.cell(row, id);
+        let sensor = by_row.get(&row).copied().unwrap_or_else(|| names.find(name));
+        if sensor.is_none() {
+            unplaced.insert(if name.is_empty() { "(no name)" } else { name });
         }
-        Ok(())
+        sensor
     };
     match shape {
         Shape::Long { id, value, .. } => {
             for row in table.rows() {
-                take(row, *value, times[row], find(table.cell(row, *id)))?;
-            }
-        }
-        Shape::Wide { time } => {
-            let titles = table.header.iter().enumerate();
-            let sensors: Vec<_> = titles
-                .map(|(column, title)| (!time.contains(&column) && !title.is_empty()).then(|| find(title))?)
-                .collect();
-            for row in table.rows() {
-                for (column, &sensor) in sensors.iter().enumerate().take(table.cells(row).count()) {
-                    take(row, column, times[row], sensor)?;
-                }
+                let Some(sensor) = sensor_of(row, *id) else { continue };
+                entries.take(row, *value, times[row], sensor)?;
             }
         }
         Shape::Transposed { id, dates } => {
             for row in table.rows() {
-                let sensor = find(table.cell(row, *id));
+                let Some(sensor) = sensor_of(row, *id) else { continue };
                 for (&column, &time) in dates.iter().zip(&times) {
-                    take(row, column, time, sensor)?;
+                    entries.take(row, column, time, sensor)?;
                 }
             }
         }
+        Shape::Wide { sensors, .. } => {
+            let sensors: Vec<_> = sensors
+                .iter()
+                .filter_map(|&column| Some((column, names.find(&table.header[column])?)))
+                .collect();
+            for row in table.rows() {
+                let present = table.cells(row).count();
+                for &(column, sensor) in sensors.iter().take_while(|(column, _)| *column < present) {
+                    entries.take(row, column, times[row], sensor)?;
+                }
+            }
+            let others = table.columns_besides(&shape.columns()).into_iter();
+            unplaced
+                .extend(others.map(|column| table.header[column].as_str()).filter(|title| !title.is_empty()));
+        }
     }
-    let strangers = strangers.iter().map(|name| if name.is_empty() { "(no name)" } else { name });
-    note_items(notes, format!("{}: sensors with readings but no position, left out", table.name), strangers);
-    for mark in SENTINELS {
-        let what =
-            format!("{}: if {mark} marks a gap, add `--missing {mark}`; values taken as {mark}", table.name);
-        note_count(notes, what, entries.iter().filter(|entry| entry.value == mark).count());
+    let cause = if common.bbox.is_some() { "no position in `--bbox`" } else { "no position" };
+    note_items(notes, format!("{}: sensors with readings but {cause}, left out", table.name), unplaced);
+    if entries.holds_words.values().any(|&holds| holds) {
+        notes.push(format!("{}: words such as on and off are read as 1 and 0", table.name));
     }
-    Ok(Observations { entries, times, scale })
+    entries.missing.finish(&table.name, notes)?;
+    Ok((Observations { entries: entries.found, times, scale, epoch }, entries.rows))
 }
 
-/// The user's own marks for a missing value. `-9999` also matches `-9999.0`.
-pub(super) struct MissingMarks<'a> {
-    texts: &'a [String],
-    numbers: Vec<f64>,
-}
-
-impl<'a> MissingMarks<'a> {
-    pub fn new(texts: &'a [String]) -> Self {
-        Self { texts, numbers: texts.iter().filter_map(|mark| Number::small(mark)).collect() }
-    }
-
-    fn has_text(&self, cell: &str) -> bool {
-        self.texts.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
-    }
-
-    pub fn has_number(&self, value: f64) -> bool {
-        self.numbers.contains(&value)
-    }
+/// A time for each row or, if the table is transposed, for each column of dates.
+fn read_times(
+    table: &Table,
+    shape: &Shape,
+    common: &CommonOptions,
+    notes: &mut Vec<String>,
+) -> Result<Times> {
+    let Shape::Transposed { dates, .. } = shape else {
+        return time_columns::read(table, shape.time(), common.date_order, notes);
+    };
+    let titles = dates.iter().map(|&column| table.header[column].clone());
+    let fault = |(index, problem): (usize, String)| {
+        table.error(format!("the title {} {problem}", table.label(dates[index])))
+    };
+    Ok(Times::of_texts(titles, common.date_order).map_err(fault)?.0)
 }

@@ -4,6 +4,8 @@ mod entries;
 mod observations;
 mod options;
 mod read;
+mod repeats;
+mod shape;
 
 pub use observations::{Observation, Observations};
 pub use options::{Combine, ReadingsOptions};

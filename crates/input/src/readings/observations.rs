@@ -3,7 +3,10 @@
 use super::options::Combine;
 use crate::error::Result;
 use crate::notes::note_count;
-use crate::table::{number::as_written, times::Scale};
+use crate::table::{
+    number::as_written,
+    times::{Epoch, Scale},
+};
 use crate::timeline::Timeline;
 use crate::units::Span;
 use bettinet_topology::SensorId;
@@ -21,9 +24,21 @@ pub struct Observations {
     pub entries: Vec<Observation>,
     pub times: Vec<f64>,
     pub scale: Scale,
+    pub(super) epoch: Option<Epoch>,
 }
 
 impl Observations {
+    /// Turns Unix and spreadsheet times into dates, for spans with a unit. Other times stay as they are.
+    pub fn use_dates(&mut self, notes: &mut Vec<String>) {
+        let Some(epoch) = self.epoch.take() else { return };
+        for time in self.times.iter_mut().chain(self.entries.iter_mut().map(|entry| &mut entry.time)) {
+            *time = epoch.seconds(*time);
+        }
+        self.scale = if epoch == Epoch::Spreadsheet { Scale::Local } else { Scale::Utc };
+        let kind = if epoch == Epoch::Spreadsheet { "a spreadsheet's days since 1900" } else { "Unix times" };
+        notes.push(format!("the times are read as {kind}"));
+    }
+
     /// At most one observation for each tick and sensor, in that order, and timed at its tick's start.
     pub fn into_ticks(
         self,

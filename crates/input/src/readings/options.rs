@@ -18,6 +18,10 @@ pub struct ReadingsOptions {
     /// How readings of one sensor in one tick become one [default: mean]
     #[arg(long, value_name = "RULE", help_heading = "Tables")]
     pub combine: Option<Combine>,
+    /// Rows that differ in this column are true repeats, and may be combined; may be repeated
+    #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub merge_over: Vec<Column>,
 }
 
 /// How several readings become one.

@@ -1,7 +1,8 @@
 //! One date or time of day, in any usual spelling.
 
 use crate::options::DateOrder;
-use jiff::civil::{Date, date};
+use jiff::SignedDuration;
+use jiff::civil::{Date, Weekday, date};
 
 pub const DAY: f64 = 86_400.0;
 
@@ -21,7 +22,7 @@ const MONTHS: [&[&str]; 12] = [
     &["dec", "dez", "déc", "dic"],
 ];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const ZONES: [(&str, f64); 15] = [
+const ZONES: [(&str, f64); 32] = [
     ("z", 0.0),
     ("utc", 0.0),
     ("gmt", 0.0),
@@ -37,6 +38,23 @@ const ZONES: [(&str, f64); 15] = [
     ("mdt", -6.0),
     ("pst", -8.0),
     ("pdt", -7.0),
+    ("akst", -9.0),
+    ("akdt", -8.0),
+    ("hst", -10.0),
+    ("wet", 0.0),
+    ("west", 1.0),
+    ("eet", 2.0),
+    ("eest", 3.0),
+    ("msk", 3.0),
+    ("jst", 9.0),
+    ("kst", 9.0),
+    ("awst", 8.0),
+    ("acst", 9.5),
+    ("acdt", 10.5),
+    ("aest", 10.0),
+    ("aedt", 11.0),
+    ("nzst", 12.0),
+    ("nzdt", 13.0),
 ];
 
 /// A time whose date may not yet show which part is the day.
@@ -50,11 +68,17 @@ pub struct Stamp {
     seconds: f64,
     /// Seconds ahead of UTC.
     pub offset: Option<f64>,
+    /// The letters of a zone that is not known, or could be any of several.
+    pub unknown_zone: Option<[u8; 5]>,
 }
 
 impl Stamp {
     pub fn parse(cell: &str) -> Option<Self> {
         if cell.len() > 60 || !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        // Other digits would pass for separators, and the rest for another date.
+        if cell.contains(|letter: char| letter.is_numeric() && !letter.is_ascii()) {
             return None;
         }
         let text = cell.to_lowercase();
@@ -65,8 +89,14 @@ impl Stamp {
             }
             None => (text.as_str(), ""),
         };
-        let mut stamp =
-            Self { parts: None, order: None, may_start_with_year: false, seconds: 0.0, offset: None };
+        let mut stamp = Self {
+            parts: None,
+            order: None,
+            may_start_with_year: false,
+            seconds: 0.0,
+            offset: None,
+            unknown_zone: None,
+        };
         if !clock.is_empty() {
             stamp.read_clock(clock)?;
         }
@@ -121,8 +151,11 @@ impl Stamp {
             }
         }
         self.set_clock(hour, &parts[1..])?;
-        if !zone.is_empty() {
-            self.offset = Some(zone_offset(zone)?);
+        self.offset = zone_offset(zone);
+        if self.offset.is_none() && !zone.is_empty() {
+            let is_name =
+                (3..=5).contains(&zone.len()) && zone.bytes().all(|letter| letter.is_ascii_alphabetic());
+            self.unknown_zone = Some(format!("{zone:5}").into_bytes().try_into().ok().filter(|_| is_name)?);
         }
         Some(())
     }
@@ -188,6 +221,59 @@ impl Stamp {
     }
 }
 
+/// From 1, for a word in lower case that is a month's English name or its start, or a usual short form.
+pub fn month_named(word: &str) -> Option<usize> {
+    const NAMES: [&str; 12] = [
+        "january",
+        "february",
+        "march",
+        "april",
+        "may",
+        "june",
+        "july",
+        "august",
+        "september",
+        "october",
+        "november",
+        "december",
+    ];
+    let is_named =
+        |&month: &usize| word.len() >= 3 && NAMES[month].starts_with(word) || MONTHS[month].contains(&word);
+    (0..12).find(is_named).map(|month| month + 1)
+}
+
+/// The date of a day of the year, as ISO 8601.
+pub fn ordinal_date(year: &str, day: &str) -> Option<String> {
+    let first = Date::new(year.parse().ok()?, 1, 1).ok()?;
+    first.with().day_of_year(day.parse().ok()?).build().ok().map(|date| date.to_string())
+}
+
+/// The date of a spreadsheet's count of days, as ISO 8601.
+pub fn serial_date(days: &str) -> Option<String> {
+    let since = SignedDuration::from_hours(24 * i64::from(days.parse::<u16>().ok()?));
+    date(1899, 12, 30).checked_add(since).ok().map(|date| date.to_string())
+}
+
+/// Whether a local time lies in a night from Saturday to Sunday, in a month in which some clocks go back.
+pub fn may_be_clock_change(seconds: f64) -> bool {
+    // Some go back at midnight, and so repeat Saturday's last hour.
+    let since = SignedDuration::from_secs(seconds as i64).saturating_add(SignedDuration::from_hours(1));
+    date(1970, 1, 1).at(0, 0, 0, 0).checked_add(since).is_ok_and(|moment| {
+        moment.weekday() == Weekday::Sunday
+            && moment.hour() <= 4
+            && [3, 4, 9, 10, 11].contains(&moment.month())
+    })
+}
+
+/// The seconds ahead of UTC of a cell such as `PDT`, `-08:00` or `5.5`.
+pub fn offset_of_zone_cell(cell: &str) -> Option<f64> {
+    let hours = cell
+        .parse::<f64>()
+        .ok()
+        .filter(|hours| hours.abs() <= 14.0 && cell.len() <= 5 && !cell.contains("00"));
+    hours.map(|hours| hours * 3600.0).or_else(|| zone_offset(&cell.to_lowercase().replace(' ', "")))
+}
+
 /// `z`, `cet`, `+02`, `-0800` or `utc+5:30`, in seconds.
 fn zone_offset(zone: &str) -> Option<f64> {
     if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == zone) {
@@ -250,8 +336,9 @@ mod tests {
             "2024-13-01",
             "2024-01-01 25:00",
             "2024-01-01 10:61",
-            "2024-01-01 10:00 XYZ",
+            "2024-01-01 10:00 +25",
             "RG_001",
+            "2024 ８ 1 10",
             "1:",
             "é1:é",
         ] {

@@ -20,7 +20,7 @@ impl Table {
     }
 
     pub fn columns_where(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
-        (0..self.width).filter(|&column| test(column)).collect()
+        (0..self.width).filter(|column| !self.hidden.contains(column) && test(*column)).collect()
     }
 
     pub fn columns_besides(&self, taken: &[usize]) -> Vec<usize> {
@@ -38,6 +38,9 @@ impl Table {
     pub fn named(&self, Column(name): &Column, flag: &str) -> Result<usize> {
         let mut found = self.columns_where(|column| self.header.get(column) == Some(name));
         if found.is_empty() {
+            found.extend(self.hidden.iter().find(|&&column| self.header.get(column) == Some(name)));
+        }
+        if found.is_empty() {
             let plain = words(name).concat();
             found = self.columns_where(|column| !plain.is_empty() && self.is_titled(column, &[&plain]));
         }
@@ -49,16 +52,36 @@ impl Table {
         found.pop().or(numbered.map(|number| number - 1)).ok_or_else(|| {
             let advice = match nearest(name, self.header.iter().map(String::as_str)) {
                 Some(near) => format!("did you mean `{near}`?"),
-                None if self.header.is_empty() => {
+                None if !self.has_header => {
                     format!("there is no header, so give a number from 1 to {}", self.width)
                 }
                 None => format!(
                     "give a number from 1 to {}, or one of {}",
                     self.width,
-                    self.labels(0..self.width)
+                    self.labels(self.columns_besides(&[]))
                 ),
             };
             self.error(format!("`{flag}` names `{name}`, which is no column; {advice}"))
+        })
+    }
+
+    /// The same for a name that may join several columns with `+`.
+    pub fn named_parts(&self, name: &Column, flag: &str) -> Result<Vec<usize>> {
+        if self.header.contains(&name.0) || !name.0.contains('+') {
+            return Ok(vec![self.named(name, flag)?]);
+        }
+        name.0.split('+').map(|part| self.named(&Column(part.trim().into()), flag)).collect()
+    }
+
+    /// The column of names that the user gave. For `A+B` it is a new one, with cells such as `41+7`.
+    pub fn named_id(&mut self, name: &Column, flag: &str) -> Result<usize> {
+        let parts = self.named_parts(name, flag)?;
+        if let [column] = parts[..] {
+            return Ok(column);
+        }
+        self.hidden.extend(&parts);
+        self.add_column(&name.0, |table, row| {
+            parts.iter().map(|&part| table.cell(row, part)).collect::<Vec<_>>().join("+")
         })
     }
 
@@ -76,7 +99,7 @@ impl Table {
     pub fn lacks(&self, role: &str, flag: &str) -> Error {
         self.error(format!(
             "no column seems to hold {role}; name one of {} with `{flag}`",
-            self.labels(0..self.width)
+            self.labels(self.columns_besides(&[]))
         ))
     }
 

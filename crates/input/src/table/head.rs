@@ -1,40 +1,76 @@
 //! Tells a table's data from its titles, header, units, comments and footer.
 
 use super::kind::{Kind, SAMPLE};
-use super::{rows::Rows, titles};
+use super::rows::{Origin, Rows, Sheet};
+use super::titles;
 use crate::error::{Error, Result};
-use crate::notes::some_of;
+use crate::notes::{excerpt, note_items};
+use std::collections::BTreeSet;
 
-/// Leaves only data in `rows`. Returns the header, empty if there is none, and the number of columns.
-pub(super) fn strip(rows: &mut Rows, name: &str, notes: &mut Vec<String>) -> Result<(Vec<String>, usize)> {
-    let no_data = || Error::at(name, "has no rows of data; a table needs two or more columns, with numbers");
-    let shape = Shape::of(rows).ok_or_else(no_data)?;
-    let first_full = (0..rows.len()).find(|&row| shape.is_full_data(row)).ok_or_else(no_data)?;
+pub(super) const NO_DATA: &str = "has no rows of data; a table needs two or more columns, with numbers";
+/// What loggers and exports write after their last row.
+const END_MARKS: [&str; 6] = ["end", "eof", "eod", "end of file", "end of data", "endofdata"];
+
+/// What becomes of a row that lacks a cell, where spaces cannot show which.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ShortRows {
+    Refuse,
+    /// For logs, in which a lost row is a gap.
+    LeaveOut,
+}
+
+/// Leaves only the data and its header; `None` if there is at most a header. Adds no note if it fails.
+pub(super) fn strip(
+    mut rows: Rows,
+    name: &str,
+    short_rows: ShortRows,
+    notes: &mut Vec<String>,
+) -> Result<Option<Sheet>> {
+    let shape = Shape::of(&rows);
+    let first_full = shape.as_ref().and_then(|shape| (0..rows.len()).find(|&row| shape.is_full_data(row)));
+    let (Some(shape), Some(first_full)) = (shape, first_full) else { return without_data(&rows, name) };
     let header_row = shape.header_before(first_full);
-    let start = header_row
-        .map_or_else(|| (0..first_full).find(|&row| shape.is_data(row)).unwrap_or(first_full), |row| row + 1);
-    let last = (0..rows.len()).rfind(|&row| !shape.is_footer(row)).unwrap_or(first_full);
-    let is_kept = |row: usize| {
-        let is_units = row < first_full && !shape.has_value(row);
-        let repeats_header = header_row.is_some_and(|header| rows.cells(row).eq(rows.cells(header)));
-        (start..=last).contains(&row) && !(is_units || repeats_header || shape.is_comment(row))
-    };
-    let keep: Vec<_> = (0..rows.len()).map(is_kept).collect();
-
+    let keep = shape.data_rows(first_full, header_row, name)?;
     let skipped = (0..rows.len()).filter(|&row| !keep[row] && Some(row) != header_row);
-    if let Some(lines) = some_of(skipped.map(|row| rows.line(row))) {
-        notes.push(format!("{name}: lines skipped as titles, units, comments or totals: {lines}"));
-    }
+    let mut own_notes = Vec::new();
+    note_items(
+        &mut own_notes,
+        format!("{name}: lines skipped as titles, units, comments or totals"),
+        skipped.map(|row| rows.line(row)),
+    );
     let header = header_row.map(|row| rows.cells(row).map(String::from).collect());
     let widest = shape.kinds.len();
     rows.retain(keep);
     if rows.len() == 0 {
-        return Err(no_data());
+        return Ok(None);
     }
-    let header = header.map_or_else(Vec::new, |titles| fit_header(titles, rows));
+    let header = header.map_or_else(Vec::new, |titles| fit_header(titles, &rows));
     let width = if header.is_empty() { widest } else { header.len() };
-    check_widths(rows, name, width, notes)?;
-    Ok((header, width))
+    check_widths(&mut rows, name, width, short_rows, &mut own_notes)?;
+    notes.extend(own_notes);
+    Ok(Some(Sheet { header, width, rows, origins: vec![Origin::lines(name)] }))
+}
+
+/// Names a row that may have been meant as data.
+fn without_data(rows: &Rows, name: &str) -> Result<Option<Sheet>> {
+    let has_digit = |&row: &usize| {
+        !rows.cell(row, 0).starts_with('#')
+            && rows.cells(row).any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()))
+    };
+    let Some(row) = (1..rows.len()).find(has_digit) else { return Ok(None) };
+    let cells: Vec<_> = rows.cells(row).take(8).map(excerpt).collect();
+    Err(Error::at(
+        format!("{name}:{}", rows.line(row)),
+        format!(
+            "`{}` cannot be read as a row of data; a table needs two or more columns, with plain numbers or times",
+            cells.join("`, `")
+        ),
+    ))
+}
+
+/// A row's cells without what differs between the files of one export.
+fn plain_cells(rows: &Rows, row: usize) -> impl Iterator<Item = String> {
+    rows.cells(row).take(used_width(rows, row)).map(|cell| cell.trim_start_matches(['#', ' ']).to_lowercase())
 }
 
 /// One title for each column of the data.
@@ -56,7 +92,13 @@ fn fit_header(mut titles: Vec<String>, rows: &Rows) -> Vec<String> {
     titles
 }
 
-fn check_widths(rows: &Rows, name: &str, width: usize, notes: &mut Vec<String>) -> Result<()> {
+fn check_widths(
+    rows: &mut Rows,
+    name: &str,
+    width: usize,
+    short_rows: ShortRows,
+    notes: &mut Vec<String>,
+) -> Result<()> {
     if let Some(row) = (0..rows.len()).find(|&row| used_width(rows, row) > width) {
         let problem = format!(
             "has {} cells, but the table has {width} columns; name every column, and quote cells that hold `{}`",
@@ -65,16 +107,21 @@ fn check_widths(rows: &Rows, name: &str, width: usize, notes: &mut Vec<String>) 
         );
         return Err(Error::at(format!("{name}:{}", rows.line(row)), problem));
     }
-    let mut short = (0..rows.len()).filter(|&row| rows.cells(row).len() < width).map(|row| rows.line(row));
-    if rows.separator == b' '
-        && let Some(line) = short.next()
-    {
+    let is_full: Vec<_> = (0..rows.len()).map(|row| rows.cells(row).len() >= width).collect();
+    let short: Vec<_> = (0..rows.len()).filter(|&row| !is_full[row]).map(|row| rows.line(row)).collect();
+    if rows.separator != b' ' {
+        note_items(notes, format!("{name}: lines that end early, their last cells taken as missing"), short);
+    } else if short.is_empty() || short_rows == ShortRows::LeaveOut && 3 * short.len() <= rows.len() {
+        note_items(
+            notes,
+            format!("{name}: short lines left out, since spaces cannot show which cell is missing"),
+            short,
+        );
+        rows.retain(is_full);
+    } else {
         let problem =
             format!("has fewer than {width} cells, and spaces cannot show which is missing; write NA");
-        return Err(Error::at(format!("{name}:{line}"), problem));
-    }
-    if let Some(lines) = some_of(short) {
-        notes.push(format!("{name}: lines that end early, their last cells taken as missing: {lines}"));
+        return Err(Error::at(format!("{name}:{}", short[0]), problem));
     }
     Ok(())
 }
@@ -109,6 +156,56 @@ impl<'a> Shape<'a> {
         let mut counts: Vec<_> = sample.iter().map(|&row| filled(rows, row)).collect();
         counts.sort_unstable();
         Some(Self { rows, kinds: kinds.collect(), usually_filled: counts[counts.len() / 2] })
+    }
+
+    /// Which rows are data. Files that were joined repeat their titles, headers and footers in between.
+    fn data_rows(&self, first_full: usize, header_row: Option<usize>, name: &str) -> Result<Vec<bool>> {
+        let rows = self.rows;
+        let first_data = || (0..first_full).find(|&row| self.is_data(row)).unwrap_or(first_full);
+        let start = header_row.map_or_else(first_data, |row| row + 1);
+        let last = (0..rows.len())
+            .rfind(|&row| !self.is_footer(row) && !self.is_end_mark(row))
+            .unwrap_or(first_full);
+        let is_units = |row: usize| row < first_full && !self.has_value(row);
+        let head: Vec<_> = (0..first_full).filter(|&row| row < start || is_units(row)).take(SAMPLE).collect();
+        let repeats = |row: usize, above: usize| {
+            let starts_alike = rows
+                .cell(row, 0)
+                .trim_start_matches(['#', ' '])
+                .eq_ignore_ascii_case(rows.cell(above, 0).trim_start_matches(['#', ' ']));
+            starts_alike && plain_cells(rows, row).eq(plain_cells(rows, above))
+        };
+        let mut keep = vec![false; rows.len()];
+        let mut precedes_header = false;
+        for row in (start..=last).rev() {
+            let is_header = header_row.is_some_and(|header| repeats(row, header));
+            precedes_header = is_header || precedes_header && (!self.has_value(row) || self.is_footer(row));
+            keep[row] = !(precedes_header
+                || is_units(row)
+                || self.is_comment(row)
+                || self.is_end_mark(row)
+                || head.iter().any(|&above| repeats(row, above)));
+            if keep[row] && header_row.is_some_and(|header| self.is_other_header(row, header)) {
+                let problem = "is a header with other columns, or another order of them; give the files one by one, and do not join them";
+                return Err(Error::at(format!("{name}:{}", rows.line(row)), problem));
+            }
+        }
+        Ok(keep)
+    }
+
+    /// Whether a row starts with one of the header's titles, and holds most of them.
+    fn is_other_header(&self, row: usize, header: usize) -> bool {
+        let titles = |row| plain_cells(self.rows, row).collect::<BTreeSet<_>>();
+        let first = self.rows.cell(row, 0);
+
+        self.rows.cells(header).take(SAMPLE).any(|title| title == first)
+            && Kind::of(first) == Kind::Text
+            && 2 * titles(row).intersection(&titles(header)).count() > titles(header).len()
+    }
+
+    fn is_end_mark(&self, row: usize) -> bool {
+        let word = self.rows.cell(row, 0).trim_matches(|letter: char| !letter.is_alphanumeric());
+        END_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word)) && !self.has_value(row)
     }
 
     /// For each cell in a column of numbers or times: what it is, and what it should be.

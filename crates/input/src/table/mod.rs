@@ -3,42 +3,99 @@
 pub(crate) mod angle;
 pub(crate) mod calendar;
 mod columns;
+mod cooja;
 pub(crate) mod filter;
+mod fixed_width;
+mod formats;
+mod geojson;
 mod head;
+mod join;
 pub(crate) mod kind;
 pub(crate) mod number;
 pub(crate) mod roles;
 mod rows;
+pub(crate) mod time_columns;
 pub(crate) mod times;
 pub(crate) mod titles;
+mod workbook;
 
 use crate::error::{Error, Result};
+use crate::limits;
+use crate::notes::excerpt;
 use crate::options::DecimalMark;
-use crate::text;
+
 use kind::{Kind, SAMPLE};
 use number::Number;
-use rows::Rows;
-use std::{cell::OnceCell, fmt::Display, path::Path};
+use rows::{Origin, Rows, Sheet};
+use std::{cell::OnceCell, fmt::Display};
 
 /// The data rows of a file, and its header if it has one.
 pub(crate) struct Table {
     /// The file, as messages name it.
     pub name: String,
-    /// Empty if there is no header.
+    /// Without a header, only the columns that were added have titles.
     pub header: Vec<String>,
+    pub has_header: bool,
     pub width: usize,
+    /// For several files: their names without folder or ending, and the added columns of those and of their dates.
+    pub stems: Vec<String>,
+    pub file_column: Option<usize>,
+    pub file_date_column: Option<usize>,
+    /// Columns that inference passes over.
+    hidden: Vec<usize>,
     rows: Rows,
+    origins: Vec<Origin>,
     decimal: Option<DecimalMark>,
     /// The decimal mark that each column's numbers prove, and after those the whole table's.
     proven_marks: Vec<OnceCell<Option<DecimalMark>>>,
 }
 
 impl Table {
-    pub fn read(path: &Path, decimal: Option<DecimalMark>, notes: &mut Vec<String>) -> Result<Self> {
-        let name = path.display().to_string();
-        let mut rows = Rows::split(&text::read(path)?, &name)?;
-        let (header, width) = head::strip(&mut rows, &name, notes)?;
-        Ok(Self { name, header, width, rows, decimal, proven_marks: vec![OnceCell::new(); width + 1] })
+    fn new(name: String, sheet: Sheet, decimal: Option<DecimalMark>) -> Self {
+        let Sheet { header, width, rows, origins } = sheet;
+        Self {
+            name,
+            has_header: !header.is_empty(),
+            header,
+            width,
+            stems: Vec::new(),
+            file_column: None,
+            file_date_column: None,
+            hidden: Vec::new(),
+            rows,
+            origins,
+            decimal,
+            proven_marks: vec![OnceCell::new(); width + 1],
+        }
+    }
+
+    /// Adds a column that inference passes over, with a text for each row.
+    fn add_column(&mut self, title: &str, text: impl Fn(&Self, usize) -> String) -> Result<usize> {
+        let mut rows = Rows::new(self.rows.separator);
+        for row in self.rows() {
+            let added = text(self, row);
+            let cells = (0..self.width).map(|column| self.cell(row, column)).chain([added.as_str()]);
+            rows.push_from(self.rows.file(row), self.rows.line(row), cells);
+            limits::check(
+                rows.bytes() as f64,
+                3 * limits::FILE_BYTES,
+                "bytes in memory",
+                "give a smaller table",
+            )
+            .map_err(|error| self.error(error))?;
+        }
+        self.rows = rows;
+        self.header.resize(self.width, String::new());
+        self.header.push(title.into());
+        self.hidden.push(self.width);
+        self.width += 1;
+        self.proven_marks = vec![OnceCell::new(); self.width + 1];
+        Ok(self.width - 1)
+    }
+
+    /// The same with a text for each file.
+    pub fn add_file_column(&mut self, title: &str, texts: &[String]) -> Result<usize> {
+        self.add_column(title, |table, row| texts[table.rows.file(row)].clone())
     }
 
     pub fn rows(&self) -> std::ops::Range<usize> {
@@ -75,8 +132,14 @@ impl Table {
         }
     }
 
-    pub fn line(&self, row: usize) -> u32 {
-        self.rows.line(row)
+    /// A row as messages name it.
+    pub fn place(&self, row: usize) -> String {
+        self.origins[self.rows.file(row)].place(self.rows.line(row))
+    }
+
+    /// A column as a flag names it.
+    pub fn reference(&self, column: usize) -> String {
+        self.header.get(column).filter(|title| !title.is_empty()).cloned().unwrap_or((column + 1).to_string())
     }
 
     pub fn error(&self, problem: impl Display) -> Error {
@@ -84,10 +147,16 @@ impl Table {
     }
 
     pub fn cell_error(&self, row: usize, column: usize, problem: impl Display) -> Error {
-        let shown =
-            self.cell(row, column).chars().take(60).collect::<String>().replace(char::is_control, " ");
-        let place = format!("{}:{}", self.name, self.line(row));
-        Error::at(place, format!("`{shown}` in {} {problem}", self.label(column)))
+        self.cells_error(row, &[column], problem)
+    }
+
+    pub fn cells_error(&self, row: usize, columns: &[usize], problem: impl Display) -> Error {
+        let cells: Vec<_> = columns.iter().map(|&column| self.cell(row, column)).collect();
+        let labels: Vec<_> = columns.iter().map(|&column| self.label(column)).collect();
+        Error::at(
+            self.place(row),
+            format!("`{}` in {} {problem}", excerpt(&cells.join(" ")), labels.join(" + ")),
+        )
     }
 
     /// `None` for a missing value. `advice` is the way out when the cell is no number.

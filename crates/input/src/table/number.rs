@@ -2,9 +2,31 @@
 
 use crate::options::DecimalMark::{self, Comma, Point};
 
-const MISSING: [&str; 22] = [
-    "", "na", "n/a", "n.a.", "n/d", "nan", "-nan", "null", "none", "nil", "missing", "-", "--", "---", "–",
-    "—", ".", "?", "#n/a", "#nv", "<na>", "\\n",
+const MISSING: [&str; 24] = [
+    "",
+    "na",
+    "n/a",
+    "n.a.",
+    "n/d",
+    "nan",
+    "-nan",
+    "null",
+    "none",
+    "nil",
+    "missing",
+    "-",
+    "--",
+    "---",
+    "–",
+    "—",
+    ".",
+    "?",
+    "#n/a",
+    "#nv",
+    "<na>",
+    "unavailable",
+    "unknown",
+    "\\n",
 ];
 
 pub fn is_missing(cell: &str) -> bool {
@@ -69,6 +91,20 @@ fn read(cell: &str, decimal: char, group: char) -> Option<f64> {
     let size: f64 = format!("{}{point}{fraction}", groups.concat()).parse().ok()?;
     let is_negative = cell.starts_with(['-', '−', '–']);
     size.is_finite().then_some(if is_negative { -size } else { size })
+}
+
+/// 1 for a word such as `on`, and 0 for its opposite.
+pub fn of_switch_word(cell: &str) -> Option<f64> {
+    const PAIRS: [[&str; 2]; 5] =
+        [["off", "on"], ["false", "true"], ["no", "yes"], ["dry", "wet"], ["clear", "detected"]];
+    let place = PAIRS.iter().find_map(|pair| pair.iter().position(|word| word.eq_ignore_ascii_case(cell)));
+    place.map(|place| place as f64)
+}
+
+/// A cell that can only be read as this number, whatever the decimal mark of the others.
+pub fn spell(value: f64) -> String {
+    let text = value.to_string();
+    if matches!(Number::parse(&text), Some(Number::Open { .. })) { text + "0" } else { text }
 }
 
 /// Rounds away the error of binary arithmetic, so that 0.1 + 0.2 is not above 0.3.

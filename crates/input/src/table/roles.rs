@@ -1,14 +1,14 @@
-//! Infers which columns hold names, times and values. Where two could, it stops and names them.
+//! Infers which columns hold names and values. Where two could, it stops and names them.
 
 use super::titles::{ID, LATITUDE, LONGITUDE, SENSOR, TIME, VALUE};
-use super::{Table, kind::Kind, times::is_packed_date};
+use super::{Table, kind::Kind, number};
 use crate::error::Result;
 use crate::names::Names;
-use crate::units::Column;
+
 use rustc_hash::FxHashSet;
 
 /// How surely a title says that its column names sensors; 0 if it does not.
-fn id_rank(table: &Table, column: usize) -> u8 {
+pub(crate) fn id_rank(table: &Table, column: usize) -> u8 {
     let words = table.words(column);
     let whole = words.concat();
     let ends_with = |ends: &[&str]| words.last().is_some_and(|last| ends.contains(&last.as_str()));
@@ -86,6 +86,7 @@ pub(crate) fn id_among_readings(table: &Table, taken: &[usize]) -> Result<usize>
     }
     table
         .at_most_one(found, "the names", "--id-column")?
+        .or(table.file_column)
         .ok_or_else(|| table.lacks("the sensors' names", "--id-column"))
 }
 
@@ -97,7 +98,7 @@ pub(crate) fn id_matching(table: &Table, names: &Names, taken: &[usize]) -> Resu
         let known = cells.iter().filter(|name| names.find(name).is_some()).count();
         let rank = id_rank(table, column);
         // Whole values may equal some ids by chance, so a title counts for more, and no title asks for most.
-        let is_usual_place = table.header.is_empty() && column == 1;
+        let is_usual_place = !table.has_header && column == 1;
         if known == 0 || (rank == 0 && 2 * known < cells.len()) {
             (false, 0, 0)
         } else {
@@ -107,51 +108,21 @@ pub(crate) fn id_matching(table: &Table, names: &Names, taken: &[usize]) -> Resu
     table.at_most_one(found, "the names", "--readings-id-column")
 }
 
-/// The column of times, or the columns of their parts.
-pub(crate) fn time(table: &Table, named: Option<&Column>, taken: &[usize]) -> Result<Vec<usize>> {
-    const FLAG: &str = "--time-column";
-    if let Some(name) = named {
-        let parts = || name.0.split('+').map(|part| table.named(&Column(part.trim().into()), FLAG)).collect();
-        return table.named(name, FLAG).map(|column| vec![column]).or_else(|_| parts());
-    }
-    let others = table.columns_besides(taken);
-    let free = |test: &dyn Fn(usize) -> bool| {
-        others.iter().copied().filter(|&column| test(column)).collect::<Vec<_>>()
-    };
-    let one = |found| table.at_most_one(found, "the times", FLAG);
-    let is_packed = |column| table.mentions(column, TIME) && table.column(column).all(is_packed_date);
-    let date = one(free(&|column| {
-        id_rank(table, column) == 0 && (table.kind(column) == Kind::Date || is_packed(column))
-    }))?;
-    let holds_clock = |column| {
-        table.column(column).any(|cell| cell.contains(':') || cell.len() > 8 && is_packed_date(cell))
-    };
-    if let Some(date) = date.filter(|&date| holds_clock(date)) {
-        return Ok(vec![date]);
-    }
-    let is_hour = |column| {
-        table.is_titled(column, &["hour", "time", "hhmm", "uhrzeit", "heure", "hora"])
-            && table.column(column).all(|cell| cell.len() <= 4)
-    };
-    let clock = one(free(&|column| table.kind(column) == Kind::Clock || date.is_some() && is_hour(column)))?;
-    let titled = |title| free(&|column| table.is_titled(column, &[title])).first().copied();
-    let parts: Vec<_> = ["year", "month", "day", "hour", "minute"].into_iter().map_while(titled).collect();
-    if date.is_none() && parts.len() >= 3 {
-        return Ok(parts.iter().copied().chain(clock.filter(|clock| !parts.contains(clock))).collect());
-    }
-    if date.or(clock).is_some() {
-        return Ok(date.into_iter().chain(clock).collect());
-    }
-    let by_title = one(free(&|column| table.mentions(column, TIME) || table.is_titled(column, &["t"])))?;
-    let first =
-        (!taken.contains(&0) && table.words(0).is_empty() && table.kind(0) == Kind::Number).then_some(0);
-    by_title.or(first).map(|column| vec![column]).ok_or_else(|| table.lacks("the times", FLAG))
+/// Whether a column holds words such as `on` and `off` in place of numbers.
+pub(crate) fn holds_switch_words(table: &Table, column: usize) -> bool {
+    table.kind(column) == Kind::Text
+        && table.column(column).any(|cell| number::of_switch_word(cell).is_some())
+}
+
+fn is_bound(cell: &str) -> bool {
+    cell.strip_prefix(['<', '>'])
+        .is_some_and(|rest| number::Number::parse(rest.trim_start_matches(['=', ' '])).is_some())
 }
 
 /// The values in a long table.
 pub(crate) fn value(table: &Table, taken: &[usize]) -> Result<usize> {
     let is_other = |column| {
-        let is_row_number = !table.header.is_empty() && table.words(column).is_empty();
+        let is_row_number = table.has_header && table.words(column).is_empty();
         let others = [TIME, LATITUDE, LONGITUDE, &["index", "row", "x", "y", "elevation", "altitude"]];
         is_row_number
             || id_rank(table, column) > 0
@@ -161,9 +132,12 @@ pub(crate) fn value(table: &Table, taken: &[usize]) -> Result<usize> {
     let mut found = free.clone();
     // A lone column is the values even if they are unreadable, which then gets the better message.
     if free.len() > 1 {
-        found = best_by(free, |column| match table.is_titled(column, VALUE) {
-            true => 2,
-            false => u8::from(table.kind(column) == Kind::Number && !is_other(column)),
+        found = best_by(free, |column| match table.kind(column) {
+            _ if table.is_titled(column, VALUE) => 3,
+            Kind::Number if !is_other(column) => 2,
+            // Such as `<0.5`, which must not lose to a column of something else.
+            Kind::Text if table.column(column).any(is_bound) => 2,
+            _ => u8::from(holds_switch_words(table, column)),
         });
     }
     table

@@ -1,11 +1,45 @@
 //! Finds a table's separator and cuts it into cells.
 
 use super::kind::{Kind, SAMPLE};
+use super::titles::is_known_title;
 use crate::error::{Error, Result};
 use crate::limits;
 use std::{borrow::Cow, ops::Range};
 
+/// The file that rows come from.
+pub(super) struct Origin {
+    file: String,
+    /// What a row's number counts, if not lines.
+    noun: Option<&'static str>,
+}
+
+impl Origin {
+    pub fn lines(file: &str) -> Self {
+        Self { file: file.into(), noun: None }
+    }
+
+    pub fn numbered(file: &str, noun: &'static str) -> Self {
+        Self { file: file.into(), noun: Some(noun) }
+    }
+
+    pub fn place(&self, number: u32) -> String {
+        match self.noun {
+            Some(noun) => format!("{}, {noun} {number}", self.file),
+            None => format!("{}:{number}", self.file),
+        }
+    }
+}
+
+/// Rows of data, with their header if they have one.
+pub(super) struct Sheet {
+    pub header: Vec<String>,
+    pub width: usize,
+    pub rows: Rows,
+    pub origins: Vec<Origin>,
+}
+
 struct Row {
+    file: u32,
     line: u32,
     cells: Range<u32>,
 }
@@ -19,16 +53,14 @@ pub(super) struct Rows {
 }
 
 impl Rows {
+    pub fn new(separator: u8) -> Self {
+        Self { separator, text: String::new(), bounds: vec![0], rows: Vec::new() }
+    }
+
     pub fn split(text: &str, name: &str) -> Result<Self> {
         for (index, line) in text.lines().enumerate() {
             limits::check(line.len() as f64, limits::LINE_BYTES, "bytes in a line", "use a long table")
                 .map_err(|error| Error::at(format!("{name}:{}", index + 1), error))?;
-        }
-        if text.trim_start().starts_with(['{', '<']) {
-            return Err(Error::at(
-                name,
-                "looks like JSON, XML or a web page, not a table; save the data as CSV",
-            ));
         }
         let (rows, open_quote) = Self::split_at(text, find_separator(text));
         match open_quote {
@@ -42,7 +74,7 @@ impl Rows {
     /// Also gives the line of a row whose quote runs to the end of the text.
     fn split_at(text: &str, separator: u8) -> (Self, Option<u32>) {
         let text = tidy(text, separator);
-        let mut table = Self { separator, text: String::new(), bounds: vec![0], rows: Vec::new() };
+        let mut table = Self::new(separator);
         let mut builder = csv::ReaderBuilder::new();
         let mut reader =
             builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
@@ -56,20 +88,35 @@ impl Rows {
             if raw.trim().contains('\n') && raw.matches('"').count() % 2 == 1 {
                 open_quote.get_or_insert(line);
             }
-            if record.iter().any(|cell| !cell.trim().is_empty()) {
-                table.push(line, &record);
-            }
+            table.push(line, &record);
         }
         (table, open_quote)
     }
 
-    fn push(&mut self, line: u32, record: &csv::StringRecord) {
-        let first = self.bounds.len() as u32 - 1;
-        for cell in record {
+    pub fn push<'a>(&mut self, line: u32, cells: impl IntoIterator<Item = &'a str>) {
+        self.push_from(0, line, cells);
+    }
+
+    /// A blank row is dropped.
+    pub fn push_from<'a>(&mut self, file: usize, line: u32, cells: impl IntoIterator<Item = &'a str>) {
+        let first = self.bounds.len() - 1;
+        for cell in cells {
             self.text.push_str(unwrap_cell(cell));
             self.bounds.push(self.text.len() as u32);
         }
-        self.rows.push(Row { line, cells: first..self.bounds.len() as u32 - 1 });
+        if self.bounds[first] as usize == self.text.len() {
+            return self.bounds.truncate(first + 1);
+        }
+        self.rows.push(Row { file: file as u32, line, cells: first as u32..self.bounds.len() as u32 - 1 });
+    }
+
+    /// About what the rows would take as text.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + self.bounds.len()
+    }
+
+    pub fn file(&self, row: usize) -> usize {
+        self.rows[row].file as usize
     }
 
     pub fn len(&self) -> usize {
@@ -142,10 +189,28 @@ fn find_separator(text: &str) -> u8 {
     match best {
         // Splitting at spaces splits at tabs too, so it would win by cutting up names.
         Some((1.., b'\t')) if !sample.contains("\t\t") || has_even_tabs(sample) => b'\t',
+        // Times that cannot be read whole still hold values between their spaces.
+        Some((_, separator)) if has_even_header(sample, separator) && !has_even_header(sample, b' ') => {
+            separator
+        }
         Some((marked, _)) if score(b' ') > marked => b' ',
         Some((1.., separator)) => separator,
         _ => b"\t;|".iter().copied().find(|separator| sample.as_bytes().contains(separator)).unwrap_or(b','),
     }
+}
+
+/// Whether a row of known titles has as many cells as most rows have.
+fn has_even_header(sample: &str, separator: u8) -> bool {
+    let (rows, _) = Rows::split_at(sample, separator);
+    let width = |row: usize| rows.cells(row).len();
+    let is_header = |&row: &usize| {
+        width(row) > 1
+            && rows.cells(row).all(|cell| !Kind::of(cell).is_value())
+            && rows.cells(row).any(is_known_title)
+    };
+    let is_usual =
+        |header: usize| 2 * (0..rows.len()).filter(|&row| width(row) == width(header)).count() > rows.len();
+    (0..rows.len()).filter(is_header).any(is_usual)
 }
 
 /// Whether two tabs in a row hold an empty cell, as opposed to lining up columns.

@@ -1,11 +1,12 @@
 //! A table's column of times, read as a whole, because one date can settle how to read the others.
 
 use super::calendar::{DAY, Stamp};
-use super::{Table, kind::Kind, number};
-use crate::error::Result;
+use super::number;
+
 use crate::options::DateOrder::{self, Dmy, Mdy, Ymd};
 use jiff::{SignedDuration, civil::date};
 use rustc_hash::FxHashMap;
+use std::ops::RangeInclusive;
 
 /// What a time counts, which decides how it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,67 +44,57 @@ impl Scale {
 pub(crate) struct Times {
     pub scale: Scale,
     pub values: Vec<f64>,
+    /// What bare numbers may count.
+    pub epoch: Option<Epoch>,
+}
+
+/// A spreadsheet's counts of days from 1954 to 2064.
+pub(super) const SERIAL_DAYS: RangeInclusive<f64> = 20_000.0..=60_000.0;
+
+/// A usual way to write a date as a bare number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Epoch {
+    /// Since 1970 in UTC, with this many to the second.
+    Unix(f64),
+    /// Days since the end of 1899.
+    Spreadsheet,
+}
+
+impl Epoch {
+    /// Only for numbers that could hardly be anything else. `title` is the column's words.
+    pub(super) fn of(times: &[f64], title: &[String]) -> Option<Self> {
+        let all_in = |range: RangeInclusive<f64>| times.iter().all(|time| range.contains(time));
+        // From 1990 to 2096.
+        let unix =
+            [1.0, 1e3, 1e6, 1e9].into_iter().find(|per_second| all_in(6.3e8 * per_second..=4e9 * per_second));
+        let says = |words: &[&str]| title.iter().any(|word| words.contains(&word.as_str()));
+        // Seconds since midnight have the same size, but spread further.
+        let is_close = times.iter().all(|time| (time - times[0]).abs() < 400.0)
+            && times.iter().any(|time| time.fract() != 0.0);
+        let is_dated = says(&["date", "datetime", "datum", "fecha"])
+            || says(&["time", "timestamp"]) && title.len() == 1 && is_close;
+        unix.map(Self::Unix).or((is_dated && all_in(SERIAL_DAYS)).then_some(Self::Spreadsheet))
+    }
+
+    /// Seconds since 1970.
+    pub(crate) fn seconds(self, time: f64) -> f64 {
+        match self {
+            Self::Unix(per_second) => time / per_second,
+            // A count of days is seldom written finely enough for less than a second.
+            Self::Spreadsheet => ((time - 25_569.0) * DAY).round(),
+        }
+    }
 }
 
 /// Why the time at some index cannot be read.
 pub type Fault = (usize, String);
 
 impl Times {
-    /// Each row's time, from one column or from several that hold its parts.
-    pub fn of_rows(
-        table: &Table,
-        columns: &[usize],
-        order: Option<DateOrder>,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let first = columns[0];
-        if columns.len() == 1 && table.kind(first) == Kind::Number && !table.column(first).all(is_packed_date)
-        {
-            let advice = "give every row a number or every row a date";
-            let time =
-                |row| table.number(row, first, advice)?.ok_or_else(|| table.cell_error(row, first, NO_TIME));
-            return Ok(Self { scale: Scale::Bare, values: table.rows().map(time).collect::<Result<_>>()? });
-        }
-        // A spreadsheet strips the zeros from 0006, so only the whole column tells hours from hhmm.
-        let is_hhmm = |column: usize| {
-            columns.len() == 2
-                && column != first
-                && table.column(column).any(|cell| cell.parse::<u16>().is_ok_and(|number| number > 24))
-        };
-        let padding: Vec<_> = columns.iter().map(|&column| if is_hhmm(column) { 4 } else { 0 }).collect();
-        let text = |row| {
-            let parts = columns
-                .iter()
-                .zip(&padding)
-                .map(|(&column, &width)| format!("{:0>width$}", table.cell(row, column)));
-            parts.collect::<Vec<_>>().join(" ")
-        };
-        let times = Self::of_cells(table, first, table.rows().map(text), order, notes)?;
-        if times.scale == Scale::TimeOfDay {
-            notes.push(format!("{}: the times have no dates, so they are taken as of one day", table.name));
-        }
-        Ok(times)
-    }
-
-    /// The same from a text for each row; errors point at `column`.
-    pub fn of_cells(
-        table: &Table,
-        column: usize,
-        texts: impl Iterator<Item = String>,
-        order: Option<DateOrder>,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let (times, remark) =
-            Self::of_texts(texts, order).map_err(|(row, problem)| table.cell_error(row, column, problem))?;
-        notes.extend(remark.into_iter().map(|remark| format!("{}: {remark}", table.name)));
-        Ok(times)
-    }
-
-    /// Also says what was inferred.
+    /// A time for each text, and what was inferred.
     pub fn of_texts(
         texts: impl Iterator<Item = String>,
         order: Option<DateOrder>,
-    ) -> Result<(Self, Vec<&'static str>), Fault> {
+    ) -> Result<(Self, Vec<String>), Fault> {
         let mut seen = FxHashMap::default();
         let mut stamps: Vec<(usize, Stamp)> = Vec::new();
         let mut picks = Vec::new();
@@ -118,18 +109,19 @@ impl Times {
             }
             picks.push(seen[&text]);
         }
+        let mut remarks = Vec::from_iter(settle_unknown_zone(&mut stamps)?);
         let (order, seconds) = resolve(&stamps, order)?;
-        let mut remarks = Vec::new();
         if stamps.iter().any(|(_, stamp)| stamp.seconds(Dmy) != stamp.seconds(Mdy)) {
-            remarks.push(match order {
-                Dmy => "dates are read as day, month, year",
-                Mdy => "dates are read as month, day, year",
-                Ymd => "dates are read as year, month, day",
-            });
+            let parts = match order {
+                Dmy => "day, month, year",
+                Mdy => "month, day, year",
+                Ymd => "year, month, day",
+            };
+            remarks.push(format!("dates are read as {parts}"));
         }
         let zoned = stamps.iter().filter(|(_, stamp)| stamp.offset.is_some()).count();
         if 0 < zoned && zoned < stamps.len() {
-            remarks.push("only some times name their zone; the others are taken as UTC");
+            remarks.push("only some times name their zone; the others are taken as UTC".into());
         }
         let scale = match stamps.first() {
             Some((_, first)) if !first.has_date() => Scale::TimeOfDay,
@@ -137,12 +129,38 @@ impl Times {
             _ => Scale::Local,
         };
 
-        Ok((Self { scale, values: picks.into_iter().map(|pick| seconds[pick]).collect() }, remarks))
+        Ok((
+            Self { scale, values: picks.into_iter().map(|pick| seconds[pick]).collect(), epoch: None },
+            remarks,
+        ))
     }
 }
 
-const NO_TIME: &str = "is a missing time; fill it in, or remove the row";
+pub(super) const NO_TIME: &str = "is a missing time; fill it in, or remove the row";
 const NOT_A_TIME: &str = "is not a time like the others; write it as 2024-01-31 13:00";
+
+/// An unknown zone does no harm if every time is in it. `BST` beside `GMT` is British Summer Time.
+fn settle_unknown_zone(stamps: &mut [(usize, Stamp)]) -> Result<Option<String>, Fault> {
+    let Some((index, zone)) = stamps.iter().find_map(|(index, stamp)| Some((*index, stamp.unknown_zone?)))
+    else {
+        return Ok(None);
+    };
+    let name = String::from_utf8_lossy(&zone).trim().to_uppercase();
+    let mut others = stamps.iter().filter(|(_, stamp)| stamp.unknown_zone != Some(zone)).peekable();
+    if others.peek().is_none() {
+        return Ok(Some(format!("the zone {name} is unknown or ambiguous, so the times stay as written")));
+    }
+    if name != "BST" || others.any(|(_, stamp)| stamp.offset != Some(0.0)) {
+        return Err((
+            index,
+            format!("is in the zone {name}, which is unknown or ambiguous; write its offset, as in +01:00"),
+        ));
+    }
+    for (_, stamp) in stamps {
+        stamp.offset.get_or_insert(3600.0);
+    }
+    Ok(Some("BST is taken as British Summer Time".into()))
+}
 
 /// The one order in which every date exists, and the times that it gives.
 fn resolve(stamps: &[(usize, Stamp)], given: Option<DateOrder>) -> Result<(DateOrder, Vec<f64>), Fault> {

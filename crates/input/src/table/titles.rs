@@ -32,6 +32,18 @@ pub(crate) const TIME: &[&str] = &[
     "minutes",
     "seconds",
 ];
+pub(crate) const YEAR: &[&str] = &["year", "yr", "yy", "yyyy", "jahr"];
+pub(crate) const MONTH: &[&str] = &["month", "mo", "mon", "mm", "monat"];
+pub(crate) const DAY_OF_MONTH: &[&str] = &["day", "dy", "dd", "da", "tag"];
+pub(crate) const DAY_OF_YEAR: &[&str] =
+    &["doy", "dayofyear", "yday", "jday", "julianday", "julian", "yearday"];
+pub(crate) const HOUR: &[&str] = &["hour", "hr", "hh", "stunde", "heure", "hora"];
+pub(crate) const MINUTE: &[&str] = &["minute", "min", "mn", "mm"];
+pub(crate) const SECOND: &[&str] = &["second", "sec", "ss"];
+/// Titles that can only mean a part of a time.
+pub(crate) const TIME_PARTS: [&[&str]; 5] = [TIME, YEAR, DAY_OF_YEAR, HOUR, SECOND];
+pub(crate) const ZONE: &[&str] =
+    &["tz", "tzcd", "timezone", "utcoffset", "gmtoffset", "tzoffset", "zeitzone"];
 pub(crate) const VALUE: &[&str] = &["value", "reading", "measurement", "wert", "valeur", "valor"];
 
 /// A title's words in lower case: `deviceID`, `Device Id` and `device_id` are alike.
@@ -52,7 +64,11 @@ pub(crate) fn words(title: &str) -> Vec<String> {
         .collect()
 }
 
+pub(super) fn is_place_title(title: &str) -> bool {
+    [LONGITUDE, LATITUDE, X, Y].concat().contains(&words(title).concat().as_str())
+}
+
 pub(super) fn is_known_title(title: &str) -> bool {
-    let known = [LONGITUDE, LATITUDE, X, Y, SENSOR, ID, TIME, VALUE, &["t", "name"]];
+    let known = [LONGITUDE, LATITUDE, X, Y, SENSOR, ID, TIME, YEAR, VALUE, &["t", "name"]];
     words(title).iter().any(|word| known.iter().any(|list| list.contains(&word.as_str())))
 }

@@ -3,7 +3,8 @@
 use super::{deployment::Deployment, grid_sampler::GridSampler};
 use crate::field::{Recorded, burn};
 use crate::scenario::Scenario;
-use bettinet_input::{Error, Grid, ROUNDING, Result, Scale, length_of, limits};
+use bettinet_input::{Error, Grid, MissingValues, ROUNDING, Result, Scale, length_of, limits};
+use bettinet_topology::SensorId;
 use std::path::Path;
 
 /// Without `--step`, a run has at most about this many ticks.
@@ -14,13 +15,25 @@ pub(crate) fn read(
     scenario: &Scenario,
     notes: &mut Vec<String>,
 ) -> Result<(Deployment, Recorded)> {
-    sample(&Grid::read(path)?, scenario, notes).map_err(|error| Error::at(path.display(), error))
+    let grid = Grid::read(path, &scenario.field.grid, notes)?;
+    let in_file = |error| Error::at(path.display(), error);
+    let sampler = GridSampler::place(&grid, scenario, notes).map_err(in_file)?;
+    let mut missing = MissingValues::of_numbers(&scenario.field.common.missing)?;
+    let arrivals = sampler.read(&grid, &mut missing);
+    missing.finish(&path.display().to_string(), notes)?;
+    let recorded =
+        record(&arrivals, sampler.deployment.network.mesh.len(), scenario, notes).map_err(in_file)?;
+    Ok((sampler.deployment, recorded))
 }
 
 /// The tick with time T shows every arrival up to and including T.
-fn sample(grid: &Grid, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Deployment, Recorded)> {
-    let sampler = GridSampler::place(grid, scenario, notes)?;
-    let times = || sampler.read(grid).map(|(_, time)| time);
+fn record(
+    arrivals: &[(SensorId, f64)],
+    sensors: usize,
+    scenario: &Scenario,
+    notes: &mut Vec<String>,
+) -> Result<Recorded> {
+    let times = || arrivals.iter().map(|&(_, time)| time);
     let (Some(first), Some(last)) = (times().reduce(f64::min), times().reduce(f64::max)) else {
         return Err(Error::new(
             "no sensor stands on a cell with an arrival time; use more sensors, or another grid",
@@ -44,14 +57,8 @@ fn sample(grid: &Grid, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(
     limits::check(ticks, limits::TICKS, "ticks", &advice)?;
     let ends: Vec<_> = (0..ticks as u32).map(|tick| (step_of(first) + f64::from(tick)) * step).collect();
     let fires =
-        sampler.read(grid).map(|(sensor, time)| ((step_of(time) - step_of(first)) as u32, sensor)).collect();
-    let recorded = burn::record(
-        fires,
-        burn.unwrap_or(f64::INFINITY) / step,
-        sampler.deployment.network.mesh.len(),
-        Scale::Bare.labels(&ends),
-    );
-    Ok((sampler.deployment, recorded))
+        arrivals.iter().map(|&(sensor, time)| ((step_of(time) - step_of(first)) as u32, sensor)).collect();
+    Ok(burn::record(fires, burn.unwrap_or(f64::INFINITY) / step, sensors, Scale::Bare.labels(&ends)))
 }
 
 /// The first of 1, 2 or 5 times a power of ten that is at least `least`.

@@ -14,7 +14,11 @@ impl Deployment {
     pub fn of(scenario: &Scenario, notes: &mut Vec<String>) -> Result<Self> {
         let spec = &scenario.network;
         match &spec.layout.sensors {
-            Some(path) => Self::of_sites(Sites::read(path, &spec.table, notes)?, scenario, notes),
+            Some(path) => Self::of_sites(
+                Sites::read(path, &spec.table, &scenario.field.common, notes)?,
+                scenario,
+                notes,
+            ),
             None => layout::generate(&spec.layout, scenario.seed, notes).map(Self::unscaled),
         }
     }

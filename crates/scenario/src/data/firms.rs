@@ -4,19 +4,28 @@ use super::deployment::Deployment;
 use crate::field::{Recorded, burn};
 use crate::layout::{self, Nearby};
 use crate::scenario::Scenario;
-use bettinet_input::{DAY, Detections, Error, Length, Projection, Result, Scale, Sites, Span, Timeline};
+use bettinet_input::{
+    CommonOptions, DAY, Detections, Error, Length, Projection, Result, Scale, Sites, Span, Timeline,
+};
 use bettinet_input::{length_of, limits, notes::note_count, plane::Bounds};
 use bettinet_topology::Network;
-use std::path::Path;
+use std::path::PathBuf;
 
 pub(crate) fn read(
-    path: &Path,
+    paths: &[PathBuf],
     scenario: &Scenario,
     notes: &mut Vec<String>,
 ) -> Result<(Deployment, Recorded)> {
     let Scenario { network: spec, field, .. } = scenario;
-    let detections = Detections::read(path, &field.detections, &field.common, spec.table.decimal, notes)?;
-    let in_file = |error| Error::at(path.display(), error);
+    let detections = Detections::read(
+        paths,
+        spec.layout.sensors.as_deref(),
+        &field.detections,
+        &field.common,
+        spec.table.decimal,
+        notes,
+    )?;
+    let in_file = |error| Error::at(&detections.file, error);
     let step = field.common.step.unwrap_or(Span::Seconds(DAY / 2.0));
     let burn_time = field.burn.burn_time.unwrap_or(Span::Seconds(DAY));
     let timeline = Timeline::new(&detections.times, Scale::Utc, Some(step)).map_err(in_file)?;
@@ -25,7 +34,8 @@ pub(crate) fn read(
 
     let (network, projection) = match &spec.layout.sensors {
         Some(path) => {
-            let sites = Sites::read(path, &spec.table, notes)?;
+            // `--only` and `--bbox` pick the detections, and leave the sensors alone.
+            let sites = Sites::read(path, &spec.table, &CommonOptions::default(), notes)?;
             let planar = || {
                 Error::at(path.display(), "is planar, and fires are on Earth; give latitudes and longitudes")
             };

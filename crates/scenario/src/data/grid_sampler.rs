@@ -3,53 +3,32 @@
 use super::deployment::Deployment;
 use crate::layout;
 use crate::scenario::Scenario;
-use bettinet_input::{Crs, Error, Extent, Grid, Number, Result, limits, notes::note_items, plane::Bounds};
+use bettinet_input::{
+    Crs, Error, Extent, Grid, MissingValues, Result, limits, notes::note_items, plane::Bounds,
+};
 use bettinet_topology::{Mesh, Network, SensorId};
+
+/// A projection that changes lengths by this share gets a note.
+const NOTABLE_STRETCH: f64 = 0.05;
 
 /// A network on a grid. Each sensor reads the one cell that it stands in.
 pub(crate) struct GridSampler {
     pub deployment: Deployment,
     cells: Vec<Option<u32>>,
-    /// The user's own marks for no data.
-    missing: Vec<f64>,
 }
+
+/// A deployment, and where each of its sensors is in the grid's coordinates.
+type Placed = (Deployment, Vec<Option<[f64; 2]>>);
 
 impl GridSampler {
     pub fn place(grid: &Grid, scenario: &Scenario, notes: &mut Vec<String>) -> Result<Self> {
         let extent = grid.extent;
-        let spec = &scenario.network.layout;
-        let crs = find_crs(grid, scenario, notes)?;
-        let middle = extent.point(extent.size.map(|cells| f64::from(cells) / 2.0));
-        let metres =
-            crs.as_ref().and_then(|crs| Some(crs.metres(crs.to_degrees(middle)?[1]))).unwrap_or([1.0; 2]);
-        let (mut deployment, points): (_, Vec<_>) = if spec.has_own_sensors() {
-            let mut deployment = Deployment::of(scenario, notes)?;
-            if deployment.network.coordinates.is_empty() {
-                // Planar positions are in the grid's units.
-                deployment.metres_per_unit =
-                    deployment.metres_per_unit.and(Some((metres[0] * metres[1]).sqrt()));
-            }
-            let points = locate(&deployment.network, &extent, crs.as_ref())?;
-            (deployment, points)
+        let crs = grid.crs(&scenario.field.grid, notes)?;
+        let crs = crs.as_ref();
+        let (mut deployment, points) = if scenario.network.layout.has_own_sensors() {
+            own_sensors(&extent, crs, scenario, notes)?
         } else {
-            let stretch = |point: [f64; 2]| [point[0] * metres[0], point[1] * metres[1]];
-            let Bounds { low, high } = extent.bounds();
-            let network = match spec.key() {
-                Some(_) => layout::cover(
-                    Bounds { low: stretch(low), high: stretch(high) },
-                    crs.is_some(),
-                    spec,
-                    scenario.seed,
-                    notes,
-                )?,
-                None => one_per_cell(&extent, stretch)?,
-            };
-            let points = network
-                .positions
-                .iter()
-                .map(|place| Some([place[0] / metres[0], place[1] / metres[1]]))
-                .collect();
-            (Deployment::in_metres(network), points)
+            virtual_sensors(&extent, crs, scenario, notes)?
         };
         let network = &mut deployment.network;
         if let Some(crs) = crs.filter(|_| network.coordinates.is_empty()) {
@@ -58,7 +37,11 @@ impl GridSampler {
                 None => notes.push("some sensors fall off the Earth in the grid's coordinate system, so none is placed on it; check `--crs`".into()),
             }
         }
-        let cells: Vec<_> = points.into_iter().map(|point| extent.cell_at(point?)).collect();
+        // A longitude may be a whole turn off the grid's own.
+        let turn = crs.and_then(Crs::period).unwrap_or(0.0);
+        let cell_at =
+            |[x, y]: [f64; 2]| [0.0, turn, -turn].iter().find_map(|shift| extent.cell_at([x + shift, y]));
+        let cells: Vec<_> = points.into_iter().map(|point| cell_at(point?)).collect();
         if cells.iter().all(Option::is_none) {
             let Bounds { low: [west, south], high: [east, north] } = extent.bounds();
             return Err(Error::new(format!(
@@ -72,42 +55,87 @@ impl GridSampler {
             "sensors outside the grid, which stay off",
             outside.map(|sensor| network.name(sensor)),
         );
-        let mark = |text: &String| {
-            Number::small(text)
-                .ok_or_else(|| Error::new(format!("`--missing {text}` can match no cell; give a number")))
-        };
-        Ok(Self {
-            deployment,
-            cells,
-            missing: scenario.field.common.missing.iter().map(mark).collect::<Result<_>>()?,
-        })
+        Ok(Self { deployment, cells })
     }
 
-    /// The sensors whose cells have data.
-    pub fn read(&self, grid: &Grid) -> impl Iterator<Item = (SensorId, f64)> {
-        let values = (0..).zip(&self.cells).filter_map(|(sensor, &cell)| Some((sensor, grid.value(cell?)?)));
-        values.filter(|(_, value)| !self.missing.contains(value))
+    /// The sensors whose cells have data, and their values.
+    pub fn read(&self, grid: &Grid, missing: &mut MissingValues) -> Vec<(SensorId, f64)> {
+        (0..)
+            .zip(&self.cells)
+            .filter_map(|(sensor, &cell)| Some((sensor, grid.value(cell?, missing)?)))
+            .collect()
     }
 }
 
-fn find_crs(grid: &Grid, scenario: &Scenario, notes: &mut Vec<String>) -> Result<Option<Crs>> {
-    const ADVICE: &str = "name it with `--crs`, as in `--crs EPSG:32611`";
-    if let Some(text) = &scenario.field.grid.crs {
-        let unknown = |cause| {
-            Error::new(format!("`--crs {text}` cannot be used: {cause}; give an EPSG code or a PROJ string"))
-        };
-        return Crs::parse(text).map(Some).map_err(unknown);
+/// The metres on the ground in a unit of x and of y, at the middle of an extent.
+fn metres_in(extent: &Extent, crs: Option<&Crs>) -> [f64; 2] {
+    let middle = extent.point(extent.size.map(|cells| f64::from(cells) / 2.0));
+    crs.and_then(|crs| crs.metres(middle)).unwrap_or([1.0; 2])
+}
+
+fn own_sensors(
+    extent: &Extent,
+    crs: Option<&Crs>,
+    scenario: &Scenario,
+    notes: &mut Vec<String>,
+) -> Result<Placed> {
+    let mut deployment = Deployment::of(scenario, notes)?;
+    if deployment.network.coordinates.is_empty() {
+        // Planar positions are in the grid's units.
+        let [across, up] = metres_in(extent, crs);
+        deployment.metres_per_unit = deployment.metres_per_unit.and(Some((across * up).sqrt()));
     }
-    let found = grid.crs.as_deref().map(Crs::parse);
-    match &found {
-        Some(Ok(_)) => {}
-        Some(Err(cause)) => notes.push(format!(
-            "the grid's coordinate system cannot be used ({cause}); to place the run on Earth, {ADVICE}"
-        )),
-        None => notes
-            .push(format!("the grid names no known coordinate system; to place the run on Earth, {ADVICE}")),
+    let points = locate(&deployment.network, extent, crs)?;
+    Ok((deployment, points))
+}
+
+fn virtual_sensors(
+    extent: &Extent,
+    crs: Option<&Crs>,
+    scenario: &Scenario,
+    notes: &mut Vec<String>,
+) -> Result<Placed> {
+    let spec = &scenario.network.layout;
+    let mut area = *extent;
+    if let Some(bbox) = scenario.field.common.bbox {
+        area = extent.cropped(bbox, crs)?;
+        notes.push(format!("`--bbox` keeps {} x {} cells of the grid", area.size[0], area.size[1]));
     }
-    Ok(found.and_then(Result::ok))
+    let metres = metres_in(&area, crs);
+    let in_metres = |point: [f64; 2]| [point[0] * metres[0], point[1] * metres[1]];
+    let Bounds { low, high } = area.bounds();
+    let network = match spec.key() {
+        Some(_) => layout::cover(
+            Bounds { low: in_metres(low), high: in_metres(high) },
+            crs.is_some(),
+            spec,
+            scenario.seed,
+            notes,
+        )?,
+        None => one_per_cell(&area, in_metres)?,
+    };
+    if let Some(crs) = crs {
+        note_stretch(&area, crs, metres, notes);
+    }
+    let points =
+        network.positions.iter().map(|place| Some([place[0] / metres[0], place[1] / metres[1]])).collect();
+    Ok((Deployment::in_metres(network), points))
+}
+
+fn note_stretch(area: &Extent, crs: &Crs, metres: [f64; 2], notes: &mut Vec<String>) {
+    let [columns, rows] = area.size.map(|cells| [0.5, f64::from(cells) / 2.0, f64::from(cells) - 0.5]);
+    let mut least = 1.0f64;
+    let mut most = 1.0f64;
+    for column in columns {
+        for [low, high] in rows.into_iter().filter_map(|row| crs.stretch(area.point([column, row]), metres)) {
+            least = least.min(low);
+            most = most.max(high);
+        }
+    }
+    if least < 1.0 - NOTABLE_STRETCH || most > 1.0 + NOTABLE_STRETCH {
+        let [least, most] = [least, most].map(|share| (1000.0 * share).round());
+        notes.push(format!("the grid's projection stretches lengths: 1000 m between sensors is {least} to {most} m on the ground, by place and direction"));
+    }
 }
 
 /// The user's sensors, in the grid's coordinates.
@@ -125,16 +153,16 @@ fn locate(network: &Network, extent: &Extent, crs: Option<&Crs>) -> Result<Vec<O
 }
 
 /// A hex grid's links also triangulate square cells, with diagonals that zigzag.
-fn one_per_cell(extent: &Extent, stretch: impl Fn([f64; 2]) -> [f64; 2]) -> Result<Network> {
+fn one_per_cell(extent: &Extent, in_metres: impl Fn([f64; 2]) -> [f64; 2]) -> Result<Network> {
     let [columns, rows] = extent.size;
     limits::check(
         f64::from(columns) * f64::from(rows),
         limits::SENSORS,
         "sensors",
-        "sample the grid with `--spacing` or `--hex`",
+        "sample the grid with `--spacing` or `--hex`, or crop it with `--bbox`",
     )?;
     let centre =
-        |column: u32, row: u32| stretch(extent.point([column, row].map(|cells| f64::from(cells) + 0.5)));
+        |column: u32, row: u32| in_metres(extent.point([column, row].map(|cells| f64::from(cells) + 0.5)));
     let positions = (0..rows)
         .flat_map(|row| (0..columns).map(move |column| (column, row)))
         .map(|(column, row)| centre(column, row));

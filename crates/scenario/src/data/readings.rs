@@ -4,12 +4,12 @@ use super::deployment::Deployment;
 use crate::field::{Recorded, SampleAndHold, Switch};
 use crate::scenario::Scenario;
 use crate::spec::FieldSpec;
-use bettinet_input::{Error, Observations, Readings, Result, Sensors};
+use bettinet_input::{Error, Observations, Readings, Result, Sensors, Span};
 use bettinet_topology::Network;
-use std::path::Path;
+use std::path::PathBuf;
 
 pub(crate) fn read(
-    path: &Path,
+    paths: &[PathBuf],
     scenario: &Scenario,
     notes: &mut Vec<String>,
 ) -> Result<(Deployment, Recorded)> {
@@ -20,22 +20,27 @@ pub(crate) fn read(
         None if spec.layout.key().is_none() => Sensors::InReadings,
         None => Sensors::Numbered(generated.insert(Deployment::of(scenario, notes)?).network.mesh.len()),
     };
-    let readings = Readings::read(path, sensors, &field.readings, &spec.table, &field.common, notes)?;
+    let readings = Readings::read(paths, sensors, &field.readings, &spec.table, &field.common, notes)?;
     let deployment = match readings.sites {
         Some(sites) => Deployment::of_sites(sites, scenario, notes)?,
         None => generated.expect("only numbered sensors have no sites"),
     };
     let recorded = record(readings.observations, &deployment.network, field, notes)
-        .map_err(|error| Error::at(path.display(), error))?;
+        .map_err(|error| Error::at(paths[0].display(), error))?;
     Ok((deployment, recorded))
 }
 
 fn record(
-    observations: Observations,
+    mut observations: Observations,
     network: &Network,
     spec: &FieldSpec,
     notes: &mut Vec<String>,
 ) -> Result<Recorded> {
+    if [spec.common.step, spec.switch.max_gap].iter().any(|span| matches!(span, Some(Span::Seconds(_))))
+        && !matches!(spec.common.step, Some(Span::Bare(_)))
+    {
+        observations.use_dates(notes);
+    }
     let switch = Switch::new(&spec.switch, observations.entries.iter().map(|entry| entry.value))?;
     let (timeline, entries) = observations.into_ticks(spec.common.step, spec.readings.combine, notes)?;
     if spec.common.step.is_none() && entries.len() < 2 * timeline.starts.len() && network.mesh.len() > 3 {

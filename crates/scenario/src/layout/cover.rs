@@ -51,7 +51,7 @@ fn size_at(spacing: f64, sides: [f64; 2]) -> Result<HexSize> {
         [sides[0] / spacing, sides[1] / (spacing * ROW)].map(|count| count.round().max(1.0));
     let finest = rounded(1.01 * (sides[0] * sides[1] / (ROW * limits::SENSORS as f64)).sqrt());
     let advice = format!(
-        "give a `--spacing` over {finest} (metres, on Earth) or a smaller area, which for fires `--bbox` picks"
+        "give a `--spacing` over {finest} (metres, on Earth) or a smaller area, which `--bbox` picks"
     );
     limits::check(width * height, limits::SENSORS, "sensors", &advice)?;
     Ok(HexSize { width: width as u32, height: height as u32 })

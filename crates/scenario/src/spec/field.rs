@@ -64,16 +64,18 @@ pub struct SourceKeys {
     /// A generated field [default: wildfire]
     #[arg(id = "field", long, value_name = "KIND", help_heading = "Field")]
     pub kind: Option<FieldKind>,
-    /// A table of readings: long (time,sensor,value) or wide (a column per sensor)
-    #[arg(long, value_name = "FILE", help_heading = "Field")]
-    pub readings: Option<PathBuf>,
-    /// NASA FIRMS fire detections, MODIS or VIIRS, as CSV
-    #[arg(long, value_name = "FILE", help_heading = "Field")]
-    pub firms: Option<PathBuf>,
-    /// A grid of arrival times, as ESRI ASCII or GeoTIFF
+    /// Tables of readings, or a folder or archive of them: long (time,sensor,value) or wide (a column per sensor)
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Field")]
+    #[serde(with = "super::paths")]
+    pub readings: Vec<PathBuf>,
+    /// NASA FIRMS fire detections (MODIS, VIIRS or Landsat) as CSV, or a folder or archive of them
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Field")]
+    #[serde(with = "super::paths")]
+    pub firms: Vec<PathBuf>,
+    /// A grid of arrival times, as ESRI ASCII, GeoTIFF or NetCDF
     #[arg(long, value_name = "FILE", help_heading = "Field")]
     pub arrival: Option<PathBuf>,
-    /// A grid for each tick, as ESRI ASCII or GeoTIFF, or a folder of them
+    /// A grid for each tick, as ESRI ASCII, GeoTIFF or NetCDF, or a folder or archive of them
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Field")]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub frames: Vec<PathBuf>,
@@ -152,8 +154,8 @@ impl FieldSpec {
             FieldKind::Noise => ("field.kind", Source::Noise),
         });
         let given = [
-            self.source.readings.is_some().then_some(("field.readings", Source::Readings)),
-            self.source.firms.is_some().then_some(("field.firms", Source::Firms)),
+            (!self.source.readings.is_empty()).then_some(("field.readings", Source::Readings)),
+            (!self.source.firms.is_empty()).then_some(("field.firms", Source::Firms)),
             self.source.arrival.is_some().then_some(("field.arrival", Source::Arrival)),
             (!self.source.frames.is_empty()).then_some(("field.frames", Source::Frames)),
             self.source.drawn.is_some().then_some(("field.drawn", Source::Drawn)),

@@ -4,6 +4,7 @@ mod field;
 mod generated;
 pub(crate) mod keys;
 mod network;
+mod paths;
 mod switching;
 
 pub(crate) use field::Source;

@@ -33,7 +33,7 @@ pub struct LayoutOptions {
     /// N sensors at seeded random places, triangulated
     #[arg(long, value_name = "N", help_heading = "Network")]
     pub scatter: Option<u32>,
-    /// A table of positions: id,x,y or id,latitude,longitude
+    /// A table of positions: id,x,y or id,latitude,longitude; or GeoJSON points, or a Cooja .csc file
     #[arg(long, value_name = "FILE", help_heading = "Network")]
     pub sensors: Option<PathBuf>,
     /// Cover detections or a grid with a hex grid of this link length, such as 750m

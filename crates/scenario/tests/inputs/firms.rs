@@ -86,6 +86,33 @@ fn what_cannot_run_is_refused() {
 }
 
 #[test]
+fn several_files_may_mix_instruments() {
+    let modis =
+        "latitude,longitude,brightness,acq_date,acq_time,bright_t31\n34.6,-119.0,300,2017-12-13,30,280\n";
+    let folder = Folder::new().with("viirs.csv", VIIRS).with("modis.csv", modis);
+    let run = folder.run("--firms @viirs.csv @modis.csv");
+    run.assert_note(&["3 VIIRS and 1 MODIS"]);
+    assert_eq!(run.betti(0), [2, 0]);
+    assert_eq!(folder.run("--firms @").on, run.on);
+}
+
+#[test]
+fn static_sources_are_noted_and_can_be_left_out() {
+    let text =
+        "latitude,longitude,acq_date,acq_time,type\n34.4,-119.1,2017-12-13,6,0\n34.5,-119.2,2017-12-13,6,2";
+    Folder::new().with("f.csv", text).run("--firms @f.csv").assert_note(&["--only type=0", "on land (1)"]);
+    assert_eq!(regions(text, ""), [2]);
+    assert_eq!(regions(text, "--only type=0"), [1]);
+}
+
+#[test]
+fn landsat_pixels_are_30_metres() {
+    let text = "latitude,longitude,path,row,scan,track,acq_date,acq_time,confidence\n34.1,-118.6,41,36,3542,2840,2025-01-08,1825,M\n34.102,-118.6,41,36,3,9,2025-01-08,1825,H";
+    assert_eq!(regions(text, ""), [2]);
+    assert_eq!(regions(text, "--confidence high"), [1]);
+}
+
+#[test]
 fn a_damaged_file_never_panics() {
     assert_survives_damage(VIIRS.as_bytes(), "--firms @damaged --hex 4x4 --step 500w");
 }

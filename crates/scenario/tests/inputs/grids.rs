@@ -105,6 +105,42 @@ fn frames_follow_the_dates_or_numbers_in_their_names_and_hold_through_no_data() 
 }
 
 #[test]
+fn a_box_crops_a_grid_in_its_own_units_or_in_degrees() {
+    let folder = Folder::new().with("a.asc", arrival());
+    for bbox in ["--bbox 500100,0,500300,200", "--crs 32631 --bbox 3.001,-1,4,1"] {
+        let run = folder.run(&format!("--arrival @a.asc --step 100 {bbox}"));
+        assert_eq!(run.story(), "0 1 | 0 1 3", "{bbox}");
+    }
+    folder.refuses("--arrival @a.asc --crs 32631 --bbox 10,10,11,11", &["no cell", "3.00,0.00"]);
+}
+
+#[test]
+fn spacing_is_on_the_ground_and_a_stretch_is_noted() {
+    // At 60 degrees north, a metre of this map's x is half a metre.
+    let text = "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 6670000\ncellsize 20000\n1";
+    let folder = Folder::new().with("a.asc", text).with("a.prj", "+proj=eqc +datum=WGS84");
+    let run = folder.run("--arrival @a.asc --spacing 1km");
+    let [first, second] = [0, 1].map(|sensor| run.network.coordinates[sensor]);
+    let metres = (second[0] - first[0]) * 111_195.0 * first[1].to_radians().cos();
+    assert!((metres - 1000.0).abs() < 10.0, "{metres}");
+    assert!(!run.notes.concat().contains("stretches"));
+    let sheared = folder.with("a.prj", "+proj=sinu +R=6371007 +x_0=5000000");
+    sheared.run("--arrival @a.asc --spacing 1km").assert_note(&["stretches", "on the ground"]);
+}
+
+#[test]
+fn a_datum_and_a_meridian_are_applied_or_noted() {
+    let folder = Folder::new().with("a.asc", "ncols 1\nnrows 1\nxllcenter 0\nyllcenter 50\ncellsize 1\n1");
+    // 50 grads are 45 degrees, and Paris lies 2.337 degrees east of Greenwich.
+    let [longitude, latitude] = folder.run("--arrival @a.asc --crs EPSG:4807").network.coordinates[0];
+    assert!((longitude - 2.3365).abs() < 1e-3 && (latitude - 45.0).abs() < 1e-3, "{longitude} {latitude}");
+    folder
+        .with("a.prj", "+proj=longlat +ellps=bessel")
+        .run("--arrival @a.asc")
+        .assert_note(&["datum is unknown"]);
+}
+
+#[test]
 fn a_faulty_grid_is_refused() {
     for (text, words) in [
         (grid("1 2 3 4 5"), ["5 values", "3 x 2"]),
@@ -115,7 +151,7 @@ fn a_faulty_grid_is_refused() {
         (arrival().replace("cellsize", "celsize"), ["a.asc:5", "did you mean `cellsize`"]),
         (arrival().replace("cellsize 100", "cellsize 0"), ["a.asc", "cell size"]),
         (arrival().replace("nrows 2\n", ""), ["a.asc", "`nrows`"]),
-        (arrival().replace("170", "1e30"), ["ticks are over the limit", "--missing"]),
+        (arrival().replace("170", "1e15"), ["ticks are over the limit", "--missing"]),
     ] {
         Folder::new().with("a.asc", text).refuses("--arrival @a.asc --step 60", &words);
     }

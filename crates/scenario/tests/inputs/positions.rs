@@ -67,7 +67,7 @@ fn a_repeated_name_is_numbered_unless_readings_need_it() {
     let run = folder.run("--sensors @s.csv");
     assert_eq!(run.network.names, ["a", "a (2)", "b"]);
     run.assert_note(&["lack of a position: c"]);
-    folder.refuses("--sensors @s.csv --readings @r.csv --threshold 1", &["s.csv:2", "line 3"]);
+    folder.refuses("--sensors @s.csv --readings @r.csv --threshold 1", &["s.csv:2", "s.csv:3"]);
 }
 
 #[test]
@@ -82,4 +82,58 @@ fn what_is_no_table_is_named_as_such() {
         file(text).refuses("--sensors @s.csv", &["s.csv", cause]);
     }
     file(&"1,".repeat(9 << 20)).refuses("--sensors @s.csv", &["s.csv:1", "bytes in a line"]);
+}
+
+#[test]
+fn west_and_south_may_stand_in_the_title_or_in_a_column() {
+    for text in [
+        "id,Lat (°S),Lon (°W)\na,34.125,118.5",
+        "id,latitude_south,degrees_west_longitude\na,34.125,118.5",
+        "id,Lat (°S),Lon (°W)\na,-34.125,-118.5",
+        "id,lat,ns,lon,ew\na,34.125,S,118.5,W",
+        "id,lat (N/S),lon (+E -W)\na,-34.125,-118.5\nb,1,1",
+    ] {
+        assert_eq!(place(&file(text).run("--sensors @s.csv"), "a"), [-118.5, -34.125], "{text}");
+    }
+}
+
+#[test]
+fn a_height_is_never_taken_for_y_or_dropped_in_silence() {
+    for text in ["80.5,50,1\n65,76,2", "10,50,1\n30,76,1\n70,20,1"] {
+        file(text).refuses("--sensors @s.csv", &["x,y,z", "--x-column 1 --y-column 2"]);
+        assert_eq!(
+            file(text).run("--sensors @s.csv --x-column 1 --y-column 2").network.positions[0][1],
+            76.0
+        );
+    }
+    let floors = file("id,x,y,z\na,0,0,1\nb,0,0,4\nc,1,0,1");
+    floors.refuses("--sensors @s.csv", &["s.csv:3", "--only 'z=1'"]);
+    assert_eq!(floors.run("--sensors @s.csv --only z=1").network.names, ["a", "c"]);
+    file("id,x,y,z\na,0,0,1\nb,1,0,4").run("--sensors @s.csv").assert_note(&["heights in `z`"]);
+}
+
+#[test]
+fn a_list_of_fixed_width_may_have_spaces_and_blanks_in_its_cells() {
+    let list = "\
+ID           LAT       LON     ELEV ST NAME
+------      -------  -------- ----- -- ----
+US01         34.125  -118.500  10.1 CA LOS ANGELES 3 NE
+US02         35.125  -119.125       CA TAFT
+MX03         32.500  -117.000 120.0    TIJUANA, CENTRO
+";
+    let run = file(list).run("--sensors @s.csv");
+    assert_eq!(run.network.names, ["US02", "US01", "MX03"]);
+    assert_eq!(place(&run, "US01"), [-118.5, 34.125]);
+    assert_eq!(file(list).run("--sensors @s.csv --only ST=CA").network.names, ["US02", "US01"]);
+    file("a 1 2\nb 3\nc 5 6\nd 7 8").refuses("--sensors @s.csv", &["s.csv:2", "fewer than 3"]);
+}
+
+#[test]
+fn a_box_crops_sensors_wherever_they_are_listed() {
+    let folder = file("id,lat,lon\na,10,179\nb,10,-179\nc,10,170")
+        .with("r.csv", "id,x,y,time,value\na,500,500,1,9\nb,900,500,1,9");
+    assert_eq!(folder.run("--sensors @s.csv --bbox 175,0,-175,20").network.names, ["a", "b"]);
+    assert_eq!(folder.run("--readings @r.csv --threshold 1 --bbox 0,0,600,600").story(), "a");
+    folder.refuses("--sensors @s.csv --bbox 0,0,1,1", &["no sensor lies in `--bbox`", "-179,10,179,10"]);
+    folder.refuses("--hex 3x3 --bbox 0,0,1,1", &["`--bbox` needs"]);
 }

@@ -83,7 +83,7 @@ fn sensors_in_only_one_file_are_reported() {
 #[test]
 fn readings_may_carry_their_positions() {
     let text = ",id,name,date,rainfall,longitude,latitude,seconds\n0,71,A,2021-09-07,9,-79.4,43.6,0\n\
-                1,72,B,2021-09-07,0,-79.3,43.7,0\n2,71,A,2021-09-08,0,-79.4,43.6,9\n3,71,A,2021-09-09,9,-79.5,43.6,18";
+                1,72,B,2021-09-07,0,-79.3,43.7,0\n2,71,A,2021-09-08,0,-79.4,43.6,9\n3,71,A,2021-09-09,9,-79.401,43.6,18";
     let run = files(text).run("--readings @r.csv --threshold 5");
     assert_eq!(run.story(), "71 |  | 71");
     assert_eq!(run.network.coordinates, [[-79.3, 43.7], [-79.4, 43.6]]);

@@ -92,7 +92,7 @@ fn any_date_and_mark_of_a_missing_value() {
     }
     assert_same(LONG.replace("NA", "9999.0"), "--missing 9999");
     assert_same(LONG.replace("NA", "M"), "--missing M");
-    files(LONG.replace("NA", "-9999")).run(FLAGS).assert_note(&["--missing -9999"]);
+    files(LONG.replace("NA", "-9999")).refuses(FLAGS, &["--missing -9999"]);
 }
 
 #[test]

@@ -1,6 +1,9 @@
 use bettinet_scenario::{Error, InputArgs, Scenario, World};
 use bettinet_topology::{Mesh, Network, SensorId};
 use clap::Parser;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg32;
+use std::io::{Cursor, Write};
 use std::{collections::BTreeSet, path::PathBuf};
 
 #[derive(Parser)]
@@ -26,6 +29,7 @@ impl Folder {
     }
 
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), content).unwrap();
         self
     }
@@ -146,13 +150,69 @@ fn damaged(sound: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     })
 }
 
-/// Each damaged copy must be played or refused, and the damage must be such that both happen.
+/// Seeded copies of `sound` with a few bytes replaced, or a part cut out or repeated.
+pub fn mutations(sound: &[u8], count: u64) -> impl Iterator<Item = Vec<u8>> {
+    (0..count).map(|seed| {
+        let mut random = Pcg32::seed_from_u64(seed);
+        let mut bytes = sound.to_vec();
+        let at = random.random_range(0..bytes.len());
+        let end = (at + random.random_range(1..40)).min(bytes.len());
+        match seed % 8 {
+            0 => bytes.truncate(at),
+            1 => _ = bytes.drain(at..end),
+            2 => _ = bytes.splice(at..at, sound[at..end].iter().copied()),
+            3 => bytes[at..end].fill(0xff),
+            _ => {
+                for _ in 3..seed % 8 {
+                    bytes[random.random_range(0..sound.len())] = random.random();
+                }
+            }
+        }
+        bytes
+    })
+}
+
 pub fn assert_survives_damage(sound: &[u8], flags: &str) {
+    assert_survives(damaged(sound), flags);
+}
+
+/// Each damaged copy must be played or refused, and the damage must be such that both happen.
+pub fn assert_survives(copies: impl Iterator<Item = Vec<u8>>, flags: &str) {
     let mut folder = Folder::new();
     let mut outcomes = BTreeSet::new();
-    for bytes in damaged(sound) {
+    for bytes in copies {
         folder = folder.with("damaged", bytes);
-        outcomes.insert(folder.build(flags).map(Run::of).is_ok());
+        let outcome = folder.build(flags).map(Run::of);
+        assert!(
+            !outcome.as_ref().is_err_and(|error| error.to_string().contains("decoder failed")),
+            "a decoder panicked"
+        );
+        outcomes.insert(outcome.is_ok());
     }
     assert_eq!(outcomes.len(), 2);
+}
+
+pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut file = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    file.write_all(content.as_ref()).unwrap();
+    file.finish().unwrap()
+}
+
+pub fn zip(members: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content.as_ref()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// Three sensors in a row as `s.csv`, and these readings as `r.csv`.
+pub fn with_readings(readings: impl AsRef<[u8]>) -> Folder {
+    Folder::new().with("s.csv", "id,x,y\na,0,0\nb,1,0\nc,2,0").with("r.csv", readings)
+}
+
+/// The flags for [`with_readings`], and more.
+pub fn reading(more: &str) -> String {
+    format!("--sensors @s.csv --readings @r.csv --threshold 5 {more}")
 }

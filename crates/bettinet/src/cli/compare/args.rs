@@ -149,8 +149,7 @@ impl CompareArgs {
 
     fn scenario(&self) -> Result<Scenario, Failure> {
         let flags = &self.run;
-        let mut scenario = built_in::load(self.scenario.as_deref())?;
-        flags.input.apply(&mut scenario)?;
+        let mut scenario = built_in::load_with(self.scenario.as_deref(), &flags.input)?;
         flags.sink.apply(&mut scenario.sink);
         flags.engine.apply(&mut scenario.engine);
         flags.engine.check(&scenario.engine)?;

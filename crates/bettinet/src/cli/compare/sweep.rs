@@ -92,10 +92,7 @@ impl Sweep {
 fn without_machine(scenario: &Scenario) -> Value {
     let mut scenario = scenario.clone();
     scenario.engine.threads = None;
-    let source = &mut scenario.field.source;
-    let single =
-        [&mut scenario.network.layout.sensors, &mut source.readings, &mut source.firms, &mut source.arrival];
-    for path in single.into_iter().flatten().chain(&mut source.frames) {
+    for path in scenario.data_paths() {
         *path = Path::new(&*path.file_name().unwrap_or_default().to_string_lossy()).to_owned();
     }
     json!(scenario)

@@ -119,8 +119,7 @@ impl OutputFlags {
 
 impl RunArgs {
     fn scenario(&self) -> Result<Scenario, Failure> {
-        let mut scenario = built_in::load(self.scenario.as_deref())?;
-        self.input.apply(&mut scenario)?;
+        let mut scenario = built_in::load_with(self.scenario.as_deref(), &self.input)?;
         self.protocol.apply(&mut scenario.protocol);
         self.sink.apply(&mut scenario.sink);
         self.engine.apply(&mut scenario.engine);

@@ -1,0 +1,10 @@
+//! Series of grids in NetCDF files, classic and version 4, by the CF conventions.
+
+mod axes;
+mod cf_time;
+mod dataset;
+mod grid_mapping;
+mod series;
+
+pub(super) use cf_time::Moment;
+pub(super) use series::Series;
