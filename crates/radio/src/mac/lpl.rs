@@ -50,19 +50,26 @@ enum State {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Strobe {
     start: u64,
-    /// The first strobe that starts from here on is the train's last.
-    train_until: u64,
+    train: Train,
     pending: bool,
-    /// The receiver was awake already, so an ack tells nothing of its phase.
-    in_burst: bool,
+}
+
+/// The strobes of one attempt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Train {
+    /// The first strobe that starts from here on is the last.
+    until: u64,
+    /// An ack teaches a phase only if it shows a check before this. Collisions make a check seem later than it
+    /// was, so a phase that works is never moved back.
+    learns_before: u64,
 }
 
 /// When to try the head of the queue.
 #[derive(Clone, Copy, Debug)]
 struct Plan {
     wake_at: u64,
-    /// The end of a train that aims at a learned phase.
-    train_until: Option<u64>,
+    /// Set if the attempt aims at a learned phase.
+    train: Option<Train>,
 }
 
 /// One sensor's MAC.
@@ -163,8 +170,9 @@ impl Lpl {
             }
             State::Strobing(strobe) | State::AwaitingAck(strobe) => self.keep_strobing(strobe, timing, radio),
             State::Bursting => {
-                let train_until = now + listen_time(timing);
-                self.strobe(FrameKind::Data, train_until, true, timing, radio);
+                // The receiver is awake already, so its ack tells nothing of its phase.
+                let train = Train { until: now + listen_time(timing), learns_before: 0 };
+                self.strobe(FrameKind::Data, train, timing, radio);
             }
         }
     }
@@ -259,13 +267,16 @@ impl Lpl {
         let known = self.phases.iter().find(|&&(neighbour, _)| Some(neighbour) == head.to);
         self.plan = Some(match known {
             Some(&(_, phase)) if self.attempts.retries < PHASE_LOCKED_ATTEMPTS => {
-                let lead = timing.wake_up + check_span(timing) + timing.turnaround() + jitter;
+                // A missing ack may mean that the phase was learned too late.
+                let guard = u64::from(self.attempts.retries) * listen_time(timing);
+                let lead = timing.wake_up + check_span(timing) + timing.turnaround() + jitter + guard;
                 let soonest = earliest + lead;
                 let interval = timing.check_interval;
                 let check_at = soonest + (phase + interval - soonest % interval) % interval;
-                Plan { wake_at: check_at - lead, train_until: Some(check_at + listen_time(timing)) }
+                let train = Train { until: check_at + listen_time(timing), learns_before: check_at };
+                Plan { wake_at: check_at - lead, train: Some(train) }
             }
-            _ => Plan { wake_at: earliest + jitter, train_until: None },
+            _ => Plan { wake_at: earliest + jitter, train: None },
         });
     }
 
@@ -290,30 +301,24 @@ impl Lpl {
             let next = now + strobe_gap(timing) - timing.cca();
             self.assess(State::Contending { clear_ccas: clear_ccas + 1 }, next, timing, radio);
         } else {
-            let whole_interval = now + timing.turnaround() + timing.check_interval + check_span(timing);
-            let train_until = self.plan.take().and_then(|plan| plan.train_until).unwrap_or(whole_interval);
-            self.strobe(self.attempts.first_frame_kind(), train_until, false, timing, radio);
+            let until = now + timing.turnaround() + timing.check_interval + check_span(timing);
+            let whole_interval = Train { until, learns_before: u64::MAX };
+            let train = self.plan.take().and_then(|plan| plan.train).unwrap_or(whole_interval);
+            self.strobe(self.attempts.first_frame_kind(), train, timing, radio);
         }
     }
 
-    fn strobe(
-        &mut self,
-        kind: FrameKind,
-        train_until: u64,
-        in_burst: bool,
-        timing: &Timing,
-        radio: &mut impl Transceiver,
-    ) {
+    fn strobe(&mut self, kind: FrameKind, train: Train, timing: &Timing, radio: &mut impl Transceiver) {
         let start = radio.now() + timing.turnaround();
         let pending = radio.head().is_some_and(|head| head.has_follower);
-        let end = radio.send(Transmission { kind, pending, is_last: start >= train_until });
-        self.state = State::Strobing(Strobe { start, train_until, pending, in_burst });
+        let end = radio.send(Transmission { kind, pending, is_last: start >= train.until });
+        self.state = State::Strobing(Strobe { start, train, pending });
         radio.set_timer(end + strobe_gap(timing) - timing.turnaround());
     }
 
     fn keep_strobing(&mut self, last: Strobe, timing: &Timing, radio: &mut impl Transceiver) {
-        if last.start < last.train_until {
-            self.strobe(FrameKind::Strobe, last.train_until, last.in_burst, timing, radio);
+        if last.start < last.train.until {
+            self.strobe(FrameKind::Strobe, last.train, timing, radio);
             return;
         }
         if radio.head().is_some_and(|head| head.to.is_none()) {
@@ -327,9 +332,7 @@ impl Lpl {
     }
 
     fn succeed(&mut self, strobe: Strobe, timing: &Timing, radio: &mut impl Transceiver) {
-        if !strobe.in_burst {
-            self.learn_phase(strobe.start, timing, radio);
-        }
+        self.learn_phase(strobe, timing, radio);
         self.confirm(TxStatus::Success, radio);
         if strobe.pending {
             self.state = State::Bursting;
@@ -339,13 +342,16 @@ impl Lpl {
         }
     }
 
-    /// The receiver took the strobe at `start` and not the one before, so its check began between the two.
-    fn learn_phase(&mut self, start: u64, timing: &Timing, radio: &impl Transceiver) {
+    /// The receiver took this strobe and not the one before, so its check began between the two.
+    fn learn_phase(&mut self, strobe: Strobe, timing: &Timing, radio: &impl Transceiver) {
         let Some(head) = radio.head() else { return };
         let Some(receiver) = head.to else { return };
         let uncertainty = timing.data_frame(head.payload_bytes) + strobe_gap(timing);
+        if strobe.start.saturating_sub(uncertainty) >= strobe.train.learns_before {
+            return;
+        }
         let interval = timing.check_interval;
-        let phase = (start + interval - uncertainty % interval) % interval;
+        let phase = (strobe.start + interval - uncertainty % interval) % interval;
         self.phases.retain(|&(neighbour, _)| neighbour != receiver);
         self.phases.push((receiver, phase));
     }

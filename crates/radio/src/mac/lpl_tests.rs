@@ -101,3 +101,19 @@ fn a_channel_that_stays_busy_fails_the_request() {
     assert_eq!(radio.confirms, [(TxStatus::ChannelAccessFailure, true)]);
     assert!(!radio.is_awake);
 }
+
+#[test]
+fn a_late_ack_does_not_move_a_phase_that_works() {
+    let (mut mac, mut radio) = start(&[Some(7)]);
+    let mut first_strobes = Vec::new();
+    for strobes in [30, 9, 1] {
+        let sent_before = radio.sent.len();
+        run_until_sent(sent_before + strobes, &mut mac, &mut radio);
+        first_strobes.push(radio.sent[sent_before].0 % TIMING.check_interval);
+        acknowledge(&mut mac, &mut radio);
+        radio.queue.push_back(Some(7));
+        mac.handle_request(&TIMING, &mut radio);
+    }
+    assert_eq!(radio.confirms, [(TxStatus::Success, false); 3]);
+    assert_eq!(first_strobes[1], first_strobes[2]);
+}
