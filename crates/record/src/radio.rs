@@ -1,5 +1,6 @@
 //! The shared radio's part of a tick, of a summary and of each sensor's load.
 
+use crate::text::{counted, duration, grouped};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 
@@ -60,6 +61,33 @@ pub struct RadioSummary {
 }
 
 impl RadioSummary {
+    /// What was emulated.
+    #[doc(hidden)]
+    pub fn setup(&self) -> String {
+        let longest = grouped(self.longest_link_m.round() as u64);
+        let range = grouped(self.range_m.round() as u64);
+        let reach = match self.fitted_power_dbm {
+            Some(dbm) => format!(
+                "links of up to {longest} m, with fitted powers of up to {dbm:.0} dBm; the chip itself reaches {range} m, \
+             and energy is counted at its own currents"
+            ),
+            None => format!("links of up to {longest} m, within its range of {range} m"),
+        };
+        format!("{} with {}, a tick every {}; {reach}", self.chip, self.mac, duration(self.period_s))
+    }
+
+    #[doc(hidden)]
+    pub fn over_period(&self) -> Option<String> {
+        (self.ticks_over_period > 0).then(|| {
+        format!(
+            "{} took longer than the period of {}, up to {}; the network cannot keep up, so raise `--period`",
+            counted(self.ticks_over_period, "tick"),
+            duration(self.period_s),
+            duration(self.longest_tick_ms as f64 / 1000.0)
+        )
+    })
+    }
+
     pub(crate) fn add(&mut self, tick: &RadioRecord) {
         self.longest_tick_ms = self.longest_tick_ms.max(tick.duration_ms);
         self.ticks_over_period += u32::from(tick.duration_ms as f64 > (self.period_s * 1000.0).ceil());

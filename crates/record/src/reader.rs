@@ -87,6 +87,12 @@ impl Recording {
         self.read_per_sensor(RADIO_FILE)
     }
 
+    /// From the scenario, since a run that was killed has no summary.
+    #[doc(hidden)]
+    pub fn has_shared_radio(&self) -> bool {
+        self.run.summary.radio.is_some() || self.run.scenario["radio"]["chip"].is_string()
+    }
+
     fn read_per_sensor<T: DeserializeOwned>(&self, name: &str) -> Result<Option<Vec<T>>, RecordError> {
         let path = self.folder.join(name);
         let Ok(reader) = open(&path) else { return Ok(None) };

@@ -2,6 +2,7 @@
 
 import { SAMPLED, TOP_LEVEL, valueAt } from "./data.js";
 import { clamp } from "./dom.js";
+import { isUniform } from "./measures.js";
 
 export const INK = "#1c2430";
 export const GREY = "#8893a1";
@@ -76,8 +77,8 @@ export function rampPower(run) {
   return Math.abs(hottest - threshold) > 10 * Math.abs(threshold - coldest) ? 2 : 1;
 }
 
-/** Makes the function that gives each sensor's cell its pixel. @param {import("./data.js").Run} run */
-export function cellColours(run) {
+/** Makes the function that gives each sensor's cell its pixel. @param {import("./data.js").Run} run @param {Map<string, import("./measures.js").Measure>} measures */
+export function cellColours(run, measures) {
   const [off, on, load] = [OFF_RAMP, ON_RAMP, LOAD_RAMP].map(ramp);
   const [coldest, threshold, hottest] = fieldEnds(run);
   const power = rampPower(run);
@@ -95,16 +96,22 @@ export function cellColours(run) {
   );
   const plain = off(0);
   const unclaimed = pixelOf(channels(GREY));
-  const { size, sent, mostSent } = run.network;
+  const { size } = run.network;
   const pixels = new Uint32Array(size);
 
   /** @param {string} colouring @param {import("./types.js").Frame} frame */
   return (colouring, { states, levels, regionNumbers, regions }) => {
+    const measure = measures.get(colouring);
+    if (measure) {
+      const range = isUniform(measure) ? Infinity : measure.worst - measure.best;
+      for (const [sensor, value] of measure.values.entries()) {
+        pixels[sensor] = Number.isNaN(value) ? unclaimed : load((value - measure.best) / range);
+      }
+      return pixels;
+    }
     for (let sensor = 0; sensor < size; sensor++) {
       const isOn = states[sensor] & SAMPLED;
-      if (colouring === "load") pixels[sensor] = load(sent[sensor] / mostSent);
-      else if (colouring === "field" && levels)
-        pixels[sensor] = (isOn ? onLevels : offLevels)[levels[sensor]];
+      if (colouring === "field" && levels) pixels[sensor] = (isOn ? onLevels : offLevels)[levels[sensor]];
       else if (colouring === "field") pixels[sensor] = isOn ? onLevels[0] : plain;
       else if (regionNumbers[sensor]) pixels[sensor] = tints[hueOf(regions[regionNumbers[sensor] - 1].line)];
       else pixels[sensor] = isOn ? unclaimed : plain;

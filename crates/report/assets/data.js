@@ -6,7 +6,8 @@ import { largest, byId } from "./dom.js";
 /** @typedef {import("./types.js").Frame} Frame */
 /** @typedef {import("./types.js").TraceEntry} TraceEntry */
 /** @typedef {ReturnType<typeof unpackNetwork>} Network */
-/** @typedef {Overview & {network: Network, nameOf: (sensor: number) => string}} Run */
+/** @typedef {Record<"collisions" | "dutyCycle" | "lifetimeDays", Float64Array>} RadioLoads */
+/** @typedef {Overview & {network: Network, radioLoads: RadioLoads | null, nameOf: (sensor: number) => string}} Run */
 
 // The bits of a sensor's state.
 export const SAMPLED = 1;
@@ -29,12 +30,30 @@ async function unpack(name) {
   ).arrayBuffer();
 }
 
+/** None if the page has no such block. @param {string} name */
+export async function unpackLines(name) {
+  if (!document.getElementById(`data-${name}`)) return [];
+  return new TextDecoder()
+    .decode(await unpack(name))
+    .trimEnd()
+    .split("\n");
+}
+
+/** @param {number} size @returns {Promise<RadioLoads | null>} */
+async function unpackRadioLoads(size) {
+  if (!document.getElementById("data-radio-loads")) return null;
+  const numbers = new Float64Array(await unpack("radio-loads"));
+  const column = (/** @type {number} */ at) => numbers.subarray(at * size, (at + 1) * size);
+  return { collisions: column(0), dutyCycle: column(1), lifetimeDays: column(2) };
+}
+
 /** @returns {Promise<Run>} */
 export async function unpackRun() {
   /** @type {Overview} */
   const overview = JSON.parse(new TextDecoder().decode(await unpack("overview")));
   const network = unpackNetwork(new Float64Array(await unpack("network")), overview);
-  return { ...overview, network, nameOf: (sensor) => overview.names[sensor] ?? String(sensor) };
+  const radioLoads = await unpackRadioLoads(network.size);
+  return { ...overview, network, radioLoads, nameOf: (sensor) => overview.names[sensor] ?? String(sensor) };
 }
 
 /** @param {Float64Array} numbers @param {Overview} overview */
@@ -125,15 +144,11 @@ export async function unpackFrame({ network: { size } }, tick) {
 
 /** @param {number} tick @returns {Promise<TraceEntry[]>} */
 export async function unpackTrace(tick) {
-  if (!document.getElementById(`data-trace-${tick}`)) return [];
-  const lines = new TextDecoder().decode(await unpack(`trace-${tick}`));
-  return lines
-    .trimEnd()
-    .split("\n")
-    .map((line) => {
-      const [sensor, slot, ms, action, kind, message, peers, bytes, detail, cause] = JSON.parse(line);
-      return { sensor, slot, ms, action, kind, message, peers, bytes, detail, cause };
-    });
+  const lines = await unpackLines(`trace-${tick}`);
+  return lines.map((line) => {
+    const [sensor, slot, ms, action, kind, message, peers, bytes, detail, cause] = JSON.parse(line);
+    return { sensor, slot, ms, action, kind, message, peers, bytes, detail, cause };
+  });
 }
 
 /** The field's value at a level from 1 up. @param {import("./types.js").FieldScale} field @param {number} level */

@@ -84,6 +84,10 @@ const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignif
 export const grouped = (number) => GROUPED.format(number);
 /** @param {number} number */
 export const compact = (number) => COMPACT.format(number);
+/** A share from 0 to 1. @param {number} share */
+export const percent = (share) => `${(100 * share).toFixed(share < 0.1 ? 2 : share < 1 ? 1 : 0)}%`;
+/** @param {number} days */
+export const inDays = (days) => `${days < 100 ? days.toFixed(1) : grouped(Math.floor(days))} days`;
 /** @param {number} number */
 export const signed = (number) => (number > 0 ? `+${number}` : String(number).replace("-", "−"));
 /** @param {number} count @param {string} noun */

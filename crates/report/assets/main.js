@@ -13,6 +13,7 @@ import { Player, nearestFrame, openingTick, showControls } from "./player.js";
 import { findSensor, showSensor } from "./sensor.js";
 import { showSequence } from "./sequence.js";
 import { showSummary } from "./summary.js";
+import { showTimeline } from "./timeline.js";
 
 /** Keeps the tick and the sensor in the address, so that a link from a slide opens on them. @param {import("./data.js").Run} run @param {Player} player */
 function keepAddress(run, player) {
@@ -48,6 +49,7 @@ async function main() {
     showCharts,
     showSensor,
     showSequence,
+    showTimeline,
     showLineage,
     showEvents,
     showLoad,

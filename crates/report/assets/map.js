@@ -3,9 +3,10 @@
 import { baseStationKey, drawBaseStation, drawRoutes } from "./base-station.js";
 import { Camera, handleGestures } from "./camera.js";
 import { Cells } from "./cells.js";
-import { BLUE, LOAD_RAMP, OFF_RAMP, ON_RAMP, cellColours, fieldEnds, rampPower } from "./colours.js";
-import { badge, chip, compact, control, grouped, html, largest, byId, whenResized } from "./dom.js";
+import { BLUE, GREY, LOAD_RAMP, OFF_RAMP, ON_RAMP, cellColours, fieldEnds, rampPower } from "./colours.js";
+import { badge, chip, compact, control, html, largest, byId, whenResized } from "./dom.js";
 import { Marks } from "./marks.js";
+import { isUniform, wholeRunMeasures } from "./measures.js";
 
 /** Cells are drawn coarsely while the camera moves, and finely after this many quiet milliseconds. */
 const REST_MS = 140;
@@ -20,7 +21,8 @@ export function showMap(run, player) {
   );
   const camera = new Camera(run.network);
   const cells = new Cells();
-  const colours = cellColours(run);
+  const measures = wholeRunMeasures(run);
+  const colours = cellColours(run, measures);
   const metres = run.isOnEarth ? metresPerUnit(run.network) : 0;
   /** @type {Marks | undefined} */
   let marks;
@@ -34,7 +36,8 @@ export function showMap(run, player) {
     context.setTransform(canvas.width / camera.width, 0, 0, canvas.height / camera.height, 0, 0);
     context.drawImage(cells.paint(colours(colouring.value, frame)), 0, 0, camera.width, camera.height);
     marks = new Marks(context, camera, frame);
-    const showsTick = colouring.value !== "load";
+    const measure = measures.get(colouring.value);
+    const showsTick = !measure;
     if (showsTick && links.checked) marks.links();
     if (routes.checked) drawRoutes(run, marks, sensor);
     if (showsTick) marks.sensors();
@@ -45,7 +48,9 @@ export function showMap(run, player) {
     drawBaseStation(marks);
     if (metres) marks.scaleBar(metres);
     byId("sensor").classList.toggle("left", sensor !== null && marks.xOf(sensor) > camera.width - 300);
-    byId("map-key").replaceChildren(...mapKey(run, colouring.value, marks.hasDetail));
+    byId("map-key").replaceChildren(
+      ...(measure ? measureKey(measure) : mapKey(run, colouring.value, marks.hasDetail)),
+    );
   }
 
   /** @param {number} density */
@@ -89,7 +94,7 @@ export function showMap(run, player) {
     byId("stage").scrollIntoView({ block: "nearest" });
   };
   for (const input of [colouring, links, ids, events, routes]) input.onchange = draw;
-  colouring.options[2].disabled = !run.hasLoads;
+  for (const [value, { name }] of measures) colouring.append(html("option", { value }, name));
   const moves = {
     "zoom-in": () => camera.zoomBy(1.6),
     "zoom-out": () => camera.zoomBy(1 / 1.6),
@@ -122,14 +127,23 @@ function metresPerUnit({ size, x, y, longitude, latitude, neighboursOf }) {
   return (EARTH_RADIUS * angle) / Math.hypot(x[a] - x[b], y[a] - y[b]) || 0;
 }
 
+/** @param {string[]} stops */
+const rampBar = (stops) =>
+  html("span", { class: "ramp", style: `background:linear-gradient(90deg,${stops})` });
+
+/** @param {import("./measures.js").Measure} measure */
+function measureKey(measure) {
+  const { title, values, best, worst, format } = measure;
+  const scale = isUniform(measure) ? ["at every sensor"] : [rampBar(LOAD_RAMP), format(worst)];
+  const items = [html("span", {}, `${title}: ${format(best)} `, ...scale)];
+  if (values.some(Number.isNaN)) items.push(html("span", {}, chip(GREY), "none"));
+  return items;
+}
+
 /** @param {import("./data.js").Run} run @param {string} colouring @param {boolean} hasDetail */
 function mapKey(run, colouring, hasDetail) {
   /** @param {import("./dom.js").Child[]} children */
   const item = (...children) => html("span", {}, ...children);
-  /** @param {string[]} stops */
-  const bar = (stops) => html("span", { class: "ramp", style: `background:linear-gradient(90deg,${stops})` });
-  if (colouring === "load")
-    return [item("Frames sent in the whole run: 0", bar(LOAD_RAMP), grouped(run.network.mostSent))];
   const [coldest, threshold, hottest] = fieldEnds(run).map(compact);
   const items = [];
   if (colouring === "regions") items.push(item("Colours as in the lineage"));
@@ -137,9 +151,11 @@ function mapKey(run, colouring, hasDetail) {
     items.push(
       item(
         `off ${coldest}`,
-        bar(OFF_RAMP),
+        rampBar(OFF_RAMP),
         html("b", {}, threshold),
-        bar(ON_RAMP.map((colour, at) => `${colour} ${100 * (at / (ON_RAMP.length - 1)) ** rampPower(run)}%`)),
+        rampBar(
+          ON_RAMP.map((colour, at) => `${colour} ${100 * (at / (ON_RAMP.length - 1)) ** rampPower(run)}%`),
+        ),
         `${hottest} on`,
       ),
     );

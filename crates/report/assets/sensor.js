@@ -12,6 +12,8 @@ import {
   fact,
   grouped,
   html,
+  inDays,
+  percent,
   linkButton,
   byId,
   signed,
@@ -23,6 +25,18 @@ function valueText(field, level) {
   const grain = (2 * (field.header.high - field.header.low) * field.step) / TOP_LEVEL;
   const value = valueAt(field, level);
   return `≈ ${grain ? Number(value.toFixed(clamp(Math.floor(-Math.log10(grain)), field.step > 1 ? 2 : 0, 20))) : value}`;
+}
+
+/** @param {import("./data.js").Run} run @param {number} sensor */
+function radioFacts({ radioLoads }, sensor) {
+  if (!radioLoads) return [];
+  const dutyCycle = radioLoads.dutyCycle[sensor];
+  const days = radioLoads.lifetimeDays[sensor];
+  return [
+    fact("Collisions", grouped(radioLoads.collisions[sensor])),
+    fact("Duty cycle", !Number.isNaN(dutyCycle) && percent(dutyCycle)),
+    fact("Battery life", !Number.isNaN(days) && inDays(days)),
+  ];
 }
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player @param {number} sensor */
@@ -81,10 +95,14 @@ function sensorFacts(run, player, sensor) {
     fact("Sent", run.hasLoads && `${counted(network.sent[sensor], "frame")} in the run`),
     fact("Received", run.hasLoads && grouped(network.received[sensor])),
     fact("Retries", network.retries[sensor] > 0 && grouped(network.retries[sensor])),
+    ...radioFacts(run, sensor),
     fact(
       "Trace",
       run.hasTrace &&
         linkButton("see its messages ↓", () => byId("sequence").scrollIntoView({ block: "nearest" })),
+      run.hasTrace &&
+        run.hasSharedRadio &&
+        linkButton("see its radio ↓", () => byId("timeline").scrollIntoView({ block: "nearest" })),
     ),
   ];
 }

@@ -10,7 +10,20 @@ import { clamp, counted, grouped, linkButton, byId, shortened, svg } from "./dom
 const ROW_HEIGHT = 22;
 const ROWS_AT_FIRST = 200;
 const CLOCK_WIDTH = 104;
-const FRAME_FAULTS = ["loss", "outage", "duplicate", "damage", "reorder"];
+const FRAME_FAULTS = [
+  "loss",
+  "outage",
+  "duplicate",
+  "damage",
+  "reorder",
+  "collision",
+  "half-duplex",
+  "asleep",
+  "weak-signal",
+  "no-power",
+  "no-ack",
+  "access-failure",
+];
 
 /** @param {TraceEntry} entry @param {Map<string | null, string>} contents */
 function describe({ action, kind, message, bytes, detail, cause }, contents) {
@@ -26,7 +39,7 @@ function describe({ action, kind, message, bytes, detail, cause }, contents) {
 }
 
 /** A sentence on what the run was told to trace, or "". @param {import("./data.js").Run} run */
-function traceLimits({ scenario }) {
+export function traceLimits({ scenario }) {
   const { trace_ticks: ticks, trace_sensors: sensors = [], trace_kinds: kinds = [] } = scenario?.output ?? {};
   const limits = [
     ticks && `ticks ${ticks.join(" to ")}`,

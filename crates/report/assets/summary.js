@@ -2,7 +2,7 @@
 
 import { messageFamilies } from "./charts.js";
 import { timeAt } from "./data.js";
-import { compact, counted, fact, fill, grouped, html, linkButton, byId } from "./dom.js";
+import { compact, counted, fact, fill, grouped, html, inDays, percent, linkButton, byId } from "./dom.js";
 
 /** @param {number[]} values */
 const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
@@ -13,6 +13,17 @@ const listed = (counts) =>
     .sort((a, b) => b[1] - a[1])
     .map(([name, count]) => `${grouped(count)} ${name}`)
     .join(", ");
+
+/** Of the whole run. @param {import("./data.js").Run} run */
+function energyTiles({ summary: { energy, radio } }) {
+  if (!energy) return [];
+  if (!radio) return [fact("on the air", `${compact(energy.total_mj / 1000)} J`)];
+  return [
+    fact("collisions", radio.collisions < 1e6 ? grouped(radio.collisions) : compact(radio.collisions)),
+    fact("mean duty cycle", percent(radio.duty_cycle)),
+    fact("to the first flat battery", radio.lifetime_days !== null && inDays(radio.lifetime_days)),
+  ];
+}
 
 /** The figures come from the ticks, because a run that was cut off has no summary. @param {import("./data.js").Run} run */
 function tiles(run) {
@@ -29,7 +40,7 @@ function tiles(run) {
       : "",
     fact("messages", messages < 1e6 ? grouped(messages) : compact(messages)),
     least ? fact("the floor", `${grouped(Number((messages / least).toFixed(1)))}×`) : "",
-    run.summary.energy ? fact("on the air", `${compact(run.summary.energy.total_mj / 1000)} J`) : "",
+    ...energyTiles(run),
   ];
 }
 
@@ -49,6 +60,7 @@ export function showSummary(run) {
     about.push(`ticks ${frames[0]} to ${frames[frames.length - 1]}`);
   }
   fill(byId("result"), { class: run.status }, run.result);
+  if (run.overPeriod) byId("over-period").append(`Too slow: ${run.overPeriod}`);
   byId("subtitle").append(about.join(" · "));
   if (notes.length) {
     byId("subtitle").append(
@@ -69,6 +81,7 @@ export function showSummary(run) {
     fact("Faults", listed(summary.faults)),
     fact("Counters", listed(summary.counters)),
     fact("Init", summary.init.messages > 0 && `${counted(summary.init.messages, "message")}, in no chart`),
+    fact("Radio", run.radioSetup),
     fact("Settling", run.settling),
     fact("Energy", energy && `sensor ${energy.name} used ${grouped(energy.sensor_mj)} mJ, the most of all`),
     fact("Input", ...summary.notes.map((note) => html("p", {}, note))),

@@ -18,6 +18,12 @@ export interface Summary {
   faults: Record<string, number>;
   counters: Record<string, number>;
   init: { messages: number };
+  radio?: {
+    collisions: number;
+    duty_cycle: number;
+    highest_duty_cycle: number;
+    lifetime_days: number | null;
+  } | null;
   energy: { total_mj: number; name: string; sensor_mj: number } | null;
 
   notes: string[];
@@ -59,6 +65,7 @@ export interface Overview {
   summary: Summary;
   scenario: {
     output?: { trace_sensors?: unknown[]; trace_kinds?: string[]; trace_ticks?: number[] | null };
+    radio?: { mac?: string };
     field?: { below?: boolean };
     clocks?: { interval_ms?: number | null };
   } | null;
@@ -66,6 +73,9 @@ export interface Overview {
   isOnEarth: boolean;
   hasLoads: boolean;
   hasTrace: boolean;
+  hasSharedRadio: boolean;
+  radioSetup: string | null;
+  overPeriod: string | null;
   field: FieldScale | null;
   eventNames: string[];
   /** The ticks that the map can show. */

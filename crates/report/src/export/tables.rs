@@ -14,6 +14,29 @@ pub const SENSORS: &str = "sensors.csv";
 
 const SENSOR_COLUMNS: [&str; 6] = ["sensor", "sensor_name", "x", "y", "longitude", "latitude"];
 
+/// With a shared radio, these fields of `radio.jsonl` follow, each with `radio_` in front.
+const RADIO_FIELDS: [&str; 15] = [
+    "duty_cycle",
+    "lifetime_days",
+    "millijoules",
+    "collisions",
+    "access_failures",
+    "unacknowledged",
+    "first_tries",
+    "retries",
+    "strobes",
+    "acks",
+    "send_s",
+    "receive_s",
+    "listen_s",
+    "sleep_s",
+    "power_dbm",
+];
+
+fn radio_fields(recording: &Recording) -> &'static [&'static str] {
+    if recording.has_shared_radio() { &RADIO_FIELDS } else { &[] }
+}
+
 pub struct Tables<'a> {
     recording: &'a Recording,
     message_kinds: BTreeSet<String>,
@@ -90,6 +113,8 @@ impl<'a> Tables<'a> {
         let events = ["tick", "time", "round", "type", "name", "d_b0", "d_b1"];
         let regions = ["tick", "time", "region", "lineage", "parents", "n", "m", "f", "holes", "source"];
         let loads = ["sent", "sent_bytes", "received", "received_bytes", "retries"];
+        let radio_columns = radio_fields(recording).iter().map(|field| format!("radio_{field}"));
+        let sensors = SENSOR_COLUMNS.into_iter().chain(loads).map(String::from).chain(radio_columns);
         Ok(Self {
             ticks: Table::create(&folder.join(TICKS), figures.into_iter().chain(kinds).chain(sink_columns))?,
             events: Table::create(
@@ -97,7 +122,7 @@ impl<'a> Tables<'a> {
                 events.into_iter().chain(SENSOR_COLUMNS).chain(["known_at_sink"]),
             )?,
             regions: Table::create(&folder.join(REGIONS), regions)?,
-            sensors: Table::create(&folder.join(SENSORS), SENSOR_COLUMNS.into_iter().chain(loads))?,
+            sensors: Table::create(&folder.join(SENSORS), sensors)?,
             recording,
             message_kinds,
             fault_kinds,
@@ -147,6 +172,12 @@ impl<'a> Tables<'a> {
                 "The record has no readable radio load, so those columns of {SENSORS} are empty."
             ));
         }
+        let radio_loads = self.recording.radio_loads().ok().flatten();
+        if self.recording.has_shared_radio() && radio_loads.is_none() {
+            written.notes.push(format!(
+                "The record has no readable radio.jsonl, so the radio's columns of {SENSORS} are empty."
+            ));
+        }
         let network = &self.recording.network;
         self.sensors.add(network.mesh.sensors().map(|sensor| {
             let load = loads.as_ref().map(|loads| loads[sensor as usize]);
@@ -156,6 +187,8 @@ impl<'a> Tables<'a> {
             let mut row = with_sensor(json!([]), network, sensor);
             if let Value::Array(cells) = &mut row {
                 cells.extend(counts.unwrap_or_default());
+                let radio_load = json!(radio_loads.as_ref().map(|loads| loads[sensor as usize]));
+                cells.extend(radio_fields(self.recording).iter().map(|field| radio_load[field].clone()));
             }
             row
         }))?;

@@ -14,6 +14,7 @@ const STYLE: &str = include_str!("../../assets/style.css");
 const SCRIPTS: &[&str] = &[
     include_str!("../../assets/dom.js"),
     include_str!("../../assets/data.js"),
+    include_str!("../../assets/measures.js"),
     include_str!("../../assets/colours.js"),
     include_str!("../../assets/camera.js"),
     include_str!("../../assets/cells.js"),
@@ -27,6 +28,9 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../assets/events.js"),
     include_str!("../../assets/sensor.js"),
     include_str!("../../assets/sequence.js"),
+    include_str!("../../assets/air.js"),
+    include_str!("../../assets/timeline-picture.js"),
+    include_str!("../../assets/timeline.js"),
     include_str!("../../assets/summary.js"),
     include_str!("../../assets/player.js"),
     include_str!("../../assets/main.js"),

@@ -2,26 +2,27 @@
 
 use super::html::Block;
 use bettinet_record::{
-    Recording,
     text::shortened,
-    trace::{Action, Entries, Entry, MessageId, TRACE_FILE},
+    trace::{Action, Entry, MessageId},
 };
 use rustc_hash::FxHashSet;
 use serde_json::Value;
-use std::collections::BTreeMap;
 
-const MOST_ENTRIES: usize = 1_000_000;
 const LONGEST_DETAIL: usize = 240;
 
 /// One tick's entries as lines of JSON, which `unpackTrace` in `data.js` reads.
 #[derive(Default)]
-struct TickEntries {
+pub struct TickEntries {
     lines: Vec<u8>,
     sent: FxHashSet<MessageId>,
 }
 
 impl TickEntries {
-    fn add(&mut self, entry: &Entry) {
+    pub fn pack(&self) -> Block {
+        Block::of(&self.lines)
+    }
+
+    pub fn add(&mut self, entry: &Entry) {
         // A receive repeats its send's content, unless the trace was limited to some sensors.
         let is_repeat =
             entry.action == Action::Receive && entry.message.is_some_and(|id| self.sent.contains(&id));
@@ -70,46 +71,4 @@ fn brief(value: &Value) -> String {
         }
         other => other.to_string(),
     }
-}
-
-/// A block for each of these sorted ticks that has entries; `None` without a trace.
-pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Option<Vec<(u32, Block)>> {
-    if !recording.folder.join(TRACE_FILE).exists() {
-        return None;
-    }
-    let mut pages = BTreeMap::new();
-    if let Err(problem) = read(recording, ticks, &mut pages) {
-        notes.push(format!("The message chart is incomplete: {problem}."));
-    }
-    if let Some(tick) = recording.run.summary.trace.and_then(|trace| trace.cut_at_tick) {
-        notes.push(format!("The trace reached its size cap in tick {tick}."));
-    }
-    Some(pages.into_iter().map(|(tick, page)| (tick, Block::of(&page.lines))).collect())
-}
-
-fn read(recording: &Recording, ticks: &[u32], pages: &mut BTreeMap<u32, TickEntries>) -> Result<(), String> {
-    let unreadable = |error: bettinet_record::RecordError| format!("the trace {}", error.problem);
-    let mut entries = Entries::open(&recording.folder, recording.network.mesh.len()).map_err(unreadable)?;
-    // Clocks that are off mix the entries of ticks that follow each other.
-    let end = ticks.last().map_or(0, |last| last.saturating_add(2));
-    let mut kept = 0;
-    for entry in &mut entries {
-        let entry = entry.map_err(unreadable)?;
-        if entry.tick > end {
-            return Ok(());
-        }
-        if ticks.binary_search(&entry.tick).is_err() {
-            continue;
-        }
-        if kept == MOST_ENTRIES {
-            return Err(format!(
-                "it holds the first {MOST_ENTRIES} entries of the trace, which end within tick {}; \
-                 for later ticks use `--ticks FIRST-LAST`, or `bettinet trace`",
-                entry.tick
-            ));
-        }
-        pages.entry(entry.tick).or_default().add(&entry);
-        kept += 1;
-    }
-    if entries.was_cut_off() { Err("the trace is cut off".into()) } else { Ok(()) }
 }

@@ -3,6 +3,7 @@
 //! The run is stored as compressed blocks, one for the overview and one for each tick, so that the
 //! browser unpacks only what it shows.
 
+mod air;
 mod frame;
 mod heat;
 mod html;
@@ -11,11 +12,12 @@ mod messages;
 mod routes;
 mod sampler;
 mod series;
+mod trace;
 
 pub use html::{has_title, is_report};
 
 use crate::{Written, atomic_file::AtomicFile, replay};
-use bettinet_record::{Load, RecordError, Recording, Tally, text::TERMS};
+use bettinet_record::{Load, RadioSummary, RecordError, Recording, Tally, text::TERMS};
 use bettinet_topology::{EventType, Network};
 use heat::HeatMap;
 use html::Block;
@@ -59,11 +61,18 @@ pub fn report(
     tally.stopped_early = reaches_end && (run.summary.stopped.is_some() || last < run.summary.ticks);
     let events = sampler.events(&mut notes);
     let lineage = lifetimes.largest(&mut notes);
-    let trace = messages::pack(recording, &sampler.ticks(), &mut notes);
+    let trace = trace::pack(recording, &sampler.ticks(), &mut notes);
     let loads = recording.loads().ok().flatten();
     if loads.is_none() {
         notes.push("The record has no readable radio load; a run writes that when it ends.".into());
     }
+    let radio_loads = recording.radio_loads().ok().flatten();
+    if recording.has_shared_radio() && radio_loads.is_none() {
+        notes.push(
+            "The record has no readable duty cycles or battery lives; a run writes them when it ends.".into(),
+        );
+    }
+    let radio = run.summary.radio.as_ref();
     notes.extend(heat.notes.iter().cloned());
     let about = without_folders(json!({ "summary": run.summary, "scenario": run.scenario }));
     let overview = json!({
@@ -78,6 +87,9 @@ pub fn report(
         "names": names(network),
         "isOnEarth": !network.coordinates.is_empty(),
         "hasLoads": loads.is_some(),
+        "hasSharedRadio": recording.has_shared_radio(),
+        "radioSetup": radio.map(RadioSummary::setup),
+        "overPeriod": radio.and_then(RadioSummary::over_period),
         "hasTrace": trace.is_some(),
         "field": heat.scale(),
         "eventNames": EventType::ALL.map(EventType::name),
@@ -94,7 +106,8 @@ pub fn report(
         ("network".to_owned(), pack_network(network, &loads.unwrap_or_default())),
     ];
     blocks.extend(sampler.into_blocks().map(|(tick, block)| (format!("frame-{tick}"), block)));
-    blocks.extend(trace.into_iter().flatten().map(|(tick, block)| (format!("trace-{tick}"), block)));
+    blocks.extend(trace.into_iter().flatten());
+    blocks.extend(radio_loads.map(|loads| ("radio-loads".to_owned(), air::pack_loads(&loads))));
     output.append(|out| html::write(out, &blocks))?;
     let megabytes = blocks.iter().map(|(_, block)| block.len()).sum::<usize>() as f64 / 1e6;
     let contents = format!("{:.1} MB; open it in a browser", megabytes + 0.1);

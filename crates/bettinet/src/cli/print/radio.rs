@@ -1,23 +1,9 @@
 //! The summary's lines on the radio and on energy.
 
 use bettinet_record::{
-    RadioSummary, Summary,
-    text::{counted, days, duration, grouped, percent},
+    Summary,
+    text::{counted, days, grouped, percent},
 };
-
-/// What was emulated.
-pub fn setup(radio: &RadioSummary) -> String {
-    let longest = grouped(radio.longest_link_m.round() as u64);
-    let range = grouped(radio.range_m.round() as u64);
-    let reach = match radio.fitted_power_dbm {
-        Some(dbm) => format!(
-            "links of up to {longest} m, with fitted powers of up to {dbm:.0} dBm; the chip itself reaches {range} m, \
-             and energy is counted at its own currents"
-        ),
-        None => format!("links of up to {longest} m, within its range of {range} m"),
-    };
-    format!("{} with {}, a tick every {}; {reach}", radio.chip, radio.mac, duration(radio.period_s))
-}
 
 /// The frames that really left a radio.
 pub fn on_air(summary: &Summary) -> String {
@@ -35,17 +21,6 @@ pub fn on_air(summary: &Summary) -> String {
         counted(radio.collisions, "collision"),
         counted(radio.access_failures, "access failure")
     )
-}
-
-pub fn over_period(radio: &RadioSummary) -> Option<String> {
-    (radio.ticks_over_period > 0).then(|| {
-        format!(
-            "{} took longer than the period of {}, up to {}; the network cannot keep up, so raise `--period`",
-            counted(radio.ticks_over_period, "tick"),
-            duration(radio.period_s),
-            duration(radio.longest_tick_ms as f64 / 1000.0)
-        )
-    })
 }
 
 pub fn energy(summary: &Summary) -> Option<String> {

@@ -6,7 +6,7 @@ use super::{
 };
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
 use bettinet_record::{
-    SinkSummary, Status, Summary, Tally,
+    RadioSummary, SinkSummary, Status, Summary, Tally,
     text::{TERMS, counted, grouped, printable},
 };
 use bettinet_topology::EventType;
@@ -30,11 +30,11 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         ("Checked", Some(summary.checked.clone())),
         ("Events", events(summary)),
         ("Lateness", Some(lateness(summary))),
-        ("Too slow", summary.radio.as_ref().and_then(radio::over_period)),
+        ("Too slow", summary.radio.as_ref().and_then(RadioSummary::over_period)),
         ("Sink", summary.sink.as_ref().map(sink)),
         ("Reach", summary.sink.as_ref().and_then(|sink| reach(sink, summary.sensors))),
         ("Messages", Some(messages(summary))),
-        ("Radio", summary.radio.as_ref().map(radio::setup)),
+        ("Radio", summary.radio.as_ref().map(RadioSummary::setup)),
         ("On air", Some(radio::on_air(summary))),
         ("By kind", listed(&summary.by_kind)),
         ("Faults", listed(&summary.faults)),

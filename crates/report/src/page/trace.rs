@@ -1,0 +1,118 @@
+//! Reads the trace once, for the message sequence chart and the radio timeline.
+
+use super::{air, html::Block, messages::TickEntries};
+use bettinet_record::{
+    Recording,
+    trace::{Entries, Entry, FrameRole, TRACE_FILE},
+};
+use std::collections::BTreeMap;
+
+/// For each of the two views.
+const MOST_ENTRIES: usize = 1_000_000;
+
+/// What one view keeps of each tick.
+struct View<T> {
+    name: &'static str,
+    ticks: BTreeMap<u32, T>,
+    kept: usize,
+    /// The tick of the first entry that there was no room for.
+    full_at: Option<u32>,
+}
+
+impl<T: Default> View<T> {
+    fn new(name: &'static str) -> Self {
+        Self { name, ticks: BTreeMap::new(), kept: 0, full_at: None }
+    }
+
+    fn room_in(&mut self, tick: u32) -> Option<&mut T> {
+        if self.kept == MOST_ENTRIES {
+            self.full_at.get_or_insert(tick);
+            return None;
+        }
+        self.kept += 1;
+        Some(self.ticks.entry(tick).or_default())
+    }
+
+    fn note(&self, problem: Option<&String>) -> Option<String> {
+        let shortage = self.full_at.map(|tick| {
+            format!(
+                "it holds the first {MOST_ENTRIES} entries of the trace, which end within tick {tick}; \
+                 for later ticks use `--ticks FIRST-LAST`, or `bettinet trace`"
+            )
+        });
+        Some(format!("The {} is incomplete: {}.", self.name, shortage.as_ref().or(problem)?))
+    }
+}
+
+struct Views {
+    messages: View<TickEntries>,
+    /// `None` without a shared radio.
+    timeline: Option<View<String>>,
+}
+
+impl Views {
+    fn add(&mut self, entry: &Entry) {
+        let is_of_strobe = entry.frame.is_some_and(|frame| frame.role == FrameRole::Strobe);
+        if !entry.action.is_of_mac()
+            && !is_of_strobe
+            && let Some(entries) = self.messages.room_in(entry.tick)
+        {
+            entries.add(entry);
+        }
+        if let Some(timeline) = &mut self.timeline
+            && timeline.full_at.is_none()
+            && let Some(line) = air::line(entry)
+            && let Some(lines) = timeline.room_in(entry.tick)
+        {
+            lines.push_str(&line);
+            lines.push('\n');
+        }
+    }
+
+    fn are_full(&self) -> bool {
+        self.messages.full_at.is_some() && self.timeline.as_ref().is_none_or(|view| view.full_at.is_some())
+    }
+}
+
+/// The named blocks of those of these sorted ticks that have entries; `None` without a trace.
+pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Option<Vec<(String, Block)>> {
+    if !recording.folder.join(TRACE_FILE).exists() {
+        return None;
+    }
+    let mut views = Views {
+        messages: View::new("message chart"),
+        timeline: recording.has_shared_radio().then(|| View::new("radio timeline")),
+    };
+    let problem = read(recording, ticks, &mut views).err();
+    notes.extend(views.messages.note(problem.as_ref()));
+    notes.extend(views.timeline.as_ref().and_then(|view| view.note(problem.as_ref())));
+    if let Some(tick) = recording.run.summary.trace.and_then(|trace| trace.cut_at_tick) {
+        notes.push(format!("The trace reached its size cap in tick {tick}."));
+    }
+
+    let mut blocks = Vec::new();
+    for (tick, entries) in views.messages.ticks {
+        blocks.push((format!("trace-{tick}"), entries.pack()));
+    }
+    for (tick, lines) in views.timeline.into_iter().flat_map(|view| view.ticks) {
+        blocks.push((format!("air-{tick}"), Block::of(lines.as_bytes())));
+    }
+    Some(blocks)
+}
+
+fn read(recording: &Recording, ticks: &[u32], views: &mut Views) -> Result<(), String> {
+    let unreadable = |error: bettinet_record::RecordError| format!("the trace {}", error.problem);
+    let mut entries = Entries::open(&recording.folder, recording.network.mesh.len()).map_err(unreadable)?;
+    // Clocks that are off mix the entries of ticks that follow each other.
+    let end = ticks.last().map_or(0, |last| last.saturating_add(2));
+    for entry in &mut entries {
+        let entry = entry.map_err(unreadable)?;
+        if entry.tick > end || views.are_full() {
+            return Ok(());
+        }
+        if ticks.binary_search(&entry.tick).is_ok() {
+            views.add(&entry);
+        }
+    }
+    if entries.was_cut_off() { Err("the trace is cut off".into()) } else { Ok(()) }
+}
