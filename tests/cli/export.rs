@@ -203,3 +203,25 @@ fn regions_that_no_sensor_holds_come_from_the_ground_truth_and_say_so() {
     assert_eq!(shapes("contour", "ground truth"), held);
     assert_eq!(shapes("central", "ground truth"), held);
 }
+
+#[test]
+fn the_sensor_table_has_each_radios_figures_only_on_a_shared_radio() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = "run --hex 5x5 --field noise --ticks 2 --engine sim";
+    bettinet(folder.path(), &format!("{run} --radio cc2420 --mac lpl --out radio")).expect_status(0);
+    bettinet(folder.path(), &format!("{run} --out plain")).expect_status(0);
+    bettinet(folder.path(), "export radio").expect_status(0);
+    bettinet(folder.path(), "export plain").expect_status(0);
+
+    let sensors = rows(folder.path().join("radio/export/sensors.csv"));
+    let loads = fs::read_to_string(folder.path().join("radio/radio.jsonl")).unwrap();
+    assert_eq!(sensors.len(), 25);
+    for (row, line) in sensors.iter().zip(loads.lines()) {
+        let load: HashMap<String, f64> = serde_json::from_str(line).unwrap();
+        for (field, value) in load {
+            let column = if field == "sensor" { field } else { format!("radio_{field}") };
+            assert_eq!(row[&column].parse(), Ok(value), "{column}");
+        }
+    }
+    assert!(!rows(folder.path().join("plain/export/sensors.csv"))[0].contains_key("radio_duty_cycle"));
+}
