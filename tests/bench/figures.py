@@ -28,6 +28,7 @@ def main() -> None:
         "locality": speed.locality,
         "gudhi": speed.against_gudhi,
         "radio": lambda: radio.speed(arguments.peers),
+        "radio-runs": radio.whole_runs,
         "readers": readers.growth,
         "designs": lambda: designs.designs(arguments.data),
         "floor": costs.floor,

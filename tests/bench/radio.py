@@ -3,7 +3,7 @@
 import statistics
 from pathlib import Path
 
-from binary import RELEASE, Measured, measure
+from binary import RELEASE, Measured, measure, run
 
 EXAMPLE = RELEASE / "examples" / "lrwpan"
 REPEATS = 9
@@ -35,3 +35,13 @@ def speed(peers: Path | None) -> None:
         f"sensor, {measured.result['wall_s'] / measured.result['transmissions'] * 1e6:.2f} µs per frame, "
         f"{measured.seconds - measured.result['wall_s']:.1f} s to set up"
     )
+
+
+def whole_runs() -> None:
+    for flags in ("--engine sim", "--engine actors", "--engine sim --mac lpl --period 10min"):
+        measured = run(f"--hex 316x316 --radio cc2420 {flags}")
+        summary = measured.result
+        print(
+            f"316x316 wildfire, {flags}: {summary['result']}; {summary['transmissions']} transmissions, "
+            f"{measured.seconds:.0f} s, {measured.peak_bytes / summary['sensors'] / 1024:.1f} KiB per sensor"
+        )
