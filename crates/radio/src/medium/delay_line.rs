@@ -25,6 +25,11 @@ impl<T> DelayLine<T> {
 
     /// The first frame that has arrived by now.
     pub fn pop(&mut self, now: Micros) -> Option<T> {
-        self.by_arrival.first_entry().filter(|first| first.key().0 <= now).map(|first| first.remove())
+        let frame = self.by_arrival.first_entry().filter(|first| first.key().0 <= now)?.remove();
+        if self.by_arrival.is_empty() {
+            // An emptied map keeps a node of over a KiB, and most lines are empty most of the time.
+            self.by_arrival = BTreeMap::new();
+        }
+        Some(frame)
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 use bettinet_topology::SensorId;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
-use std::collections::VecDeque;
+use std::{collections::VecDeque, sync::Arc};
 
 /// A backoff doubles at most this often.
 const MOST_DOUBLINGS: u32 = 8;
@@ -111,15 +111,16 @@ impl RepairLink {
     pub fn send(&mut self, neighbour_index: usize, packet: Packet, now: Micros) {
         let peer = &mut self.peers[neighbour_index];
         if !peer.is_lost {
-            peer.outbound.push_unicast(packet, now);
+            peer.outbound.push_unicast(Arc::new(packet), now);
         }
     }
 
     pub fn broadcast(&mut self, packet: Packet, now: Micros) {
+        let packet = Arc::new(packet);
         // A lone neighbour's acknowledgement is cheaper from the MAC.
         if !self.policy.broadcasts || self.peers.len() < 2 {
-            for neighbour_index in 0..self.peers.len() {
-                self.send(neighbour_index, packet.clone(), now);
+            for peer in self.peers.iter_mut().filter(|peer| !peer.is_lost) {
+                peer.outbound.push_unicast(packet.clone(), now);
             }
             return;
         }
@@ -144,13 +145,18 @@ impl RepairLink {
         let has_broadcast = !self.broadcasts.is_empty();
         for peer in &mut self.peers {
             if peer.outbound.is_idle() && (peer.is_lost || !has_broadcast) {
-                peer.outbound.push_unicast(heartbeat.clone(), now);
+                peer.outbound.push_unicast(Arc::new(heartbeat.clone()), now);
             }
         }
     }
 
     pub fn next_event(&mut self) -> Option<LinkEvent> {
-        self.events.pop_front()
+        let event = self.events.pop_front();
+        if event.is_none() {
+            // Most sensors are idle most of the time.
+            self.events.shrink_to_fit();
+        }
+        event
     }
 
     /// Whether anything is yet to be sent or acknowledged.
@@ -370,7 +376,7 @@ impl RepairLink {
 
 /// The packet as the MAC gets it: labelled as a retry from the second time on.
 fn offer(outgoing: &mut Outgoing) -> Packet {
-    let mut packet = outgoing.packet.clone();
+    let mut packet = Packet::clone(&outgoing.packet);
     if outgoing.is_repeat {
         packet.label = packet.label.repeated();
     }

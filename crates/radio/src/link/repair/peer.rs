@@ -6,11 +6,12 @@ use super::{
 };
 use crate::{link::packet::Packet, time::Micros};
 use bettinet_topology::SensorId;
-use std::collections::VecDeque;
+use std::{collections::VecDeque, sync::Arc};
 
 /// A packet that has yet to reach a neighbour.
 pub struct Outgoing {
-    pub packet: Packet,
+    /// Shared among the neighbours that it is for.
+    pub packet: Arc<Packet>,
     pub number: u32,
     /// It is not sent before this.
     pub due: Micros,
@@ -44,12 +45,12 @@ impl Outbound {
         self.unicasts.is_empty() && self.unacknowledged.is_empty()
     }
 
-    pub fn push_unicast(&mut self, packet: Packet, now: Micros) {
+    pub fn push_unicast(&mut self, packet: Arc<Packet>, now: Micros) {
         self.unicasts.push_back(Outgoing { packet, number: self.next_number, due: now, is_repeat: false });
         self.next_number = self.next_number.wrapping_add(1);
     }
 
-    pub fn await_ack(&mut self, packet: Packet, number: u32, due: Micros) {
+    pub fn await_ack(&mut self, packet: Arc<Packet>, number: u32, due: Micros) {
         self.unacknowledged.push_back(Outgoing { packet, number, due, is_repeat: true });
     }
 
