@@ -5,6 +5,7 @@ mod compare;
 mod export;
 mod live;
 mod radio;
+mod released;
 mod report;
 mod run;
 mod safety;
