@@ -179,7 +179,7 @@ fn bad_usage_is_refused_with_the_way_out() {
         ("--loss 2", "from 0 to 1"),
         ("--exhaustive pairs --mesh hex-4x4", "12 sensors"),
         ("--exhaustive pairs --case 999999", "lower number"),
-        ("--exhaustive orders --faults", "drop the engine and fault flags"),
+        ("--exhaustive orders --faults", "drop the engine, radio and fault flags"),
         ("--states 5", "--exhaustive orders"),
         ("--out file", "file"),
     ] {
