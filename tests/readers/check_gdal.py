@@ -143,14 +143,14 @@ def check_advice(options: str, cause: str, folder: Path) -> None:
     assert_values(play(folder, "--frames", "OUT.tif"), gdal_values(folder, "OUT.tif"))
 
 
-def check_shapefile_advice(folder: Path) -> None:
-    (folder / "sites.csv").write_text("id,x,y\na,400000,3800000\nb,401000,3800000\nc,400000,3801000\n")
+def check_points_advice(name: str, folder: Path) -> None:
+    (folder / "sites.csv").write_text("name,x,y\na,400000,3800000\nb,401000,3800000\nc,400000,3801000\n")
     (folder / "values.csv").write_text("time,a,b,c\n1,1,2,3\n")
-    columns = "-oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y"
-    gdal(folder, f"ogr2ogr -a_srs EPSG:32611 {columns} sites.shp sites.csv")
-    error = refusal(folder, "--sensors", "sites.shp", "--readings", "values.csv")
-    gdal(folder, re.findall(r"`(ogr2ogr[^`]*)`", error)[0].replace(" IN", " sites.shp"))
-    gdal(folder, "ogr2ogr projected.geojson sites.shp")
+    convert = "ogr2ogr -a_srs EPSG:32611 -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y"
+    gdal(folder, f"{convert} {name} sites.csv")
+    gdal(folder, f"{convert} projected.geojson sites.csv")
+    error = refusal(folder, "--sensors", name, "--readings", "values.csv")
+    gdal(folder, re.findall(r"`(ogr2ogr[^`]*)`", error)[0].replace(" IN", f" {name}"))
     advised = play(folder, "--sensors", "OUT.geojson", "--readings", "values.csv")
     projected = play(folder, "--sensors", "projected.geojson", "--readings", "values.csv")
     np.testing.assert_allclose(projected.places, advised.places, atol=1e-6)
@@ -168,7 +168,7 @@ def all_checks() -> dict[str, Check]:
     checks["a world file"] = partial(
         check_values, "-co PROFILE=BASELINE -co TFW=YES --config GDAL_PAM_ENABLED NO"
     )
-    checks["a shapefile"] = check_shapefile_advice
+    checks |= {name: partial(check_points_advice, name) for name in ["sites.shp", "sites.gpkg", "sites.kml"]}
     return checks
 
 

@@ -6,7 +6,7 @@ use crate::notes::{note_count, note_items};
 use crate::options::{CommonOptions, DateOrder, DecimalMark};
 use crate::positions::places::PlaceColumns;
 use crate::table::calendar::{self, DAY};
-use crate::table::{Table, filter, number::Number, time_columns};
+use crate::table::{Table, filter, number::Number, row_times};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -236,14 +236,14 @@ fn times(
     notes: &mut Vec<String>,
 ) -> Result<Vec<f64>> {
     let days = table.column(date).map(|cell| calendar::serial_date(cell).unwrap_or(cell.into()));
-    let dates = time_columns::of_cells(table, &[date], days, order, notes)?;
+    let dates = row_times::of_cells(table, &[date], days, order, notes)?;
     let with_colon = |cell: &str| match Number::parse(cell) {
         Some(Number::Sure(hhmm, _) | Number::Open { as_group: hhmm, .. }) if hhmm.fract() == 0.0 => {
             format!("{}:{:02}", (hhmm / 100.0).floor(), hhmm % 100.0)
         }
         _ => cell.into(),
     };
-    let clocks = time_columns::of_cells(table, &[clock], table.column(clock).map(with_colon), None, notes)?;
+    let clocks = row_times::of_cells(table, &[clock], table.column(clock).map(with_colon), None, notes)?;
 
     Ok(dates
         .values

@@ -49,8 +49,8 @@ const SIGNATURES: &[(usize, &[u8], Format)] = &[
     (0, b"RDX3\n", Format::Unread("an R data file", TO_CSV)),
     (0, b"\x93NUMPY", Format::Unread("a NumPy array", "save it as CSV, or as NetCDF with its coordinates")),
     (0, b"%PDF-", Format::Unread("a PDF document", "download the data itself")),
-    (68, b"GPKG", Format::Unread("a GeoPackage", TO_GEOJSON)),
     (0, b"SQLite format 3", Format::Unread("an SQLite database", TO_CSV)),
+    (68, b"GPKG", Format::Unread("a GeoPackage", TO_GEOJSON)),
     (0, b"\0\0\x27\x0a", Format::Unread("a shapefile", TO_GEOJSON)),
     (0, b"GRIB", Format::Unread("a GRIB file", TO_GEOTIFF)),
     (

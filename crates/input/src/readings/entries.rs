@@ -7,7 +7,7 @@ use crate::missing::MissingValues;
 use crate::names::Names;
 use crate::notes::note_items;
 use crate::options::CommonOptions;
-use crate::table::{Table, number, roles, time_columns, times::Times};
+use crate::table::{Table, number, roles, row_times, times::Times};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -123,7 +123,7 @@ fn read_times(
     notes: &mut Vec<String>,
 ) -> Result<Times> {
     let Shape::Transposed { dates, .. } = shape else {
-        return time_columns::read(table, shape.time(), common.date_order, notes);
+        return row_times::read(table, shape.time(), common.date_order, notes);
     };
     let titles = dates.iter().map(|&column| table.header[column].clone());
     let fault = |(index, problem): (usize, String)| {

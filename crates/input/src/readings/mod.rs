@@ -1,5 +1,6 @@
 //! Tables of readings.
 
+mod bursts;
 mod entries;
 mod observations;
 mod options;

@@ -1,5 +1,6 @@
 //! Stops before rows are averaged that are not repeats of one reading.
 
+use super::bursts;
 use super::observations::Observations;
 use super::options::ReadingsOptions;
 use super::shape::Shape;
@@ -41,12 +42,14 @@ pub(super) fn check(
     }
     // Two sensors at one position are repeats of each other too.
     replicates.extend(shape.id());
+    let mut unused = table.columns_besides(&[shape.columns(), replicates.clone()].concat());
+    bursts::check(table, observations, rows, &unused)?;
+    unused.extend(table.file_column);
     let conflicts = find_conflicts(table, observations, rows, &replicates);
     if conflicts.is_empty() {
         return Ok(());
     }
-    let mut unused = table.columns_besides(&shape.columns());
-    unused.extend(table.file_column);
+
     unused.retain(|&column| is_key(table, column, shape.id(), &conflicts));
     // Without a step, `--combine` can only be meant for repeats.
     let is_accepted = options.combine.is_some() && common.step.is_none();

@@ -13,6 +13,7 @@ mod join;
 pub(crate) mod kind;
 pub(crate) mod number;
 pub(crate) mod roles;
+pub(crate) mod row_times;
 mod rows;
 pub(crate) mod time_columns;
 pub(crate) mod times;

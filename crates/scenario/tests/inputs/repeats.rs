@@ -43,6 +43,16 @@ fn quantities_at_different_times_are_not_mixed_either() {
 }
 
 #[test]
+fn nor_are_quantities_that_come_in_bursts() {
+    let bursts = with_readings("time,sensor,kind,value\n0,a,pm,1\n1,a,temp,20\n600,a,pm,9\n601,a,temp,20");
+    bursts.refuses(&reading("--step 600"), &["r.csv:2", "pm, temp", "--only 'kind=pm'"]);
+    assert_eq!(bursts.run(&reading("--step 600 --only kind=pm")).story(), " | a");
+    assert_eq!(bursts.run(&reading("--step 600 --merge-over kind")).story(), "a | a");
+    let evenly = with_readings("time,sensor,light,value\n0,a,night,1\n12,a,day,9\n24,a,night,1\n36,a,day,9");
+    assert_eq!(evenly.run(&reading("")).story(), " | a |  | a");
+}
+
+#[test]
 fn true_repeats_still_run() {
     let instruments = "time,sensor,POC,method,value\n1,a,1,old,1\n1,a,3,new,20\n";
     let numbered = ",time,sensor,value\n0,1,a,1\n1,1,a,20\n";
