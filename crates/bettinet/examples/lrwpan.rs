@@ -8,7 +8,7 @@ use bettinet_radio::{
     mac::{FrameKind, TxStatus},
     medium::{AirFrame, Confirm, Observer, Request, SharedChannel},
 };
-use bettinet_topology::{Mesh, Network, SensorId};
+use bettinet_topology::{Mesh, MeshError, Network, SensorId};
 use clap::{Parser, ValueEnum};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -127,7 +127,7 @@ impl Observer<u64> for Tally {
 }
 
 /// The links are those on which a delivery counts, and have length 1.
-fn lay_out(flags: &Flags) -> Result<(Mesh, Vec<[f64; 2]>), Box<dyn Error>> {
+fn lay_out(flags: &Flags) -> Result<(Mesh, Vec<[f64; 2]>), MeshError> {
     let senders = match flags.workload {
         Workload::Link => 1,
         Workload::Hidden => 2,
