@@ -13,6 +13,7 @@ pub const FORMAT: u32 = 1;
 pub const RUN_FILE: &str = "run.json";
 pub const NETWORK_FILE: &str = "network.json";
 pub const TICKS_FILE: &str = "ticks.jsonl";
+pub const TRACE_FILE: &str = "trace.jsonl.gz";
 pub(crate) const CAPTURE_FILE: &str = "radio.pcapng";
 pub(crate) const RADIO_FILE: &str = "radio.jsonl";
 pub(crate) const LOAD_FILE: &str = "load.jsonl";

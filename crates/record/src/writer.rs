@@ -2,7 +2,7 @@
 
 use crate::{
     FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, Summary, TICKS_FILE, TickRecord,
-    run::{CAPTURE_FILE, LOAD_FILE, RADIO_FILE, StoredSensor},
+    run::{CAPTURE_FILE, LOAD_FILE, RADIO_FILE, StoredSensor, TRACE_FILE},
 };
 use bettinet_topology::Network;
 use serde::{Serialize, Serializer, ser::SerializeStruct};
@@ -21,15 +21,7 @@ pub struct Recorder {
 impl Recorder {
     /// The files that [`Self::prepare`] would have to remove.
     pub fn existing_files(folder: &Path, companions: &[&str]) -> Vec<PathBuf> {
-        let own = [
-            RUN_FILE,
-            NETWORK_FILE,
-            TICKS_FILE,
-            LOAD_FILE,
-            RADIO_FILE,
-            CAPTURE_FILE,
-            crate::trace::TRACE_FILE,
-        ];
+        let own = [RUN_FILE, NETWORK_FILE, TICKS_FILE, LOAD_FILE, RADIO_FILE, CAPTURE_FILE, TRACE_FILE];
         // The run's own files last, so that a folder that is half cleared still counts as a run.
         companions.iter().chain(&own).map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
     }

@@ -7,11 +7,10 @@ mod reader;
 mod scope;
 mod writer;
 
+pub use crate::run::TRACE_FILE;
 pub use content::brief;
 pub use entry::{Action, Cause, Entry, MessageId};
 pub use frame::{Collision, FrameOnAir, FrameRole};
 pub use reader::Entries;
 pub use scope::TraceScope;
 pub use writer::Tracer;
-
-pub const TRACE_FILE: &str = "trace.jsonl.gz";

@@ -1,5 +1,5 @@
-use super::{Entry, TRACE_FILE};
-use crate::RecordError;
+use super::Entry;
+use crate::run::{RecordError, TRACE_FILE};
 use flate2::read::GzDecoder;
 use std::{
     fs::File,

@@ -1,5 +1,8 @@
-use super::{Action, Entry, TRACE_FILE, TraceScope};
-use crate::{RecordError, TraceSummary};
+use super::{Action, Entry, TraceScope};
+use crate::{
+    run::{RecordError, TRACE_FILE},
+    summary::TraceSummary,
+};
 use bettinet_topology::SensorId;
 use flate2::{Compression, write::GzEncoder};
 use std::{
