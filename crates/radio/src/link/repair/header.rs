@@ -1,4 +1,4 @@
-//! A MAC payload: a header, then acknowledgements of broadcasts, then the packet if there is one.
+//! A MAC payload: the number of acknowledgements, a header, the acknowledgements, and the packet if any.
 
 use crate::{
     codec::{self, Bytes},
@@ -7,6 +7,10 @@ use crate::{
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
+
+/// The first byte is this plus the number of acknowledgements, of which at most 28 fit. No common protocol on
+/// 802.15.4 starts with 0x10 to 0x3f, so Wireshark takes the payload for none of them.
+const DISPATCH: u8 = 0x10;
 
 /// Counts a sender's reboots and give-ups together. It outlives a death.
 pub type Epoch = u32;
@@ -48,18 +52,14 @@ pub struct Ack {
 
 pub struct PayloadBuilder<'a> {
     bytes: Bytes,
-    /// Where the number of acknowledgements stands.
-    ack_count_index: usize,
     packet: &'a [u8],
 }
 
 impl<'a> PayloadBuilder<'a> {
     pub fn new(header: Header, packet: &'a [u8]) -> Self {
-        let mut bytes = Bytes::new();
+        let mut bytes = Bytes::from_slice(&[DISPATCH]);
         codec::append_header(&header, &mut bytes);
-        let ack_count_index = bytes.len();
-        bytes.push(0);
-        Self { bytes, ack_count_index, packet }
+        Self { bytes, packet }
     }
 
     /// Says whether there was room for it.
@@ -70,12 +70,12 @@ impl<'a> PayloadBuilder<'a> {
             self.bytes.truncate(length);
             return false;
         }
-        self.bytes[self.ack_count_index] += 1;
+        self.bytes[0] += 1;
         true
     }
 
     pub fn ack_count(&self) -> usize {
-        self.bytes[self.ack_count_index].into()
+        (self.bytes[0] - DISPATCH).into()
     }
 
     pub fn finish(mut self) -> Bytes {
@@ -92,7 +92,8 @@ pub struct Payload<'a> {
 
 impl<'a> Payload<'a> {
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
-        let ((header, ack_count), mut rest) = codec::decode::<(Header, u8)>(bytes)?;
+        let ((first, header), mut rest) = codec::decode::<(u8, Header)>(bytes)?;
+        let ack_count = first.checked_sub(DISPATCH)?;
         let mut acks = SmallVec::new();
         for _ in 0..ack_count {
             let (ack, after) = codec::decode(rest)?;
