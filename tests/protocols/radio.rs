@@ -40,7 +40,8 @@ fn every_protocol_is_exact_through_collisions_under_both_macs_and_on_both_engine
             let mut settings = on_radio(name, mac);
             settings.engine.kind = engine;
             settings.engine.capacity = 1;
-            let summary = busy(4).run(&settings).verified(&settings).summary;
+            let crowded = Case::noise(Network::hex(8, 8), 4, 0.4, 0.9, 1);
+            let summary = crowded.run(&settings).verified(&settings).summary;
             assert!(summary.radio.unwrap().collisions > 0, "{settings:?}");
         }
     }
