@@ -78,21 +78,6 @@ def estimates() -> None:
         print(f"{name}: {dict(sorted(total.items()))}")
 
 
-def base_station() -> None:
-    fields = (
-        "100x100 --field wildfire",
-        "300x300 --field wildfire",
-        "100x100 --field blobs",
-        "100x100 --field noise",
-    )
-    for field in fields:
-        for protocol in ("census", "central", "central --every-reading", "contour"):
-            if "300x300" in field and "every" in protocol:
-                continue  # Over a billion hops of single readings take minutes.
-            summary = run(f"--engine sim --sink corner --hex {field} --protocol {protocol}").result
-            print(f"{field}, {protocol}: {summary['transmissions']} transmissions")
-
-
 def walks() -> None:
     for side in (25, 50, 100, 200):
         field = f"--hex {side}x{side} --field noise --flip 0.5 --ticks 10"

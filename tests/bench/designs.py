@@ -19,18 +19,15 @@ MEASURES = {
     "latency_ms": ("Latency, ms", "{:,.0f}"),
     "lifetime_days": ("Lifetime, days", "{:,.1f}"),
 }
+FIELDS = (("wildfire", "100x100"), ("wildfire", "300x300"), ("blobs", "100x100"), ("noise", "100x100"))
+RADIO_FIELDS = (("wildfire", "48x48"), ("blobs", "48x48"), ("noise", "24x24"))
 THOMAS_FIRE = "--firms firms-thomas-2017.csv --spacing 750m --step 12h"
 CAMP_FIRE = "--sensors campfire-sites.csv --readings campfire-pm25.csv --threshold 55.5"
 
 
 def inputs(has_radio: bool, has_data: bool) -> dict[str, str]:
-    size = "32x32" if has_radio else "100x100"
-    chosen = {
-        f"{field.title()}, {size}": f"--field {field} --hex {size}"
-        for field in ("wildfire", "blobs", "noise")
-    }
-    if not has_radio:
-        chosen["Wildfire, 300x300"] = "--field wildfire --hex 300x300"
+    fields = RADIO_FIELDS if has_radio else FIELDS
+    chosen = {f"{field.title()}, {size}": f"--field {field} --hex {size}" for field, size in fields}
     if has_data:
         # Their links are far longer than the chip can span.
         fit = " --fit-range" if has_radio else ""
@@ -42,12 +39,13 @@ def inputs(has_radio: bool, has_data: bool) -> dict[str, str]:
 def print_rows(name: str, table: dict[str, Any]) -> None:
     """A line for each measure, with the best in bold."""
     conclusion = table["conclusions"][0]
+    rows = {row["protocol"]: row for row in table["rows"]}
     for key, (heading, style) in MEASURES.items():
         if key in conclusion["best"]:
             cells = []
-            for row in table["rows"]:
-                cell = "-" if row[key] is None else style.format(row[key])
-                cells.append(f"**{cell}**" if row["protocol"] in conclusion["best"][key] else cell)
+            for contender in CONTENDERS:
+                cell = style.format(rows[contender][key]) if contender in rows else "-"
+                cells.append(f"**{cell}**" if contender in conclusion["best"][key] else cell)
             print(f"| {name} | {heading} | {' | '.join(cells)} |")
             name = ""
     for caveat in conclusion["caveats"]:
@@ -60,7 +58,9 @@ def designs(data: Path | None) -> None:
             f"\n{links}\n\n| Data | Measure | {' | '.join(CONTENDERS)} |\n|---|---|{'--:|' * len(CONTENDERS)}"
         )
         for name, flags in inputs(bool(link_flags), data is not None).items():
-            arguments = f"compare --engine sim --json --protocols {','.join(CONTENDERS)} {flags} {link_flags}"
+            # At that size, over a billion hops of single readings would take minutes.
+            contenders = [it for it in CONTENDERS if "300x300" not in name or "every" not in it]
+            arguments = f"compare --engine sim --json --protocols {','.join(contenders)} {flags} {link_flags}"
             command = [str(RELEASE.resolve() / "bettinet"), *arguments.split()]
             print_rows(
                 name, json.loads(subprocess.run(command, cwd=data, check=True, capture_output=True).stdout)

@@ -34,7 +34,6 @@ def main() -> None:
         "floor": costs.floor,
         "estimates": costs.estimates,
         "loss": costs.loss,
-        "base-station": costs.base_station,
         "walks": costs.walks,
     }
     for name in arguments.sections or sections:

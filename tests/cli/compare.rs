@@ -85,7 +85,7 @@ fn the_answer_names_the_cheapest_and_says_when_that_is_the_baseline() {
     assert_eq!(blobs["conclusions"][0]["best"]["transmissions"], json!(["contour"]));
     assert!(answer(&blobs).contains("contour is cheapest in transmissions"), "{}", answer(&blobs));
     let noise = compared(&format!("{contenders} --hex 8x8 --field noise"), 0);
-    assert!(answer(&noise).contains("the baseline, which just sends the readings, wins in transmissions"));
+    assert!(answer(&noise).contains("the baseline, which just sends the readings, wins"));
 }
 
 #[test]

@@ -39,7 +39,10 @@ function tiles(run) {
       ? fact("with the true β", `${grouped(current)} of ${grouped(verdict.length)}`)
       : "",
     fact("messages", messages < 1e6 ? grouped(messages) : compact(messages)),
-    least ? fact("the floor", `${grouped(Number((messages / least).toFixed(1)))}×`) : "",
+    // The floor is for telling every sensor its numbers, so it says nothing where sensors hold none.
+    least && !run.hasTrueRegions
+      ? fact("the floor", `${grouped(Number((messages / least).toFixed(1)))}×`)
+      : "",
     ...energyTiles(run),
   ];
 }

@@ -64,7 +64,7 @@ pub struct CompareArgs {
     /// Exit with status 1 unless every tick of every run is `ok`
     #[arg(long)]
     pub strict: bool,
-    /// Runs that go on at once [default: one per core]
+    /// Runs that go on at once [default: one per core, or as many as the memory holds]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
     /// Run part I of N, counted from 1, and print it as JSON for `--merge`

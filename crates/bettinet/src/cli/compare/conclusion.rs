@@ -43,6 +43,11 @@ pub fn caveats(comparison: &Comparison) -> Vec<String> {
         let verb = if names.len() == 1 { "is not ranked: it" } else { "are not ranked: each" };
         caveats.push(format!("{} {verb} {reason}.", listed(&names)));
     }
+    if comparison.standings.iter().any(|standing| standing.row.partial > 0) {
+        caveats.push(
+            "To compare without a base station, give `--protocols census,paper` and no `--sink`.".into(),
+        );
+    }
     for standing in &comparison.standings {
         let name = standing.name();
         let row = &standing.row;
@@ -100,7 +105,9 @@ fn cheapest(comparison: &Comparison) -> String {
     let won = leads.iter().filter(|lead| has_rival && lead.names().iter().all(is_baseline));
     let won: Vec<&str> = won.map(|lead| lead.measure.name()).collect();
     if !won.is_empty() {
-        answer += &format!(" So the baseline, which just sends the readings, wins in {}.", listed(&won));
+        let measures =
+            if won.len() == leads.len() { "by every measure".into() } else { format!("in {}", listed(&won)) };
+        answer += &format!(" So the baseline, which just sends the readings, wins {measures}.");
     }
     answer
 }

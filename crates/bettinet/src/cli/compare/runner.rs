@@ -45,7 +45,7 @@ pub fn run(
     let ids: Vec<RunId> = plan.runs_of(shard.unwrap_or(Shard { index: 1, count: 1 })).collect();
     let total = ids.len();
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    let jobs = jobs.unwrap_or(cores).min(total).max(1);
+    let jobs = jobs.unwrap_or_else(|| sweep.runs_that_fit(cores, &input)).min(total).max(1);
     let queue = Queue { runs: ids.into_iter(), input: Arc::new(input), input_of: RunId::default() };
     let runner = Runner { sweep, queue: Mutex::new(queue), threads_per_run: (cores / jobs).max(1), stop };
 

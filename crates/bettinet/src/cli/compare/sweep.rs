@@ -74,6 +74,17 @@ impl Sweep {
         }
     }
 
+    /// How many runs at the largest size the memory holds at once, from 1 to `most`.
+    pub fn runs_that_fit(&self, most: usize, first: &Input) -> usize {
+        // The memory check errs on the low side, which is right for refusing a run but not for crowding it.
+        const MARGIN: u64 = 3;
+        let sizes = self.scenarios.iter().filter_map(|scenario| scenario.network.layout.hex);
+        let sensors = sizes.map(|size| u64::from(size.width) * u64::from(size.height));
+        let sensors = sensors.fold(first.network.mesh.len() as u64, u64::max);
+        let fit = |runs: &usize| first.settings.check_memory(sensors * MARGIN * *runs as u64).is_ok();
+        (2..=most).rev().find(fit).unwrap_or(1)
+    }
+
     /// Doing less is cheaper, so such a contender cannot be ranked against the others.
     fn lesser_job(&self, firmware: &Firmware, settings: &Settings) -> Option<&'static str> {
         let claims = firmware.claims();
