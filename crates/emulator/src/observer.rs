@@ -14,6 +14,8 @@ pub struct Observer {
     pub is_active: bool,
     /// Each sensor remembers its last messages.
     pub keeps_recent: bool,
+    /// One of the two, as a single flag since every message tests it.
+    pub sees_messages: bool,
     tracer: Option<Arc<Tracer>>,
     /// For the sensors' names.
     network: Arc<Network>,
@@ -22,8 +24,10 @@ pub struct Observer {
 
 impl Observer {
     pub fn new(network: Arc<Network>, options: &Options) -> Self {
+        let is_active = options.tracer.is_some() || LevelFilter::current() >= Level::DEBUG;
         Self {
-            is_active: options.tracer.is_some() || LevelFilter::current() >= Level::DEBUG,
+            is_active,
+            sees_messages: is_active || options.keep_recent_messages,
             keeps_recent: options.keep_recent_messages,
             tracer: options.tracer.clone(),
             network,

@@ -13,12 +13,28 @@ use std::sync::Arc;
 /// One node's turn to run. It shows nothing of any other sensor but the neighbours' ids.
 pub struct Activation<'a> {
     pub neighbours: &'a [SensorId],
-    pub inputs: &'a SensorInputs,
-    pub time: &'a VirtualTime,
-    pub observer: &'a Observer,
+    /// Private, so that a node gets only its own part of it.
+    platform: &'a Platform,
+    sensor: SensorId,
     pub stats: &'a mut WorkerStats,
     /// What the node sends is added to this.
     pub out: &'a mut TxBatch,
+}
+
+impl<'a> Activation<'a> {
+    pub fn inputs(&self) -> &'a SensorInputs {
+        self.platform.environment.inputs(self.sensor)
+    }
+
+    #[inline]
+    pub fn time(&self) -> &'a VirtualTime {
+        &self.platform.time
+    }
+
+    #[inline]
+    pub fn observer(&self) -> &'a Observer {
+        &self.platform.observer
+    }
 }
 
 /// What an executor makes activations from.
@@ -55,13 +71,6 @@ impl Platform {
         stats: &'a mut WorkerStats,
         out: &'a mut TxBatch,
     ) -> Activation<'a> {
-        Activation {
-            neighbours: self.network.mesh.neighbours(sensor),
-            inputs: self.environment.inputs(sensor),
-            time: &self.time,
-            observer: &self.observer,
-            stats,
-            out,
-        }
+        Activation { neighbours: self.network.mesh.neighbours(sensor), platform: self, sensor, stats, out }
     }
 }

@@ -67,7 +67,7 @@ impl<P: Protocol> Application<P> {
         handler: impl FnOnce(&mut P, &mut Context<P::Message>),
     ) {
         host.node.cause = cause;
-        let is_observed = host.node.activation.observer.is_active;
+        let is_observed = host.node.activation.observer().is_active;
         let before = is_observed.then(|| (host.node.span(), self.protocol.state(), self.protocol.held()));
         handler(&mut self.protocol, &mut context(sent, host));
         if let Some((_span, state, held)) = before
@@ -97,14 +97,14 @@ impl<P: Protocol> Application<P> {
             host.node.state.now = due;
             let activation = &mut host.node.activation;
             activation.stats.timed.last_alarm_slot = activation.stats.timed.last_alarm_slot.max(due.slot);
-            activation.stats.last_work = activation.time.now();
+            activation.stats.last_work = activation.time().now();
             self.call(Cause::Alarm, host, P::wake);
         }
         host.node.state.now = host.node.state.now.max(to);
     }
 
     fn sample(&mut self, host: &mut HostContext<impl LinkService>) {
-        let on = host.node.activation.inputs.reading();
+        let on = host.node.activation.inputs().reading();
         if on != self.reading {
             self.reading = on;
             host.node.observe_sample(on);

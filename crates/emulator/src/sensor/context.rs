@@ -73,7 +73,7 @@ impl<'a> NodeContext<'a> {
 
     #[inline]
     pub fn is_after_init(&self) -> bool {
-        self.activation.time.tick() > 0
+        self.activation.time().tick() > 0
     }
 
     /// Counts a frame of `length` bytes that is sent `transmissions` times to cross `links` links.
@@ -121,11 +121,11 @@ impl<'a> NodeContext<'a> {
     /// Whether a trace, a log or the live view wants to see each message.
     #[inline]
     pub fn is_watched(&self) -> bool {
-        self.activation.observer.is_active || self.activation.observer.keeps_recent
+        self.activation.observer().sees_messages
     }
 
     pub fn span(&self) -> Option<EnteredSpan> {
-        self.activation.observer.span(self.state.id, self.state.now.tick)
+        self.activation.observer().span(self.state.id, self.state.now.tick)
     }
 
     pub fn observe_send(&mut self, to: Recipients, message: &impl Message, encoded: &[u8]) {
@@ -160,7 +160,7 @@ impl<'a> NodeContext<'a> {
     }
 
     fn remember(&mut self, was_sent: bool, peer: Option<SensorId>, encoded: &[u8]) {
-        if self.activation.observer.keeps_recent {
+        if self.activation.observer().keeps_recent {
             self.state.recent.get_or_insert_default().push(self.state.now, was_sent, peer, encoded);
         }
     }
@@ -184,13 +184,13 @@ impl<'a> NodeContext<'a> {
     /// `fill` runs only if somebody wants the entry.
     #[inline]
     fn observe(&self, action: Action, kind: &str, fill: impl FnOnce(&mut Entry)) {
-        if !self.activation.observer.is_active {
+        if !self.activation.observer().is_active {
             return;
         }
         let NodeState { id, now, .. } = *self.state;
-        self.activation.observer.write(id, now.tick, action, kind, || {
+        self.activation.observer().write(id, now.tick, action, kind, || {
             let mut entry = Entry::new(now, id, action, kind, self.cause);
-            entry.ms = self.has_time.then(|| self.activation.time.now() / MICROS_PER_MS);
+            entry.ms = self.has_time.then(|| self.activation.time().now() / MICROS_PER_MS);
             fill(&mut entry);
             entry
         });

@@ -46,7 +46,7 @@ impl FaultyInterface {
 
         let sender = node.state.id;
         let to = node.activation.neighbours[neighbour_index];
-        let is_down = self.outages.is_down(node.activation.time.tick(), sender, to);
+        let is_down = self.outages.is_down(node.activation.time().tick(), sender, to);
         let outcome = self.medium.transmit(&mut self.outgoing, neighbour_index, frame.len(), is_down);
         let message =
             (label.serial != Label::NO_MESSAGE).then_some(MessageId { sender, serial: label.serial });
@@ -69,7 +69,7 @@ impl Interface for FaultyInterface {
         let neighbours = node.activation.neighbours;
         let recipients = if let Recipients::These(these) = to { these } else { neighbours };
         for neighbour_index in recipients.iter().filter_map(|to| neighbours.binary_search(to).ok()) {
-            self.link.send(neighbour_index, packet.clone(), node.activation.time.now());
+            self.link.send(neighbour_index, packet.clone(), node.activation.time().now());
         }
     }
 
@@ -82,11 +82,11 @@ impl Interface for FaultyInterface {
         let arrival =
             Arrival { neighbour_index, bytes: batch.frame(envelope).into(), serial: envelope.serial };
         self.incoming
-            .push(node.activation.time.now() + u64::from(envelope.delay_ms) * MICROS_PER_MS, arrival);
+            .push(node.activation.time().now() + u64::from(envelope.delay_ms) * MICROS_PER_MS, arrival);
     }
 
     fn handle_arrival(&mut self, node: &mut NodeContext) -> bool {
-        let now = node.activation.time.now();
+        let now = node.activation.time().now();
         let Some(frame) = self.incoming.pop(now) else { return false };
         node.count_received(frame.bytes.len());
         if node.is_after_init() && Arq::is_ack(&frame.bytes) {

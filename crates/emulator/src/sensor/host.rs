@@ -67,7 +67,7 @@ impl<M: Message, L: LinkService> Host<M> for HostContext<'_, L> {
     fn event(&mut self, event: Event) {
         let node = &mut self.node;
         // A slow clock may still be in a tick that has been judged without this event.
-        if node.state.now.tick < node.activation.time.tick() {
+        if node.state.now.tick < node.activation.time().tick() {
             node.note_fault("late-event", None, None);
         } else {
             node.activation.stats.events.push((node.state.id, event));
@@ -87,7 +87,7 @@ impl<M: Message, L: LinkService> Host<M> for HostContext<'_, L> {
         let activation = &mut self.node.activation;
         match note {
             RouteNote::Parent(parent) => activation.stats.parents.push((self.node.state.id, parent)),
-            RouteNote::Arrival => activation.stats.last_report = Some(activation.time.now()),
+            RouteNote::Arrival => activation.stats.last_report = Some(activation.time().now()),
         }
     }
 }

@@ -61,7 +61,7 @@ impl<P: Protocol> Node for PerfectNode<P> {
 
     #[inline]
     fn wake(&mut self, activation: Activation) {
-        let moment = activation.time.moment();
+        let moment = activation.time().moment();
         self.application.advance(moment, &mut host(&mut self.state, activation));
     }
 

@@ -27,7 +27,7 @@ impl RadioInterface {
     }
 
     fn submit_next_frame(&mut self, node: &mut NodeContext) {
-        let now = node.activation.time.now();
+        let now = node.activation.time().now();
         let Some(request) = self.link.next_request(node.activation.neighbours, now) else { return };
         // The channel counts the transmissions, since only the MAC knows how many a request takes.
         node.count_sent(request.label.kind, request.payload.len(), request.links, 0);
@@ -38,7 +38,7 @@ impl RadioInterface {
 
 impl Interface for RadioInterface {
     fn send(&mut self, to: Recipients, packet: Packet, node: &NodeContext) {
-        let now = node.activation.time.now();
+        let now = node.activation.time().now();
         let Recipients::These(these) = to else { return self.link.broadcast(packet, now) };
         for neighbour_index in these.iter().filter_map(|to| node.activation.neighbours.binary_search(to).ok())
         {
@@ -67,7 +67,7 @@ impl Interface for RadioInterface {
     }
 
     fn handle_arrival(&mut self, node: &mut NodeContext) -> bool {
-        let now = node.activation.time.now();
+        let now = node.activation.time().now();
         let Some(arrival) = self.incoming.pop(now) else { return false };
         node.count_received(arrival.bytes.len());
         self.link.handle_arrival(&arrival, now);

@@ -138,11 +138,11 @@ impl<P: Protocol> Node for TimedNode<P> {
 impl<P: Protocol> Processor<P> {
     /// Dies or reboots as the power has it, and says whether the sensor is alive.
     fn follow_power(&mut self, host: &mut Host) -> bool {
-        let is_powered = host.node.activation.inputs.is_powered();
+        let is_powered = host.node.activation.inputs().is_powered();
         if self.is_dead != is_powered {
             return is_powered;
         }
-        let time = host.node.activation.time;
+        let time = host.node.activation.time();
         host.node.state.now = host.node.state.now.max(Moment::start_of(time.tick()));
         host.node.note_fault(if is_powered { "reboot" } else { "death" }, None, None);
         // Only the real-time clock and a count of boots outlive a death.
@@ -162,7 +162,7 @@ impl<P: Protocol> Processor<P> {
 
     /// Does all that is due by now.
     fn run(&mut self, host: &mut Host) {
-        let time = host.node.activation.time;
+        let time = host.node.activation.time();
         let moment = self.clock.as_ref().map_or(time.moment(), |clock| clock.moment(time.now()));
         // The field for the next tick is there only once the broadcaster has begun it.
         self.advance(moment.min(Moment { tick: time.tick(), slot: u32::MAX }), host);
@@ -174,7 +174,7 @@ impl<P: Protocol> Processor<P> {
     }
 
     fn advance(&mut self, to: Moment, host: &mut Host) {
-        let time = host.node.activation.time;
+        let time = host.node.activation.time();
         let begins_tick = !self.application.has_booted || to.tick > host.node.state.now.tick;
         if begins_tick && let Some(clock) = &mut self.clock {
             let end = clock.begin_tick(to.tick, time.now());
@@ -224,7 +224,7 @@ impl<P: Protocol> Processor<P> {
         let id = MessageId { sender, serial: arrival.serial };
         let is_bound_to_slot = self.application.receive_packet(id, &packet, host);
 
-        let now = host.node.activation.time.now();
+        let now = host.node.activation.time().now();
         let stats = &mut *host.node.activation.stats;
         if packet.fragments > 0 {
             stats.last_work = now;

@@ -43,7 +43,7 @@ impl BatchPool {
     }
 
     /// Ends one delivery.
-    #[inline]
+    #[inline(always)]
     pub fn check_in(&mut self, index: u32, batch: Box<TxBatch>) {
         let entry = &mut self.entries[index as usize];
         entry.batch = Some(batch);

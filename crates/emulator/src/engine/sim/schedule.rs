@@ -68,7 +68,7 @@ impl Schedule {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<Delivery> {
         let mut any = |length: usize| self.random.random_range(0..length as u32) as usize;
         match self.order {
