@@ -38,7 +38,7 @@ def speed(peers: Path | None) -> None:
 
 
 def whole_runs() -> None:
-    for flags in ("--engine sim", "--engine actors", "--engine sim --mac lpl --period 10min"):
+    for flags in ("--engine sim", "--engine actors --threads 1"):
         measured = run(f"--hex 316x316 --radio cc2420 {flags}")
         summary = measured.result
         print(
