@@ -44,3 +44,16 @@ fn every_released_scenario_key_is_known() {
         }
     }
 }
+
+#[test]
+fn a_scenario_of_any_name_may_follow_the_file_of_readings() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name, text| fs::write(folder.path().join(name), text).unwrap();
+    write("sites.csv", "id,x,y\na,0,0\nb,30,0\nc,0,40\n");
+    write("rain.csv", "time,a,b,c\n1,1,0,0\n2,1,1,0\n");
+    for name in ["mine.toml", "mine", "mine.txt"] {
+        write(name, "[protocol]\nname = 'paper'\n");
+        let flags = format!("run --json --sensors sites.csv --threshold 0.5 --readings rain.csv {name}");
+        assert_eq!(bettinet(folder.path(), &flags).expect_status(0).json()["protocol"], "paper");
+    }
+}

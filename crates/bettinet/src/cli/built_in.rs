@@ -30,7 +30,10 @@ fn names() -> String {
 pub fn load_with(argument: Option<&Path>, input: &InputArgs) -> Result<Scenario, Failure> {
     let is_scenario = |path: &Path| {
         let is_built_in = text_of(&path.to_string_lossy()).is_some() && !path.is_dir();
-        is_built_in || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
+        let is_toml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+        // No table is a valid scenario. An empty file would be, and a large one is not worth parsing.
+        let is_small = path.metadata().is_ok_and(|file| file.is_file() && (1..1 << 22).contains(&file.len()));
+        is_built_in || is_toml || (is_small && Scenario::load(path).is_ok())
     };
     let mut input = input.clone();
     let argument = argument.map(PathBuf::from).or_else(|| input.take_scenario(is_scenario));
