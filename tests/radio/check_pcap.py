@@ -43,7 +43,7 @@ def check_capture(path: Path) -> list[tuple[float, str]]:
 
 def check_run(bettinet: str, flags: str, folder: Path) -> None:
     command = [bettinet, "run", *flags.split(), "--radio=cc2420", "--period=1h", "--pcap", "--json"]
-    summary = json.loads(subprocess.check_output([*command, "--force", f"--out={folder}"]))
+    summary = json.loads(subprocess.check_output([*command, "--engine=sim", "--force", f"--out={folder}"]))
     after_init = [comment for time, comment in check_capture(folder / "radio.pcapng") if time >= 3600]
     assert len(after_init) == summary["transmissions"] > 0
     assert set(after_init) == {"mac-ack", *summary["by_kind"]}
