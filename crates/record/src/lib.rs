@@ -37,4 +37,4 @@ pub use tally::{Status, Tally};
 pub use tick::{EventRecord, Messages, RegionRecord, SensorRow, TickRecord, Verdict};
 pub use totals::Totals;
 pub use true_regions::TrueRegions;
-pub use writer::Recorder;
+pub use writer::{Recorder, replace_file};

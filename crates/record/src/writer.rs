@@ -58,7 +58,7 @@ impl Recorder {
         };
         let run = Run { format: FORMAT, protocol: protocol.into(), scenario, summary };
         let recorder = Self { folder: folder.to_owned(), run, ticks: BufWriter::new(ticks) };
-        recorder.replace(NETWORK_FILE, |out| write_line(out, &StoredNetwork(network)))?;
+        replace_file(&folder.join(NETWORK_FILE), |out| write_line(out, &StoredNetwork(network)))?;
         recorder.write_run()?;
         Ok(recorder)
     }
@@ -80,7 +80,7 @@ impl Recorder {
     }
 
     fn write_lines(&self, name: &str, values: &[impl Serialize]) -> Result<(), RecordError> {
-        self.replace(name, |out| {
+        replace_file(&self.folder.join(name), |out| {
             for value in values {
                 write_line(out, value)?;
             }
@@ -89,29 +89,27 @@ impl Recorder {
     }
 
     fn write_run(&self) -> Result<(), RecordError> {
-        self.replace(RUN_FILE, |out| {
+        replace_file(&self.folder.join(RUN_FILE), |out| {
             serde_json::to_writer_pretty(&mut *out, &self.run)?;
             out.write_all(b"\n")
         })
     }
+}
 
-    /// Writes beside the file and renames, so that a full disk cannot spoil what is there.
-    fn replace(
-        &self,
-        name: &str,
-        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-    ) -> Result<(), RecordError> {
-        let path = self.folder.join(name);
-        let partial = self.folder.join(format!("{name}.part"));
-        let written = File::create(&partial).map(BufWriter::new).and_then(|mut out| {
-            write(&mut out)?;
-            out.flush()
-        });
-        written.and_then(|()| fs::rename(&partial, &path)).map_err(|error| {
-            _ = fs::remove_file(&partial);
-            RecordError::unwritable(&path, error)
-        })
-    }
+/// Writes beside the file and renames, so that a kill or a full disk cannot spoil what is there.
+pub fn replace_file(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<(), RecordError> {
+    let partial = path.with_added_extension("part");
+    let written = File::create(&partial).map(BufWriter::new).and_then(|mut out| {
+        write(&mut out)?;
+        out.flush()
+    });
+    written.and_then(|()| fs::rename(&partial, path)).map_err(|error| {
+        _ = fs::remove_file(&partial);
+        RecordError::unwritable(path, error)
+    })
 }
 
 fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {

@@ -1,10 +1,10 @@
 //! The folder that a run is recorded in.
 
 use crate::cli::{Failure, inputs::InputFiles};
-use bettinet_record::{NETWORK_FILE, RUN_FILE, RecordError, Recorder, TICKS_FILE};
+use bettinet_record::{NETWORK_FILE, RUN_FILE, RecordError, Recorder, TICKS_FILE, replace_file};
 use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER, FIELD_FILE, REPORT_FILE};
 use bettinet_scenario::Scenario;
-use std::{fs, path::PathBuf};
+use std::{fs, io::Write, path::PathBuf};
 
 /// The scenario as it ran, which `run` replays.
 const SCENARIO_FILE: &str = "scenario.toml";
@@ -49,11 +49,8 @@ impl Destination {
         Ok(Recorder::prepare(&self.folder, self.replace, &companions)?)
     }
 
-    /// Writes beside the file and renames, so that a kill or a full disk leaves the earlier one.
     pub fn write_scenario(&self, scenario: &Scenario) -> Result<(), Failure> {
-        let path = self.folder.join(SCENARIO_FILE);
-        let temporary = path.with_added_extension("part");
-        let written = fs::write(&temporary, scenario.to_toml()?).and_then(|()| fs::rename(&temporary, &path));
-        Ok(written.map_err(|error| RecordError::unwritable(&path, error))?)
+        let text = scenario.to_toml()?;
+        Ok(replace_file(&self.folder.join(SCENARIO_FILE), |out| out.write_all(text.as_bytes()))?)
     }
 }
