@@ -3,14 +3,14 @@
 use crate::{settings::Settings, validate::BadSetting};
 use bettinet_radio::{
     Layout, LayoutError, MICROS_PER_MS, MacName, Micros, NANOS_PER_MICRO, Profile, link::RepairPolicy,
-    medium::LinkFaults,
+    mac::MAX_RETRIES, medium::LinkFaults,
 };
 use bettinet_record::RadioSummary;
 use bettinet_topology::Network;
 
 const DEFAULT_PERIOD_S: f64 = 60.0;
 /// A MAC tries a unicast this often before it reports a failure.
-const MAC_TRIES: u32 = 4;
+const MAC_TRIES: u32 = 1 + MAX_RETRIES as u32;
 /// The share of frames that hidden senders are taken to destroy even where the sender's channel is clear.
 const HIDDEN_LOSS: f64 = 0.3;
 /// Where nothing can die, giving up could only be a mistake, and merely keeps a run from going on for ever.

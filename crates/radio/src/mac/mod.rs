@@ -12,5 +12,5 @@ mod lpl_tests;
 mod transceiver;
 
 pub(crate) use contention::ContentionMac;
-pub use transceiver::{FrameKind, TxStatus};
+pub use transceiver::{FrameKind, MAX_RETRIES, TxStatus};
 pub(crate) use transceiver::{Heard, Outgoing, Transceiver, Transmission};

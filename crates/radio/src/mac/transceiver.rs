@@ -86,7 +86,7 @@ pub(crate) trait Transceiver {
 /// macMaxCSMABackoffs: one more busy CCA than this fails a request.
 const MAX_BACKOFFS: u8 = 4;
 /// macMaxFrameRetries.
-const MAX_RETRIES: u8 = 3;
+pub const MAX_RETRIES: u8 = 3;
 
 /// How the request at the head of the queue has fared.
 #[derive(Clone, Copy, Debug, Default)]
