@@ -1,46 +1,78 @@
-//! Every flag and scenario key of a release must be known to all later ones. Only ever add to the two lists.
+//! What a release accepted, every later one must accept and read alike. Only ever add to `tests/fixtures/released`.
 
-use crate::support::bettinet;
-use std::{fs, path::Path};
+use crate::support::{bettinet, copy_fixture};
+use std::{collections::BTreeSet, fs, path::Path};
 
+const COMMANDS: &str = include_str!("../fixtures/released/commands.txt");
 /// A line per command, with its flags.
 const FLAGS: &str = include_str!("../fixtures/released/flags.txt");
 /// A line per section, with its keys.
 const KEYS: &str = include_str!("../fixtures/released/keys.txt");
 
-/// The stray flag after it stops the command before it runs.
-fn knows_flag(folder: &Path, command: &str, flag: &str) -> bool {
-    let refusal = bettinet(folder, &format!("{command} {flag} --stray")).expect_status(2).err;
-    !refusal.contains(&format!("unexpected argument '{flag}'"))
-}
-
-/// No key takes this value, so nothing runs.
-fn knows_key(folder: &Path, section: &str, key: &str) -> bool {
-    let header = if section == "[]" { "" } else { section };
-    fs::write(folder.join("scenario.toml"), format!("{header}\n{key} = [[[true]]]\n")).unwrap();
-    !bettinet(folder, "run scenario.toml").expect_status(2).err.contains("unknown key")
+/// Each command, and what the release gave for it.
+fn commands() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let lines = COMMANDS.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    lines.map(|line| line.split_once(" => ").unwrap())
 }
 
 #[test]
-fn every_released_flag_is_known() {
+fn released_commands_give_what_they_gave() {
     let folder = tempfile::tempdir().unwrap();
-    for line in FLAGS.lines() {
-        let (command, flags) = line.split_once(' ').unwrap();
-        assert!(!knows_flag(folder.path(), command, "--never-released"));
-        for flag in flags.split(' ') {
-            assert!(knows_flag(folder.path(), command, flag), "{command} {flag}");
+    copy_fixture("released", folder.path());
+    copy_fixture("format-1", &folder.path().join("old"));
+    for (command, expected) in commands() {
+        let outcome = bettinet(folder.path(), command);
+        for figure in expected.split(' ') {
+            let (name, value) = figure.split_once('=').unwrap();
+            let found = match name {
+                "status" => outcome.status.to_string(),
+                _ => outcome.json()[name].to_string(),
+            };
+            assert_eq!(found, value, "the {name} of `{command}`\n{}", outcome.err);
         }
     }
 }
 
 #[test]
-fn every_released_scenario_key_is_known() {
-    let folder = tempfile::tempdir().unwrap();
+fn those_commands_use_every_released_flag() {
+    let mut used = BTreeSet::new();
+    for (command, _) in commands() {
+        let (name, words) = command.split_once(' ').unwrap_or((command, ""));
+        used.extend(words.split(' ').map(|word| (name, word)));
+    }
+    for line in FLAGS.lines() {
+        let (name, flags) = line.split_once(' ').unwrap();
+        for flag in flags.split(' ') {
+            assert!(used.contains(&(name, flag)), "{name} {flag}");
+        }
+    }
+}
+
+#[test]
+fn those_commands_use_every_released_scenario_key() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let mut used = BTreeSet::new();
+    for (command, _) in commands() {
+        let file = match command.split(' ').nth(1) {
+            Some("old/scenario.toml") => fixtures.join("format-1/scenario.toml"),
+            Some(name) if name.ends_with(".toml") => fixtures.join("released").join(name),
+            _ => continue,
+        };
+        let mut section = "";
+        for line in fs::read_to_string(file).unwrap().lines() {
+            if line.starts_with('[') {
+                section = line.trim_matches(['[', ']']);
+                used.insert(section.to_string());
+            } else if let Some((key, _)) = line.split_once(" = ") {
+                used.insert(format!("{section}.{key}"));
+            }
+        }
+    }
     for line in KEYS.lines() {
         let (section, keys) = line.split_once(' ').unwrap();
-        assert!(!knows_key(folder.path(), section, "never_released"));
         for key in keys.split(' ') {
-            assert!(knows_key(folder.path(), section, key), "{section} {key}");
+            let path = format!("{}.{key}", section.trim_matches(['[', ']']));
+            assert!(used.contains(&path), "{path}");
         }
     }
 }

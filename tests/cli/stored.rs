@@ -1,6 +1,6 @@
 //! What users have stored must open in every later release. Never change the files in `tests/fixtures`.
 
-use crate::support::{bettinet, read_json, read_ticks};
+use crate::support::{bettinet, copy_fixture, read_json, read_ticks};
 use bettinet_record::Recording;
 use serde_json::Value;
 use std::fs;
@@ -9,11 +9,7 @@ use tempfile::{TempDir, tempdir};
 /// A folder that holds a copy of the stored run as `old`.
 fn with_stored_run() -> TempDir {
     let folder = tempdir().unwrap();
-    fs::create_dir(folder.path().join("old")).unwrap();
-    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1")).unwrap() {
-        let file = file.unwrap();
-        fs::copy(file.path(), folder.path().join("old").join(file.file_name())).unwrap();
-    }
+    copy_fixture("format-1", &folder.path().join("old"));
     folder
 }
 
@@ -41,8 +37,26 @@ fn a_format_1_record_opens_whole() {
 
     let entries = bettinet(folder.path(), "trace old --format jsonl").expect_status(0).out;
     assert_eq!(entries.lines().count() as u64, recording.run.summary.trace.unwrap().entries);
-    assert_eq!(bettinet(folder.path(), "report old").expect_status(0).err, "");
-    bettinet(folder.path(), "export old").expect_status(0);
+}
+
+#[test]
+fn a_format_1_record_opens_in_every_command() {
+    let folder = with_stored_run();
+    let old = folder.path().join("old");
+    let output = |arguments| bettinet(folder.path(), arguments).expect_status(0);
+
+    assert!(output("trace old --format text").out.contains("tick 3"));
+    assert!(output("trace old --format mermaid").out.contains("->>"));
+    assert!(output("trace old --format perfetto").json()["traceEvents"].as_array().unwrap().len() > 100);
+    assert!(output("trace old --why --sensor 0 --tick 2").out.contains("sensor 0 holds region"));
+
+    assert_eq!(output("report old").err, "");
+    assert!(fs::read_to_string(old.join("report.html")).unwrap().ends_with("</html>\n"));
+    output("export old");
+    assert_eq!(fs::read_to_string(old.join("export/ticks.csv")).unwrap().lines().count(), 1 + 12);
+
+    let comparison = output("compare old/scenario.toml --protocols census --json").json();
+    assert_eq!(comparison["rows"][0]["ticks"], 12);
 }
 
 #[test]

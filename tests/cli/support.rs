@@ -44,3 +44,17 @@ pub fn read_ticks(record: impl AsRef<Path>) -> Vec<Value> {
     let text = std::fs::read_to_string(record.as_ref().join("ticks.jsonl")).unwrap();
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
+
+/// Copies a folder of `tests/fixtures`, so that no command can change the original.
+pub fn copy_fixture(name: impl AsRef<Path>, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    let from = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(&name);
+    for entry in std::fs::read_dir(from).unwrap() {
+        let entry = entry.unwrap();
+        if entry.path().is_dir() {
+            copy_fixture(name.as_ref().join(entry.file_name()), &to.join(entry.file_name()));
+        } else {
+            std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
