@@ -15,8 +15,17 @@ macro_rules! embed {
     };
 }
 
-const BUILT_IN: &[(&str, &str)] =
-    embed!("wildfire", "blobs", "noise", "nine-events", "lossy", "dying-sensors", "timed", "radio");
+const BUILT_IN: &[(&str, &str)] = embed!(
+    "wildfire",
+    "blobs",
+    "noise",
+    "nine-events",
+    "lossy",
+    "dying-sensors",
+    "timed",
+    "radio",
+    "base-station"
+);
 
 fn text_of(name: &str) -> Option<&'static str> {
     BUILT_IN.iter().find(|(known, _)| *known == name).map(|&(_, text)| text)
