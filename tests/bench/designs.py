@@ -60,7 +60,7 @@ def designs(data: Path | None) -> None:
         for name, flags in inputs(bool(link_flags), data is not None).items():
             # At that size, over a billion hops of single readings would take minutes.
             contenders = [it for it in CONTENDERS if "300x300" not in name or "every" not in it]
-            arguments = f"compare --engine sim --json --protocols {','.join(contenders)} {flags} {link_flags}"
+            arguments = f"compare --engine sim --json --protocol {','.join(contenders)} {flags} {link_flags}"
             command = [str(RELEASE.resolve() / "bettinet"), *arguments.split()]
             print_rows(
                 name, json.loads(subprocess.run(command, cwd=data, check=True, capture_output=True).stdout)

@@ -30,7 +30,7 @@ fn every_contender_runs_on_the_same_samples_at_each_size() {
 #[test]
 fn a_contender_over_its_budget_is_shown_as_such_and_the_others_finish() {
     let folder = tempdir().unwrap();
-    let arguments = "compare --hex 20x20 --protocols paper,census --budget 4000";
+    let arguments = "compare --hex 20x20 --protocol paper,census --budget 4000";
     let text = bettinet(folder.path(), arguments).expect_status(0).out;
     let lines: Vec<_> = text.lines().collect();
     assert!(lines[1].contains("over budget") && lines[2].contains("60/60"), "{text}");
@@ -45,7 +45,7 @@ fn a_contender_over_its_budget_is_shown_as_such_and_the_others_finish() {
 fn a_contender_with_a_mismatch_exits_1() {
     let folder = tempdir().unwrap();
     let table =
-        bettinet(folder.path(), "compare nine-events --protocols census,paper+ignore").expect_status(1).out;
+        bettinet(folder.path(), "compare nine-events --protocol census,paper+ignore").expect_status(1).out;
     assert!(table.contains("mismatches"), "{table}");
 }
 
@@ -66,7 +66,7 @@ fn a_row_has_the_figures_of_the_same_run_with_a_base_station_only_if_one_is_need
     for (contenders, sink) in
         [("census,paper", ""), ("census,contour", "--sink corner"), ("census --sink 9", "--sink 9")]
     {
-        let row = &compared(&format!("{input} --protocols {contenders}"), 0)["rows"][0];
+        let row = &compared(&format!("{input} --protocol {contenders}"), 0)["rows"][0];
         let run = bettinet(folder.path(), &format!("run {input} --engine sim --json {sink}")).json();
         assert_eq!(row["sink"], run["sink"]["name"]);
         assert_eq!(row["messages"], run["messages"]);
@@ -80,7 +80,7 @@ fn a_row_has_the_figures_of_the_same_run_with_a_base_station_only_if_one_is_need
 
 #[test]
 fn the_answer_names_the_cheapest_and_says_when_that_is_the_baseline() {
-    let contenders = "--protocols census,central,contour --ticks 15";
+    let contenders = "--protocol census,central,contour --ticks 15";
     let blobs = compared(&format!("{contenders} --hex 40x40 --field blobs"), 0);
     assert_eq!(blobs["conclusions"][0]["best"]["transmissions"], json!(["contour"]));
     assert!(answer(&blobs).contains("contour is cheapest in transmissions"), "{}", answer(&blobs));
@@ -91,10 +91,10 @@ fn the_answer_names_the_cheapest_and_says_when_that_is_the_baseline() {
 #[test]
 fn a_contender_that_is_wrong_behind_cut_short_or_does_less_is_never_named() {
     for (flags, status, reason) in [
-        ("nine-events --protocols paper,paper+ignore", 1, "gave wrong answers"),
-        ("--hex 12x12 --ticks 20 --protocols paper,paper+defer", 0, "fell behind"),
-        ("nine-events --protocols paper,paper+ring-only", 0, "hold no numbers"),
-        ("--hex 20x20 --protocols census,paper --budget 4000", 0, "stopped at its budget"),
+        ("nine-events --protocol paper,paper+ignore", 1, "gave wrong answers"),
+        ("--hex 12x12 --ticks 20 --protocol paper,paper+defer", 0, "fell behind"),
+        ("nine-events --protocol paper,paper+ring-only", 0, "hold no numbers"),
+        ("--hex 20x20 --protocol census,paper --budget 4000", 0, "stopped at its budget"),
     ] {
         let table = compared(flags, status);
         let conclusion = &table["conclusions"][0];
@@ -102,7 +102,7 @@ fn a_contender_that_is_wrong_behind_cut_short_or_does_less_is_never_named() {
         assert!(conclusion["caveats"][0].as_str().unwrap().contains(reason), "{conclusion}");
         assert!(answer(&table).starts_with("Only "), "{conclusion}");
     }
-    let cut_off = compared("--scatter 30 --longest-link 1 --ticks 3 --protocols central,contour", 1);
+    let cut_off = compared("--scatter 30 --longest-link 1 --ticks 3 --protocol central,contour", 1);
     assert_eq!(cut_off["conclusions"][0]["best"], json!({}));
     assert!(answer(&cut_off).starts_with("No design"));
 }
@@ -110,7 +110,7 @@ fn a_contender_that_is_wrong_behind_cut_short_or_does_less_is_never_named() {
 #[test]
 fn ties_and_slow_contenders_are_called_so() {
     let table = compared(
-        "--hex 6x6 --field noise --ticks 4 --protocols census,central --radio cc2420 --period 0.1s",
+        "--hex 6x6 --field noise --ticks 4 --protocol census,central --radio cc2420 --period 0.1s",
         0,
     );
     assert!(answer(&table).contains("tie in battery life"), "{}", answer(&table));
@@ -121,7 +121,7 @@ fn ties_and_slow_contenders_are_called_so() {
 #[test]
 fn a_lead_that_does_not_hold_with_every_seed_is_within_the_spread() {
     let folder = tempdir().unwrap();
-    let sweep = "compare nine-events --protocols census,paper --seeds 2 --shard 1/1";
+    let sweep = "compare nine-events --protocol census,paper --seeds 2 --shard 1/1";
     let mut shard = bettinet(folder.path(), sweep).expect_status(0).json();
     // By seed, and then by contender.
     for (costs, words) in [
@@ -144,7 +144,7 @@ fn a_lead_that_does_not_hold_with_every_seed_is_within_the_spread() {
 fn merged_shards_print_what_one_run_prints() {
     let folder = tempdir().unwrap();
     let sweep =
-        "compare --sizes 4x4,5x5 --ticks 4 --seeds 2 --engine sim --radio cc2420 --protocols census,contour";
+        "compare --sizes 4x4,5x5 --ticks 4 --seeds 2 --engine sim --radio cc2420 --protocol census,contour";
     for index in 1..=3 {
         let shard = bettinet(folder.path(), &format!("{sweep} --shard {index}/3")).expect_status(0).out;
         fs::write(folder.path().join(format!("{index}.json")), shard).unwrap();
@@ -162,7 +162,7 @@ fn missing_repeated_foreign_and_cut_shards_are_refused() {
     let folder = tempdir().unwrap();
     let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
     let shard = |flags: &str| {
-        let sweep = format!("compare field.toml --protocols census,central {flags}");
+        let sweep = format!("compare field.toml --protocol census,central {flags}");
         bettinet(folder.path(), &sweep).expect_status(0)
     };
     write("readings.csv", "time,sensor,value\n1,0,9\n2,1,9\n");
@@ -197,7 +197,7 @@ fn the_page_keeps_names_as_text_and_replaces_only_its_own_kind() {
     fs::write(folder.path().join("sites.csv"), "id,x,y\n<script>,0,0\nb,1,0\nc,0,1\n").unwrap();
     fs::write(&page, "mine").unwrap();
     let compare =
-        "compare --sensors sites.csv --field noise --ticks 5 --protocols central,contour --html page.html";
+        "compare --sensors sites.csv --field noise --ticks 5 --protocol central,contour --out page.html";
     assert!(bettinet(folder.path(), compare).expect_status(2).err.contains("--force"));
     assert_eq!(fs::read_to_string(&page).unwrap(), "mine");
     bettinet(folder.path(), &format!("{compare} --force")).expect_status(0);

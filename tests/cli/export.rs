@@ -149,7 +149,7 @@ fn files_in_a_folder_of_the_users_are_replaced_only_by_force() {
     fs::write(folder.path().join("sensors.csv"), "mine").unwrap();
     assert!(bettinet(folder.path(), "export r --out .").expect_status(2).err.contains("--force"));
     assert_eq!(fs::read_to_string(folder.path().join("sensors.csv")).unwrap(), "mine");
-    bettinet(folder.path(), "export r --out . --force --ticks 3-4").expect_status(0);
+    bettinet(folder.path(), "export r --out . --force --tick 3-4").expect_status(0);
     let ticks = rows(folder.path().join("ticks.csv"));
     assert_eq!(Vec::from_iter(ticks.iter().map(|row| [&row["tick"], &row["b1"]]))[0], ["3", "1"]);
     assert_eq!(ticks.len(), 2);

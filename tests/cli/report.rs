@@ -19,7 +19,7 @@ fn blocks(page: &str, sort: &str) -> Vec<u32> {
 #[test]
 fn a_report_holds_the_ticks_that_were_asked_for() {
     let folder = recorded("--trace --trace-ticks 1-3");
-    let outcome = bettinet(folder.path(), "report r --ticks 2-4 --out talk/part.html").expect_status(0);
+    let outcome = bettinet(folder.path(), "report r --tick 2-4 --out talk/part.html").expect_status(0);
     assert!(outcome.out.contains("part.html") && outcome.err.is_empty(), "{outcome:?}");
     let page = fs::read_to_string(folder.path().join("talk/part.html")).unwrap();
     assert_eq!((blocks(&page, "frame"), blocks(&page, "trace")), (vec![2, 3, 4], vec![2, 3]));
@@ -31,8 +31,8 @@ fn a_wrong_folder_range_or_name_is_refused_with_the_way_out() {
     for (arguments, advice) in [
         ("report nowhere", "bettinet run --out"),
         ("export nowhere", "bettinet run --out"),
-        ("report r --ticks 500", "ends at tick"),
-        ("export r --ticks 0", "from 1"),
+        ("report r --tick 500", "ends at tick"),
+        ("export r --tick 0", "from 1"),
         ("report r --out r/ticks.jsonl", "ends in .html"),
         ("report r --out r/run.json/page.html", "cannot be written"),
     ] {

@@ -16,7 +16,7 @@ fn run_and_compare_agree_in_every_format() {
         ("paper+ignore", "", "mismatch", 1, 1),
     ] {
         let run = format!("run {SMALL} {faults} --protocol {}", protocol.replace('+', " --event-regions "));
-        let compare = format!("compare {SMALL} {faults} --protocols {protocol}");
+        let compare = format!("compare {SMALL} {faults} --protocol {protocol}");
         let summary =
             bettinet(folder.path(), &format!("{run} --json --out r --force")).expect_status(exit).json();
         assert_eq!(summary["status"], status, "{run}");

@@ -52,7 +52,7 @@ pub fn play(
         }
     }
     if last < *wanted.start() && *wanted.end() < u32::MAX {
-        return Err(RecordError::new(&path, format_args!("ends at tick {last}; give `--ticks` up to that")));
+        return Err(RecordError::new(&path, format_args!("ends at tick {last}; give `--tick` up to that")));
     }
     let summary = &recording.run.summary;
     let mut notes = Vec::from_iter(summary.stopped.iter().map(|why| format!("The run ended early: {why}.")));

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "\
 Examples:
   bettinet export runs/smoke
-  bettinet export runs/smoke --ticks 120 --out maps/worst-hour";
+  bettinet export runs/smoke --tick 120 --out maps/worst-hour";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]

@@ -22,7 +22,7 @@ fn set<T: Copy>(setting: &mut T, flag: Option<T>) {
 #[command(next_help_heading = "Protocol")]
 pub struct ProtocolFlags {
     /// The protocol [default: census]
-    #[arg(long)]
+    #[arg(long, value_name = "NAME")]
     pub protocol: Option<ProtocolName>,
     /// For `paper`: what adjacent event sensors do [default: settle]
     #[arg(long, value_name = "MODE")]

@@ -5,6 +5,7 @@ mod compare;
 mod export;
 mod failure;
 mod flags;
+mod help;
 mod inputs;
 mod interrupt;
 mod page_file;
@@ -16,21 +17,19 @@ mod stress;
 mod trace;
 
 use bettinet_record::text::printable;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
 use std::{io::Write, process::ExitCode};
 use tracing_subscriber::{field::MakeExt, fmt::format::debug_fn};
 
 const EXAMPLES: &str = "\
 Examples:
-  bettinet run                                   The built-in wildfire, checked every tick
-  bettinet run --sensors sites.csv --readings pm25.csv --threshold 55.5 --out runs/smoke
-  bettinet report runs/smoke                     One HTML file that replays the run
-  bettinet compare --sizes 16x16,32x32           The protocols side by side
-  bettinet stress --faults                       Search for a wrong answer
-
-Exit status: 0 no mismatch; 1 a mismatch, no tick verified, or a stuck network; 2 bad input or usage;
-130 interrupted. With --strict, `run` and `compare` exit 1 unless every tick is `ok`.";
+  bettinet run                   The built-in wildfire, checked every tick
+  bettinet run --out runs/fire   Record it
+  bettinet report runs/fire      One HTML file that replays it
+  bettinet compare               Which design is cheapest on this data?
+  bettinet stress --faults       Search for a wrong answer
+  bettinet run -h                The main flags of a command; --help has all";
 
 /// Emulates sensor networks that track the shape of a spreading thing, and checks them every tick.
 #[derive(Parser)]
@@ -64,12 +63,15 @@ enum Command {
     Scenarios(built_in::ScenariosArgs),
 
     /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the command line, with `own` in place of the built-in protocols if it is given.
 pub fn main(own: Option<crate::Firmware>) -> ExitCode {
-    let cli = Cli::parse();
+    let cli = parse_arguments();
     start_log();
     let outcome = match cli.command {
         Command::Run(args) => run::run(&args, own),
@@ -82,6 +84,12 @@ pub fn main(own: Option<crate::Firmware>) -> ExitCode {
         Command::Completions { shell } => print_completions(shell),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn parse_arguments() -> Cli {
+    let wants_full_help = std::env::args_os().any(|word| word == "--help" || word == "help");
+    let command = if wants_full_help { help::full(Cli::command()) } else { help::short(Cli::command()) };
+    Cli::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
 }
 
 fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {

@@ -14,7 +14,7 @@ use std::{io::Write, ops::RangeInclusive, path::PathBuf};
 const EXAMPLES: &str = "\
 Examples:
   bettinet run --trace --out runs/fire && bettinet report runs/fire
-  bettinet report runs/fire --ticks 20-40 --out talk/fire.html";
+  bettinet report runs/fire --tick 20-40 --out talk/fire.html";
 
 /// A record, or some of its ticks.
 #[derive(Args)]
@@ -23,7 +23,7 @@ pub struct RecordArgs {
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
     /// Only these ticks, such as 12 or 10-20
-    #[arg(long, value_name = "TICKS", value_parser = tick_range)]
+    #[arg(long = "tick", alias = "ticks", value_name = "TICKS", value_parser = tick_range)]
     ticks: Option<[u32; 2]>,
 }
 
@@ -31,7 +31,7 @@ impl RecordArgs {
     pub fn open(&self) -> Result<(Recording, RangeInclusive<u32>), Failure> {
         let [first, last] = self.ticks.unwrap_or([1, u32::MAX]);
         if last == 0 {
-            return Err(Failure::Input("tick 0 is Init, which has no map; give `--ticks` from 1".into()));
+            return Err(Failure::Input("tick 0 is Init, which has no map; give `--tick` from 1".into()));
         }
         Ok((Recording::open(&self.folder)?, first..=last))
     }

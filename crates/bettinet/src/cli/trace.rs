@@ -27,7 +27,7 @@ pub struct TraceArgs {
     #[arg(long, value_name = "NAME")]
     sensor: Vec<String>,
     /// Only these ticks, such as 12 or 10-20; 0 is Init
-    #[arg(long, value_name = "TICKS", value_parser = tick_range)]
+    #[arg(long, alias = "ticks", value_name = "TICKS", value_parser = tick_range)]
     tick: Option<[u32; 2]>,
     /// Only these kinds of message, fault, event or state, such as `echo`, `ring` or `loss`
     #[arg(long, value_name = "KIND,...", value_delimiter = ',')]

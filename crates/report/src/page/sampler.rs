@@ -65,7 +65,7 @@ impl TickSampler {
         if self.frames.len() < self.offered {
             notes.push(format!(
                 "The map and the event table show one tick in {} ({} of {}); the charts show all. \
-                 For every tick of a part of the run, use `--ticks FIRST-LAST`.",
+                 For every tick of a part of the run, use `--tick FIRST-LAST`.",
                 self.stride(),
                 self.frames.len(),
                 self.offered

@@ -37,7 +37,7 @@ impl<T: Default> View<T> {
         let shortage = self.full_at.map(|tick| {
             format!(
                 "it holds the first {MOST_ENTRIES} entries of the trace, which end within tick {tick}; \
-                 for later ticks use `--ticks FIRST-LAST`, or `bettinet trace`"
+                 for later ticks use `--tick FIRST-LAST`, or `bettinet trace`"
             )
         });
         Some(format!("The {} is incomplete: {}.", self.name, shortage.as_ref().or(problem)?))

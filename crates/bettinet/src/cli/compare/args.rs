@@ -28,8 +28,8 @@ Every contender has a base station if `--sink` names one or any contender needs 
 
 Examples:
   bettinet compare
-  bettinet compare --hex 24x24 --radio cc2420 --mac lpl --seeds 3 --html charts.html
-  bettinet compare --sizes 16x16,32x32 --seeds 3 --protocols census,paper+notify
+  bettinet compare --hex 24x24 --radio cc2420 --mac lpl --seeds 3 --out charts.html
+  bettinet compare --sizes 16x16,32x32 --seeds 3 --protocol census,paper+notify
   bettinet compare --sensors sites.csv --readings pm25.csv --threshold 55.5 --format csv
   bettinet compare --seeds 100 --engine sim --shard 3/16 > shard-3.json
   bettinet compare --merge shard-*.json";
@@ -41,7 +41,8 @@ pub struct CompareArgs {
     scenario: Option<PathBuf>,
     /// The contenders: census, contour, central, central+every-reading, or paper with any of +defer, +ignore,
     /// +notify and +ring-only [default: all of these but paper+ignore, with one option at a time]
-    #[arg(long, alias = "protocol", value_name = "NAME,...", value_delimiter = ',', value_parser = protocol_name::parse)]
+    #[arg(long = "protocol", alias = "protocols", value_name = "NAME,...", value_delimiter = ',')]
+    #[arg(value_parser = protocol_name::parse)]
     protocols: Vec<ProtocolSettings>,
     /// Run this many seeds, from the scenario's own upward, and give their sum and spread
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=10_000))]
@@ -50,30 +51,33 @@ pub struct CompareArgs {
     #[arg(long, value_name = "WxH,...", value_delimiter = ',', conflicts_with_all = ["hex", "sensors"])]
     sizes: Vec<HexSize>,
     /// How to print the table
-    #[arg(long, default_value = "text")]
+    #[arg(long, default_value = "text", help_heading = "Output")]
     format: Format,
     /// The same as `--format json`
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long, conflicts_with = "format", help_heading = "Output")]
     json: bool,
-    /// Also write one page of charts
-    #[arg(long, value_name = "FILE")]
-    pub html: Option<PathBuf>,
+    /// Also write one HTML page of charts
+    #[arg(long, alias = "html", value_name = "FILE", help_heading = "Output")]
+    pub out: Option<PathBuf>,
     /// Replace that file even if it is not such a page
-    #[arg(long, requires = "html")]
+    #[arg(long, requires = "out", help_heading = "Output")]
     pub force: bool,
     /// Exit with status 1 unless every tick of every run is `ok`
-    #[arg(long)]
+    #[arg(long, help_heading = "Output")]
     pub strict: bool,
     /// Runs that go on at once [default: one per core, or as many as the memory holds]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    #[arg(help_heading = "Many cores and machines")]
     jobs: Option<u16>,
     /// Run part I of N, counted from 1, and print it as JSON for `--merge`
-    #[arg(long, value_name = "I/N", conflicts_with_all = ["format", "html"])]
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["format", "out"])]
+    #[arg(help_heading = "Many cores and machines")]
     pub shard: Option<Shard>,
     /// Run nothing, and print the table of these shards
     #[arg(long, value_name = "FILE", num_args = 1..)]
     #[arg(conflicts_with_all = ["scenario", "protocols", "seeds", "sizes", "shard"])]
     #[arg(conflicts_with_all = flags_of_a_run())]
+    #[arg(help_heading = "Many cores and machines")]
     pub merge: Vec<PathBuf>,
     #[command(flatten)]
     run: RunFlags,

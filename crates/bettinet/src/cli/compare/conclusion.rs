@@ -45,7 +45,7 @@ pub fn caveats(comparison: &Comparison) -> Vec<String> {
     }
     if comparison.standings.iter().any(|standing| standing.row.partial > 0) {
         caveats.push(
-            "To compare without a base station, give `--protocols census,paper` and no `--sink`.".into(),
+            "To compare without a base station, give `--protocol census,paper` and no `--sink`.".into(),
         );
     }
     for standing in &comparison.standings {

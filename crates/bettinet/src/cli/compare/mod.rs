@@ -28,8 +28,8 @@ use std::io::Write;
 pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure> {
     // Before any run, so that a bad name costs no work.
     let mut page = None;
-    if let Some(path) = &args.html {
-        page_file::check(path, "--html", "a comparison", args.force || page::is_comparison(path))?;
+    if let Some(path) = &args.out {
+        page_file::check(path, "--out", "a comparison", args.force || page::is_comparison(path))?;
         page = Some(AtomicFile::create(path)?);
     }
     let (results, ended) = if args.merge.is_empty() {

@@ -18,18 +18,16 @@ const DEFAULT_STATES: u32 = 1_000_000;
 const TICK_TIMEOUT: Duration = Duration::from_secs(60);
 
 const EXAMPLES: &str = "\
-Protocol, engine, radio and fault flags fix what is otherwise drawn for each case. Their defaults
-above do not apply: every protocol runs, on both engines. `--sink any` draws a base station
+Protocol, engine, radio and fault flags fix what is otherwise drawn for each case. Their defaults \
+above do not apply: every protocol runs, on both engines. `--sink any` draws a base station \
 for each case, as `central` and `contour` do without the flag.
 
 Examples:
   bettinet stress
-  bettinet stress --protocol paper --event-regions ignore    Finds a failure and shrinks it
+  bettinet stress --protocol paper --event-regions ignore
   bettinet stress --faults --seconds 600
   bettinet stress --cases 1000000 --shard 3/16 --json
-  bettinet stress --exhaustive pairs --mesh hex-3x3 --protocol census
-
-Exit status: 0 passed, 1 failed, 2 bad usage, 3 incomplete, 130 interrupted.";
+  bettinet stress --exhaustive pairs --mesh hex-3x3 --protocol census";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Exhaustive {
