@@ -2,6 +2,7 @@
 
 mod base_station;
 mod compare;
+mod docs;
 mod export;
 mod live;
 mod radio;
