@@ -1,7 +1,7 @@
 //! Writes what sensors do to the trace file and the log.
 
 use crate::options::Options;
-use bettinet_record::trace::{Action, Entry, Tracer};
+use bettinet_record::trace::{Action, Entry, LinkEvent, LinkLog, Tracer};
 use bettinet_topology::{Network, SensorId};
 use std::sync::{
     Arc,
@@ -14,9 +14,10 @@ pub struct Observer {
     pub is_active: bool,
     /// Each sensor remembers its last messages.
     pub keeps_recent: bool,
-    /// One of the two, as a single flag since every message tests it.
+    /// One of the two or a link log, as a single flag since every message tests it.
     pub sees_messages: bool,
     tracer: Option<Arc<Tracer>>,
+    link_log: Option<Arc<LinkLog>>,
     /// For the sensors' names.
     network: Arc<Network>,
     writers: AtomicU64,
@@ -27,9 +28,10 @@ impl Observer {
         let is_active = options.tracer.is_some() || LevelFilter::current() >= Level::DEBUG;
         Self {
             is_active,
-            sees_messages: is_active || options.keep_recent_messages,
+            sees_messages: is_active || options.keep_recent_messages || options.link_log.is_some(),
             keeps_recent: options.keep_recent_messages,
             tracer: options.tracer.clone(),
+            link_log: options.link_log.clone(),
             network,
             writers: AtomicU64::new(0),
         }
@@ -44,6 +46,18 @@ impl Observer {
         Some(tracing::debug_span!(target: "bettinet", "sensor", id, name, tick).entered())
     }
 
+    /// `None` also once it is full.
+    #[inline]
+    pub fn link_log(&self) -> Option<&LinkLog> {
+        self.link_log.as_deref().filter(|log| log.has_room())
+    }
+
+    /// Whether [`Self::write`] has a use for entries of this action. The link log takes its losses from there.
+    #[inline]
+    pub fn wants(&self, action: Action) -> bool {
+        self.is_active || (action == Action::Fault && self.link_log().is_some())
+    }
+
     /// `entry` runs only if somebody wants it.
     pub fn write(
         &self,
@@ -54,10 +68,14 @@ impl Observer {
         entry: impl FnOnce() -> Entry,
     ) {
         let tracer = self.tracer.as_ref().filter(|tracer| tracer.wants(sensor, tick, action, kind));
-        if tracer.is_none() && !tracing::enabled!(target: "bettinet", Level::DEBUG) {
+        let link_log = self.link_log().filter(|_| action == Action::Fault);
+        if tracer.is_none() && link_log.is_none() && !tracing::enabled!(target: "bettinet", Level::DEBUG) {
             return;
         }
         let entry = entry();
+        if let Some(link_log) = link_log {
+            link_log.extend(LinkEvent::of_fault(&entry));
+        }
         self.while_writing(|| {
             tracing::debug!(target: "bettinet", "{entry}");
             if let Some(tracer) = tracer {

@@ -1,4 +1,7 @@
-use bettinet_record::{Capture, trace::Tracer};
+use bettinet_record::{
+    Capture,
+    trace::{LinkLog, Tracer},
+};
 use std::{sync::Arc, time::Duration};
 use tokio_util::sync::CancellationToken;
 
@@ -12,6 +15,8 @@ pub struct Options {
     pub capture: Option<Arc<Capture>>,
     /// Let each sensor remember its last messages, for [`crate::Emulation::inspect`].
     pub keep_recent_messages: bool,
+    /// Takes each send, receive and loss, at far less cost than a trace.
+    pub link_log: Option<Arc<LinkLog>>,
     /// Cancelling it ends the running tick with [`crate::Error::Interrupted`].
     pub interrupt: CancellationToken,
     /// How long one call of a sensor may take before the sensor counts as stuck.
@@ -25,6 +30,7 @@ impl Default for Options {
             tracer: None,
             capture: None,
             keep_recent_messages: false,
+            link_log: None,
             interrupt: CancellationToken::new(),
             patience: Duration::from_secs(20),
         }

@@ -4,6 +4,7 @@ use crate::SinkRecord;
 use bettinet_topology::SensorId;
 
 /// Each sensor's next hop.
+#[derive(Clone)]
 pub struct Routes(Vec<Option<SensorId>>);
 
 impl Routes {

@@ -6,7 +6,7 @@ use bettinet_protocol::{Event, Held, Message, Moment, Recipients};
 use bettinet_radio::{MICROS_PER_MS, link::Reassembly};
 use bettinet_record::{
     Load,
-    trace::{Action, Cause, Entry, MessageId},
+    trace::{Action, Cause, Entry, LinkEvent, LinkTime, MessageId},
 };
 use bettinet_topology::SensorId;
 use serde_json::json;
@@ -173,6 +173,10 @@ impl<'a> NodeContext<'a> {
         message: &impl Message,
         length: usize,
     ) {
+        if let Some(link_log) = self.activation.observer().link_log() {
+            let at = LinkTime::new(self.state.now.slot, self.ms());
+            link_log.extend(LinkEvent::of_message(at, self.state.id, id, message.kind(), peers));
+        }
         self.observe(action, message.kind(), |entry| {
             entry.message = Some(id);
             entry.peers = peers.to_vec();
@@ -181,16 +185,20 @@ impl<'a> NodeContext<'a> {
         });
     }
 
+    fn ms(&self) -> Option<u64> {
+        self.has_time.then(|| self.activation.time().now() / MICROS_PER_MS)
+    }
+
     /// `fill` runs only if somebody wants the entry.
     #[inline]
     fn observe(&self, action: Action, kind: &str, fill: impl FnOnce(&mut Entry)) {
-        if !self.activation.observer().is_active {
+        if !self.activation.observer().wants(action) {
             return;
         }
         let NodeState { id, now, .. } = *self.state;
         self.activation.observer().write(id, now.tick, action, kind, || {
             let mut entry = Entry::new(now, id, action, kind, self.cause);
-            entry.ms = self.has_time.then(|| self.activation.time().now() / MICROS_PER_MS);
+            entry.ms = self.ms();
             fill(&mut entry);
             entry
         });

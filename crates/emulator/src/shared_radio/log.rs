@@ -89,7 +89,7 @@ impl AirLog {
         kind: &str,
         fill: impl FnOnce(&mut Entry),
     ) {
-        if !self.observer.is_active {
+        if !self.observer.wants(action) {
             return;
         }
         let _span = self.observer.span(sensor, moment.tick);
