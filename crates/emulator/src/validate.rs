@@ -80,12 +80,7 @@ impl Settings {
                 "matters only on a shared radio; choose a chip with `--radio`, such as `--radio cc2420`";
             return Err(BadSetting { key, problem: problem.into() });
         }
-        within("radio.bit_rate", radio.bit_rate, 100.0, 1e9)?;
-        within("radio.overhead_bytes", radio.overhead_bytes.into(), 0.0, 1000.0)?;
-        within("radio.volts", radio.volts, 0.001, 1000.0)?;
-        within("radio.send_ma", radio.send_ma, 0.0, 1e6)?;
-        within("radio.receive_ma", radio.receive_ma, 0.0, 1e6)?;
-        within("radio.battery_mah", radio.battery_mah, 0.001, 1e9)
+        Ok(())
     }
 }
 

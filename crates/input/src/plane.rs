@@ -2,12 +2,6 @@
 
 use std::cmp::Ordering;
 
-pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
-    let x = a[0] - b[0];
-    let y = a[1] - b[1];
-    (x * x + y * y).sqrt()
-}
-
 /// Top to bottom, then left to right, as a hex grid is numbered.
 pub fn sweep_order(a: &[f64; 2], b: &[f64; 2]) -> Ordering {
     b[1].total_cmp(&a[1]).then(a[0].total_cmp(&b[0]))

@@ -1,7 +1,7 @@
 //! Places a mesh in metres, and gives each sensor its transmit power.
 
-use crate::{chip::Chip, profile::Profile, propagation::distance};
-use bettinet_topology::{Mesh, SensorId};
+use crate::profile::Profile;
+use bettinet_topology::{Mesh, SensorId, distance};
 
 /// How far above the sensitivity the weakest link is, where bettinet chooses the spacing or the power.
 pub const LINK_MARGIN_DB: f64 = 5.0;
@@ -16,20 +16,13 @@ pub struct Layout {
     pub metres_per_unit: f64,
 }
 
-/// Why the chip cannot serve a layout.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+/// Why the chip cannot serve a layout. The caller words it, since only that knows the sensors' names.
+#[derive(Clone, Debug, PartialEq)]
 pub enum LayoutError {
-    /// The link that falls shortest. Its `range_m` includes its own shadowing.
-    #[error(
-        "the link from sensor {a} to sensor {b} is {length_m:.1} m long, but the {chip} reaches {range_m:.1} m \
-         (links out of range: {links}); add --fit-range to give each sensor the power that it needs"
-    )]
-    OutOfRange { a: SensorId, b: SensorId, length_m: f64, range_m: f64, chip: Chip, links: usize },
-    #[error(
-        "the {chip} does not reach even one metre with these settings; raise radio.power_dbm, lower \
-         radio.reference_loss_db or radio.shadowing_db, or add --fit-range"
-    )]
-    NoRange { chip: Chip },
+    /// The link that falls shortest, of so many `links` that do. Its `range_m` includes its own shadowing.
+    OutOfRange { a: SensorId, b: SensorId, length_m: f64, range_m: f64, links: usize },
+    /// It does not reach even one metre.
+    NoRange,
 }
 
 impl Layout {
@@ -43,7 +36,7 @@ impl Layout {
         let scale = match metres_per_unit.or_else(|| widest_scale(profile, mesh, positions)) {
             Some(scale) => scale,
             None if profile.fit_range => 1.0,
-            None => return Err(LayoutError::NoRange { chip: profile.chip }),
+            None => return Err(LayoutError::NoRange),
         };
         let mut layout = Self::unchecked(profile, positions, scale);
         if profile.fit_range {
@@ -88,7 +81,6 @@ impl Layout {
             b,
             length_m: self.length_m(a, b),
             range_m: profile.path_loss.distance_m(budget_db - profile.path_loss.shadowing(a, b)),
-            chip: profile.chip,
             links: failing.len(),
         })
     }

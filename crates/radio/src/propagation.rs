@@ -10,12 +10,6 @@ pub(crate) fn db_to_ratio(db: f64) -> f64 {
     libm::exp10(db / 10.0)
 }
 
-pub(crate) fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
-    let across = a[0] - b[0];
-    let up = a[1] - b[1];
-    (across * across + up * up).sqrt()
-}
-
 /// How much of a signal is lost on its way.
 #[derive(Clone, Copy, Debug)]
 pub struct PathLoss {

@@ -125,19 +125,19 @@ impl RadioSettings {
         keys.into_iter().find(|&(_, is_set)| is_set && self.chip.is_none()).map(|(key, _)| key)
     }
 
-    /// The first key whose value the shared channel cannot use, and what is wrong with it.
-    ///
-    /// Without a chip, only the keys that are left out by default are checked.
+    /// The first key whose value is out of range, and what is wrong with it.
     #[doc(hidden)]
     pub fn check_ranges(&self) -> Result<(), (&'static str, String)> {
-        let with_chip = |value: f64| self.chip.and(Some(value));
+        // A shared channel keeps the standard's frames and times.
+        let bit_rates = if self.chip.is_some() { [20e3, 2e6] } else { [100.0, 1e9] };
+        let overheads = if self.chip.is_some() { [17.0, 133.0] } else { [0.0, 1000.0] };
         let ranges = [
-            ("radio.bit_rate", with_chip(self.bit_rate), 20e3, 2e6),
-            ("radio.overhead_bytes", with_chip(self.overhead_bytes.into()), 17.0, 133.0),
-            ("radio.volts", with_chip(self.volts), 0.001, 1e3),
-            ("radio.send_ma", with_chip(self.send_ma), 0.0, 1e6),
-            ("radio.receive_ma", with_chip(self.receive_ma), 0.0, 1e6),
-            ("radio.battery_mah", with_chip(self.battery_mah), 0.001, 1e12),
+            ("radio.bit_rate", Some(self.bit_rate), bit_rates[0], bit_rates[1]),
+            ("radio.overhead_bytes", Some(self.overhead_bytes.into()), overheads[0], overheads[1]),
+            ("radio.volts", Some(self.volts), 0.001, 1e3),
+            ("radio.send_ma", Some(self.send_ma), 0.0, 1e6),
+            ("radio.receive_ma", Some(self.receive_ma), 0.0, 1e6),
+            ("radio.battery_mah", Some(self.battery_mah), 0.001, 1e9),
             ("radio.period_s", self.period_s, 0.001, 1e9),
             ("radio.path_loss_exponent", self.path_loss_exponent, 1.5, 8.0),
             ("radio.reference_loss_db", self.reference_loss_db, 0.0, 150.0),
@@ -155,7 +155,7 @@ impl RadioSettings {
             if let Some(value) = value
                 && !(least..=most).contains(&value)
             {
-                return Err((key, format!("must be from {least} to {most}, not {value}")));
+                return Err((key, format!("is {value}; give a value from {least} to {most}")));
             }
         }
         Ok(())

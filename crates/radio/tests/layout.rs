@@ -29,8 +29,10 @@ fn a_link_beyond_the_range_is_refused_unless_the_power_is_fitted() {
     let positions = [[0.0, 0.0], [0.06, 0.0], [0.81, 0.0], [0.91, 0.0]];
 
     let error = Layout::plan(&profile(""), &mesh, &positions, Some(1000.0)).unwrap_err();
-    assert!(matches!(error, LayoutError::OutOfRange { a: 1, b: 2, links: 2, .. }));
-    assert!(error.to_string().contains("750.0 m long, but the cc2420 reaches 67.1 m"), "{error}");
+    let LayoutError::OutOfRange { a: 1, b: 2, links: 2, length_m, range_m } = error else {
+        panic!("{error:?}")
+    };
+    assert_eq!(format!("{length_m:.1} m, against {range_m:.1} m"), "750.0 m, against 67.1 m");
 
     let fitted = profile("fit_range = true");
     let layout = Layout::plan(&fitted, &mesh, &positions, Some(1000.0)).unwrap();
@@ -43,7 +45,7 @@ fn a_link_beyond_the_range_is_refused_unless_the_power_is_fitted() {
 fn settings_that_reach_nowhere_are_refused() {
     let Network { mesh, positions, .. } = Network::hex(2, 2);
     let result = Layout::plan(&profile("power_dbm = -60"), &mesh, &positions, None);
-    assert!(matches!(result, Err(LayoutError::NoRange { .. })));
+    assert_eq!(result, Err(LayoutError::NoRange));
 }
 
 #[test]

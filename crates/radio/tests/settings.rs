@@ -52,6 +52,7 @@ fn a_program_can_override_the_currents() {
 fn a_value_out_of_range_is_named() {
     assert_eq!(parse("chip = 'cc2420'").check_ranges(), Ok(()));
     assert_eq!(parse("bit_rate = 1200").check_ranges(), Ok(()));
+    assert_eq!(parse("volts = 0").check_ranges().unwrap_err().0, "radio.volts");
     for line in
         ["bit_rate = 1200", "shadowing_db = -1", "power_dbm = nan", "check_rate_hz = 0", "period_s = inf"]
     {

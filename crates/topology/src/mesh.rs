@@ -100,8 +100,7 @@ impl Mesh {
     pub fn median_link(&self, positions: &[[f64; 2]]) -> f64 {
         let mut lengths = Vec::new();
         for [a, b] in self.links() {
-            let [x, y] = [0, 1].map(|axis| positions[a as usize][axis] - positions[b as usize][axis]);
-            lengths.push((x * x + y * y).sqrt());
+            lengths.push(crate::distance(positions[a as usize], positions[b as usize]));
         }
         lengths.retain(|&length| length > 0.0);
         let middle = lengths.len() / 2;

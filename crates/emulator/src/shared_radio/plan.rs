@@ -2,7 +2,7 @@
 
 use crate::{settings::Settings, validate::BadSetting};
 use bettinet_radio::{
-    Layout, LayoutError, MICROS_PER_MS, MacName, Micros, NANOS_PER_MICRO, Profile, link::RepairPolicy,
+    Chip, Layout, LayoutError, MICROS_PER_MS, MacName, Micros, NANOS_PER_MICRO, Profile, link::RepairPolicy,
     mac::MAX_RETRIES, medium::LinkFaults,
 };
 use bettinet_record::RadioSummary;
@@ -27,7 +27,7 @@ impl RadioPlan {
     pub fn new(settings: &Settings, network: &Network) -> Result<Option<Self>, BadSetting> {
         let Some(profile) = Profile::new(&settings.radio, settings.seed) else { return Ok(None) };
         let layout = Layout::plan(&profile, &network.mesh, &network.positions, settings.metres_per_unit)
-            .map_err(|error| refusal(error, network))?;
+            .map_err(|error| refusal(error, profile.chip, network))?;
         let interval_s = settings.clocks.interval_ms.map(|ms| ms / 1000.0);
         let period_s = settings.radio.period_s.or(interval_s).unwrap_or(DEFAULT_PERIOD_S);
         Ok(Some(Self { profile, layout, period_s }))
@@ -75,16 +75,16 @@ impl RadioPlan {
     }
 }
 
-fn refusal(error: LayoutError, network: &Network) -> BadSetting {
+fn refusal(error: LayoutError, chip: Chip, network: &Network) -> BadSetting {
     let problem = match error {
-        LayoutError::OutOfRange { a, b, length_m, range_m, chip, links } => format!(
+        LayoutError::OutOfRange { a, b, length_m, range_m, links } => format!(
             "is {chip}, which reaches {range_m:.0} m, but the link from sensor {} to sensor {} is {length_m:.0} m \
              long ({links} of {} links are too long); add `--fit-range` to give each sensor the power that it needs",
             network.name(a),
             network.name(b),
             network.mesh.links().count(),
         ),
-        LayoutError::NoRange { chip } => format!(
+        LayoutError::NoRange => format!(
             "is {chip}, which reaches less than a metre with these settings; raise `radio.power_dbm`, lower \
              `radio.reference_loss_db` or `radio.shadowing_db`, or add `--fit-range`"
         ),

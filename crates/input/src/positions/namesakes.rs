@@ -3,9 +3,10 @@
 use super::places::PlaceColumns;
 use crate::error::Result;
 use crate::notes::note_items;
-use crate::plane::{Bounds, distance, sweep_order};
+use crate::plane::{Bounds, sweep_order};
 use crate::projection::ground_distance;
 use crate::table::{Table, number};
+use bettinet_topology::distance;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 

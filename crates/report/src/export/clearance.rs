@@ -1,15 +1,11 @@
 //! How far an outline may stand off a sensor on the mesh's rim without touching anything else.
 
-use bettinet_topology::{Mesh, SensorId};
+use bettinet_topology::{Mesh, SensorId, distance};
 
 pub type Point = [f64; 2];
 
 /// Two outlines that each take this share of a gap leave room between them.
 const SHARE: f64 = 1.0 / 3.0;
-
-fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
-}
 
 fn distance_to_link(point: Point, [a, b]: [Point; 2]) -> f64 {
     let along = [b[0] - a[0], b[1] - a[1]];

@@ -3,8 +3,8 @@ use crate::layout::in_links;
 use crate::random::{Random, Stream, terrain};
 use crate::spec::{Action, WildfireOptions};
 use bettinet_emulator::Sample;
-use bettinet_input::{Error, Result, plane::distance};
-use bettinet_topology::{Mesh, Network, SensorId};
+use bettinet_input::{Error, Result};
+use bettinet_topology::{Mesh, Network, SensorId, distance};
 use std::collections::BTreeMap;
 
 /// The ground under one sensor.

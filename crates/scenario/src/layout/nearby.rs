@@ -1,5 +1,4 @@
-use bettinet_input::plane::distance;
-use bettinet_topology::SensorId;
+use bettinet_topology::{SensorId, distance};
 use rustc_hash::FxHashMap;
 
 /// Finds the sensors near a point without looking at the others.

@@ -1,8 +1,8 @@
 //! Links scattered sensors into a Whitney triangulation: one whose 3-cliques are all faces.
 
-use bettinet_input::plane::{distance, sweep_order};
+use bettinet_input::plane::sweep_order;
 use bettinet_input::{Error, Result, notes::note_count};
-use bettinet_topology::{Mesh, SensorId};
+use bettinet_topology::{Mesh, SensorId, distance};
 use rustc_hash::FxHashMap;
 use spade::{DelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 
