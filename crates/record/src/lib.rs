@@ -9,6 +9,7 @@
 //!
 //! An inner crate of `bettinet`, which re-exports its stable part.
 
+mod atomic_file;
 mod capture;
 mod energy;
 mod radio;
@@ -26,6 +27,7 @@ pub mod trace;
 mod true_regions;
 mod writer;
 
+pub use atomic_file::{AtomicFile, replace_file};
 pub use capture::Capture;
 pub use radio::{RadioLoad, RadioRecord, RadioSummary};
 pub use reader::{Recording, Ticks};
@@ -37,4 +39,4 @@ pub use tally::{Status, Tally};
 pub use tick::{EventRecord, Messages, RegionRecord, SensorRow, TickRecord, Verdict};
 pub use totals::Totals;
 pub use true_regions::TrueRegions;
-pub use writer::{Recorder, replace_file};
+pub use writer::Recorder;

@@ -1,7 +1,7 @@
 //! Writes a run as it goes, so that whatever ends it leaves a readable record.
 
 use crate::{
-    FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, Summary, TICKS_FILE, TickRecord,
+    FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, Summary, TICKS_FILE, TickRecord, replace_file,
     run::{CAPTURE_FILE, LOAD_FILE, RADIO_FILE, StoredSensor, TRACE_FILE},
 };
 use bettinet_topology::Network;
@@ -94,22 +94,6 @@ impl Recorder {
             out.write_all(b"\n")
         })
     }
-}
-
-/// Writes beside the file and renames, so that a kill or a full disk cannot spoil what is there.
-pub fn replace_file(
-    path: &Path,
-    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-) -> Result<(), RecordError> {
-    let partial = path.with_added_extension("part");
-    let written = File::create(&partial).map(BufWriter::new).and_then(|mut out| {
-        write(&mut out)?;
-        out.flush()
-    });
-    written.and_then(|()| fs::rename(&partial, path)).map_err(|error| {
-        _ = fs::remove_file(&partial);
-        RecordError::unwritable(path, error)
-    })
 }
 
 fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {

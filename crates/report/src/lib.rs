@@ -5,7 +5,6 @@
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
-mod atomic_file;
 mod export;
 mod field;
 mod lineage;
@@ -13,7 +12,6 @@ mod page;
 mod replay;
 mod written;
 
-pub use atomic_file::AtomicFile;
 pub use export::{EXPORT_FILES, EXPORT_FOLDER, export};
 pub use field::{FIELD_FILE, FieldWriter};
 pub use page::{REPORT_FILE, has_title, is_report, report};

@@ -1,8 +1,8 @@
 //! The GeoJSON layers: each region at each tick, and each event that changed the shape.
 
 use super::{georeference::Georeference, outline::Outliner};
-use crate::{Written, atomic_file::AtomicFile, replay::Replay};
-use bettinet_record::{RecordError, Recording, TickRecord, text::counted};
+use crate::{Written, replay::Replay};
+use bettinet_record::{AtomicFile, RecordError, Recording, TickRecord, text::counted};
 use bettinet_topology::{EventType, Network, TrueRegion, Truth};
 use serde_json::{Value, json};
 use std::{

@@ -1,7 +1,6 @@
 //! A CSV file whose text cannot become a formula.
 
-use crate::atomic_file::AtomicFile;
-use bettinet_record::{RecordError, text::counted};
+use bettinet_record::{AtomicFile, RecordError, text::counted};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 

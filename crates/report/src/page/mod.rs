@@ -16,8 +16,8 @@ mod trace;
 
 pub use html::{has_title, is_report};
 
-use crate::{Written, atomic_file::AtomicFile, replay};
-use bettinet_record::{Load, RadioSummary, RecordError, Recording, Tally, text::TERMS};
+use crate::{Written, replay};
+use bettinet_record::{AtomicFile, Load, RadioSummary, RecordError, Recording, Tally, text::TERMS};
 use bettinet_topology::{EventType, Network};
 use heat::HeatMap;
 use html::Block;

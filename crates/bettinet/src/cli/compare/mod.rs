@@ -20,8 +20,7 @@ pub use args::CompareArgs;
 
 use super::{Failure, page_file, print};
 use bettinet_emulator::Firmware;
-use bettinet_record::text::json_line;
-use bettinet_report::AtomicFile;
+use bettinet_record::{AtomicFile, text::json_line};
 use ranking::Comparison;
 use std::io::Write;
 

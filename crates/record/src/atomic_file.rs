@@ -1,11 +1,22 @@
 //! A file that takes its place only when it is whole.
 
-use bettinet_record::RecordError;
+use crate::RecordError;
 use std::{
     fs::{self, File},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
+
+/// Writes a whole file so that a kill or a full disk cannot spoil what is there.
+pub fn replace_file(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<(), RecordError> {
+    let mut file = AtomicFile::create(path)?;
+    file.append(write)?;
+    file.finish()?;
+    Ok(())
+}
 
 /// Dropped unfinished, it leaves what was at its path as it was.
 pub struct AtomicFile {
