@@ -143,7 +143,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     else {
         return Err("usage: flood W H K R, with W and H up to 4000, K up to 128 and R up to 1000000".into());
     };
-    let (settings, workload) = (settings_from_environment()?, Workload { sensors: width * height, floods });
+    let settings = settings_from_environment()?;
+    let workload = Workload { sensors: width * height, floods };
     let (results, ended) = mpsc::channel();
     let mut claims = Claims::default();
     claims.regions = false;
@@ -166,8 +167,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let seconds = began.elapsed().as_secs_f64() - setup;
     let summary = emulation.finish();
 
-    let (counts, mut expected): (Vec<Counts>, _) = (ended.try_iter().collect(), Counts::default());
-    (0..rounds).flat_map(|round| workload.sources(round)).for_each(|(_, packet)| expected.add_flood(&packet));
+    let counts: Vec<Counts> = ended.try_iter().collect();
+    let mut expected = Counts::default();
+    for (_, packet) in (0..rounds).flat_map(|round| workload.sources(round)) {
+        expected.add_flood(&packet);
+    }
     assert_eq!(counts.len(), summary.sensors);
     assert!(
         counts.iter().all(|it| (it.floods, it.checksum) == (expected.floods, expected.checksum)),
@@ -179,7 +183,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     assert_eq!(messages, summary.messages + u64::from(expected.floods));
 
     let peer = if settings.engine.kind == Engine::Sim { "bettinet-sim" } else { "bettinet-actors" };
-    let (rate, memory) = (messages as f64 / seconds, peak_memory());
+    let rate = messages as f64 / seconds;
+    let memory = peak_memory();
     println!(
         r#"{{"peer":"{peer}","messages":{messages},"seconds":{seconds:.4},"setup_seconds":{setup:.4},"messages_per_second":{rate:.0},"peak_rss_bytes":{memory}}}"#
     );

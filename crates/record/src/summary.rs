@@ -122,6 +122,12 @@ impl Summary {
         }
     }
 
+    /// The floor is for telling every sensor its numbers, which two protocols do not set out to do.
+    #[doc(hidden)]
+    pub fn aims_at_floor(&self) -> bool {
+        !matches!(self.protocol.split('+').next(), Some("central" | "contour"))
+    }
+
     /// The summary as `--json` and `run.json` have it, with its verdict in front.
     #[doc(hidden)]
     pub fn with_verdict(&self) -> impl Serialize {

@@ -1,13 +1,12 @@
 //! Runs a plan's cases on several threads, up to the first failure.
 
 use crate::{
-    Candidate, Case, Coverage, Plan, Search, Symptom, Violation, coverage::CoverageRecorder, orders,
+    Candidate, Case, Coverage, Plan, Search, Shard, Symptom, Violation, coverage::CoverageRecorder, orders,
 };
 use bettinet_emulator::{Error, settings::Engine};
 use bettinet_record::TickRecord;
 use std::{
     collections::BTreeMap,
-    str::FromStr,
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
         mpsc::{self, RecvTimeoutError},
@@ -17,26 +16,6 @@ use std::{
 use tokio_util::sync::CancellationToken;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(100);
-
-/// One of several equal parts of a campaign, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    pub index: u64,
-    pub count: u64,
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers =
-            text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-        let shard = numbers.map(|(index, count)| Self { index, count });
-        shard
-            .filter(|shard| (1..=shard.count).contains(&shard.index))
-            .ok_or("give I/N with I from 1 to N, such as 2/8")
-    }
-}
 
 /// Which cases of a plan to run, and how.
 pub struct Campaign {

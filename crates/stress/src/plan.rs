@@ -1,7 +1,7 @@
 //! What a campaign covers: the case that each number stands for.
 
 use crate::{
-    Case, Shape, extremes,
+    Candidate, Case, Shape, extremes,
     generate::{
         self, Random,
         extreme::{Allowance, Extreme},
@@ -10,10 +10,7 @@ use crate::{
     },
     schedule,
 };
-use bettinet_emulator::{
-    Firmware,
-    settings::{Engine, EngineSettings, EventRegions, ProtocolName, ProtocolSettings, Settings},
-};
+use bettinet_emulator::settings::{Engine, EngineSettings, Settings};
 use bettinet_protocol::{Census, History};
 use rand::{Rng, seq::IndexedRandom};
 
@@ -22,55 +19,6 @@ const TICKS: usize = 12;
 const MOST_SENSORS_IN_TIMED_ROUNDS: u32 = 16;
 /// The cost of a split in `paper` is quadratic.
 const MOST_SENSORS_IN_ROUNDS: u32 = 49;
-
-/// A protocol under test.
-#[derive(Clone)]
-pub struct Candidate {
-    pub firmware: Firmware,
-    /// `None` for a user's own.
-    pub built_in: Option<ProtocolSettings>,
-    /// Its share of the random cases.
-    weight: u32,
-}
-
-impl Candidate {
-    pub fn own(firmware: Firmware) -> Self {
-        Self { firmware, built_in: None, weight: 1 }
-    }
-
-    pub fn built_in(settings: ProtocolSettings) -> Self {
-        Self { firmware: Firmware::built_in(&settings), built_in: Some(settings), weight: 1 }
-    }
-
-    /// The protocol in each of its forms that is meant to be right. Protocols weigh the same in all.
-    pub fn variants_of(name: ProtocolName) -> Vec<Self> {
-        if name == ProtocolName::Central {
-            let form = |every_reading, weight| {
-                let mut settings = ProtocolSettings::default();
-                settings.name = name;
-                settings.every_reading = every_reading;
-                Self { weight, ..Self::built_in(settings) }
-            };
-            return vec![form(false, 10), form(true, 4)];
-        }
-        let forms = if name == ProtocolName::Paper { 8 } else { 1 };
-        let variants = (0..forms).map(|options: u32| {
-            let mut settings = ProtocolSettings::default();
-            settings.name = name;
-            settings.event_regions =
-                if options & 1 == 0 { EventRegions::Settle } else { EventRegions::Defer };
-            settings.notify = options & 2 != 0;
-            settings.ring_only = options & 4 != 0;
-            Self { weight: if options == 0 { 15 - forms } else { 1 }, ..Self::built_in(settings) }
-        });
-        variants.collect()
-    }
-
-    /// The protocol's name without its options.
-    pub fn family(&self) -> &str {
-        self.built_in.as_ref().map_or(self.firmware.name(), |settings| settings.name.word())
-    }
-}
 
 pub enum Search {
     /// Meshes and fields drawn from the seed.

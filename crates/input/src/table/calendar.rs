@@ -1,5 +1,6 @@
 //! One date or time of day, in any usual spelling.
 
+use super::zone;
 use crate::options::DateOrder;
 use jiff::SignedDuration;
 use jiff::civil::{Date, Weekday, date};
@@ -22,40 +23,6 @@ const MONTHS: [&[&str]; 12] = [
     &["dec", "dez", "déc", "dic"],
 ];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const ZONES: [(&str, f64); 32] = [
-    ("z", 0.0),
-    ("utc", 0.0),
-    ("gmt", 0.0),
-    ("cet", 1.0),
-    ("mez", 1.0),
-    ("cest", 2.0),
-    ("mesz", 2.0),
-    ("est", -5.0),
-    ("edt", -4.0),
-    ("cst", -6.0),
-    ("cdt", -5.0),
-    ("mst", -7.0),
-    ("mdt", -6.0),
-    ("pst", -8.0),
-    ("pdt", -7.0),
-    ("akst", -9.0),
-    ("akdt", -8.0),
-    ("hst", -10.0),
-    ("wet", 0.0),
-    ("west", 1.0),
-    ("eet", 2.0),
-    ("eest", 3.0),
-    ("msk", 3.0),
-    ("jst", 9.0),
-    ("kst", 9.0),
-    ("awst", 8.0),
-    ("acst", 9.5),
-    ("acdt", 10.5),
-    ("aest", 10.0),
-    ("aedt", 11.0),
-    ("nzst", 12.0),
-    ("nzdt", 13.0),
-];
 
 /// A time whose date may not yet show which part is the day.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -151,7 +118,7 @@ impl Stamp {
             }
         }
         self.set_clock(hour, &parts[1..])?;
-        self.offset = zone_offset(zone);
+        self.offset = zone::offset(zone);
         if self.offset.is_none() && !zone.is_empty() {
             let is_name =
                 (3..=5).contains(&zone.len()) && zone.bytes().all(|letter| letter.is_ascii_alphabetic());
@@ -263,28 +230,6 @@ pub fn may_be_clock_change(seconds: f64) -> bool {
             && moment.hour() <= 4
             && [3, 4, 9, 10, 11].contains(&moment.month())
     })
-}
-
-/// The seconds ahead of UTC of a cell such as `PDT`, `-08:00` or `5.5`.
-pub fn offset_of_zone_cell(cell: &str) -> Option<f64> {
-    let hours = cell
-        .parse::<f64>()
-        .ok()
-        .filter(|hours| hours.abs() <= 14.0 && cell.len() <= 5 && !cell.contains("00"));
-    hours.map(|hours| hours * 3600.0).or_else(|| zone_offset(&cell.to_lowercase().replace(' ', "")))
-}
-
-/// `z`, `cet`, `+02`, `-0800` or `utc+5:30`, in seconds.
-fn zone_offset(zone: &str) -> Option<f64> {
-    if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == zone) {
-        return Some(hours * 3600.0);
-    }
-    let signed = zone.trim_start_matches("utc").trim_start_matches("gmt");
-    let digits = signed.strip_prefix(['+', '-'])?.replace(':', "");
-    let number: u16 = digits.parse().ok()?;
-    let (hours, minutes) = if digits.len() > 2 { (number / 100, number % 100) } else { (number, 0) };
-    let size = f64::from(hours) * 3600.0 + f64::from(minutes) * 60.0;
-    (hours <= 14 && minutes < 60).then_some(if signed.starts_with('-') { -size } else { size })
 }
 
 #[cfg(test)]

@@ -19,6 +19,7 @@ pub(crate) mod time_columns;
 pub(crate) mod times;
 pub(crate) mod titles;
 mod workbook;
+pub(crate) mod zone;
 
 use crate::error::{Error, Result};
 use crate::limits;

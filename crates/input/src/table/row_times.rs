@@ -5,6 +5,7 @@ use super::number::{self, Number};
 use super::time_columns::{holds_packed_dates, holds_serial_days, is_within, whole};
 use super::times::{Epoch, NO_TIME, Scale, Times};
 use super::titles::{DAY_OF_MONTH, DAY_OF_YEAR, HOUR, MONTH, YEAR, ZONE};
+use super::zone;
 use super::{Table, kind::Kind};
 use crate::error::Result;
 use crate::options::DateOrder;
@@ -178,7 +179,7 @@ fn apply_zones(table: &Table, columns: &[usize], times: &mut Times, notes: &mut 
         table.columns_where(|column| table.is_titled(column, ZONE) || table.kind(column) == Kind::Text)
     {
         let is_titled = table.is_titled(column, ZONE);
-        let offsets: Option<Vec<_>> = table.column(column).map(calendar::offset_of_zone_cell).collect();
+        let offsets: Option<Vec<_>> = table.column(column).map(zone::offset_of_cell).collect();
         let is_varied = || table.column(column).collect::<BTreeSet<_>>().len() > 1;
         match offsets {
             Some(offsets) if offsets.iter().any(|&offset| offset != offsets[0]) => {

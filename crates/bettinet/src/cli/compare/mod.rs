@@ -5,6 +5,7 @@
 
 mod args;
 mod conclusion;
+mod json;
 mod measure;
 mod page;
 mod protocol_name;

@@ -77,8 +77,7 @@ impl Row {
         let ticks = sum(|it| it.ticks.into());
         let messages = sum(|it| it.messages);
         let floor = sum(|it| it.floor);
-        // The floor is for telling every sensor its numbers, which these do not set out to do.
-        let has_floor = floor > 0 && !matches!(protocol.split('+').next(), Some("central" | "contour"));
+        let has_floor = floor > 0 && runs.iter().all(|run| run.summary.aims_at_floor());
         Self {
             protocol: protocol.into(),
             sensors: runs.last().map_or(0, |run| run.summary.sensors),

@@ -1,16 +1,14 @@
 //! Prints comparisons as text, CSV or JSON.
 
 use super::{
-    conclusion,
-    measure::Measure,
+    conclusion, json,
     ranking::{Comparison, Standing},
     results::Results,
     row::Row,
 };
-use crate::cli::print::{self, BOLD, DIM, GOOD, grouped, printable, style_of};
+use crate::cli::print::{self, BOLD, Cell, DIM, GOOD, LINE_WIDTH, grouped, printable, style_of};
 use anstyle::Style;
 use bettinet_record::text::{TERMS, json_line};
-use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -19,10 +17,6 @@ pub enum Format {
     Csv,
     Json,
 }
-
-type Cell = (String, Style);
-
-const LINE_WIDTH: usize = 100;
 
 const HEADINGS: [&str; 11] = [
     "protocol", "sensors", "correct", "lag", "rounds", "slots", "messages", "bytes", "busiest", "x floor",
@@ -41,11 +35,7 @@ pub fn print(
 ) -> io::Result<()> {
     let rows: Vec<&Row> = comparisons.iter().flat_map(|it| &it.standings).map(|it| &it.row).collect();
     match format {
-        Format::Json => {
-            let conclusions: Vec<Value> = comparisons.iter().map(conclusion_json).collect();
-            let json = json!({ "rows": rows, "runs": runs_json(results), "conclusions": conclusions });
-            writeln!(out, "{}", json_line(&json)?)
-        }
+        Format::Json => writeln!(out, "{}", json_line(&json::of(results, &rows, comparisons))?),
         Format::Csv => {
             let mut csv = csv::Writer::from_writer(Vec::new());
             for row in rows {
@@ -63,36 +53,6 @@ pub fn print(
         }
         Format::Text => print_text(out, &rows, comparisons),
     }
-}
-
-fn conclusion_json(comparison: &Comparison) -> Value {
-    let mut best = Map::new();
-    for lead in comparison.leads() {
-        best.insert(lead.measure.key().into(), json!(lead.names()));
-    }
-    json!({
-        "sensors": comparison.sensors(),
-        "best": best,
-        "caveats": conclusion::caveats(comparison),
-        "answer": conclusion::answer(comparison),
-    })
-}
-
-fn runs_json(results: &Results) -> Vec<Value> {
-    let mut runs = Vec::new();
-    for run in &results.runs {
-        let mut json = json!({
-            "protocol": run.summary.protocol,
-            "sensors": run.summary.sensors,
-            "seed": run.seed,
-            "status": run.tally().status(),
-        });
-        for measure in Measure::ALL {
-            json[measure.key()] = json!(measure.of(run));
-        }
-        runs.push(json);
-    }
-    runs
 }
 
 fn plain(text: String) -> Cell {
@@ -117,7 +77,7 @@ fn cells(row: &Row) -> Vec<Cell> {
 
 fn print_text(out: &mut impl Write, rows: &[&Row], comparisons: &[Comparison]) -> io::Result<()> {
     let lines: Vec<Vec<Cell>> = rows.iter().map(|row| cells(row)).collect();
-    print_grid(out, &HEADINGS, &lines)?;
+    print::grid(out, &HEADINGS, &lines)?;
     writeln!(out, "\n{DIM}{LEGEND}{DIM:#}")?;
     let first = &comparisons[0];
     let measures = first.measures().into_iter();
@@ -156,7 +116,7 @@ fn print_costs(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> 
         }
     }
     let headings = ["protocol"].into_iter().chain(measures.iter().map(|it| it.heading())).chain([""]);
-    print_grid(out, &headings.collect::<Vec<_>>(), &lines)?;
+    print::grid(out, &headings.collect::<Vec<_>>(), &lines)?;
     writeln!(out)?;
     for caveat in conclusion::caveats(comparison) {
         print_wrapped(out, &caveat, Style::new())?;
@@ -172,39 +132,9 @@ fn remark(standing: &Standing) -> &'static str {
     }
 }
 
-/// The first and last columns are text, and the others figures.
-fn print_grid(out: &mut impl Write, headings: &[&str], lines: &[Vec<Cell>]) -> io::Result<()> {
-    let head: Vec<Cell> = headings.iter().map(|&heading| (heading.into(), BOLD)).collect();
-    let lines = || [&head].into_iter().chain(lines);
-    let mut widths = vec![0; headings.len()];
-    for line in lines() {
-        for (width, (text, _)) in widths.iter_mut().zip(line) {
-            *width = printable(text).chars().count().max(*width);
-        }
-    }
-    for line in lines() {
-        let filled = line.iter().rposition(|(text, _)| !text.is_empty()).map_or(0, |last| last + 1);
-        for (column, (text, style)) in line[..filled].iter().enumerate() {
-            let text = printable(text);
-            let width = widths[column];
-            match column {
-                0 => write!(out, "{style}{text:<width$}{style:#}")?,
-                _ if column + 1 == headings.len() => write!(out, "  {style}{text}{style:#}")?,
-                _ => write!(out, "  {style}{text:>width$}{style:#}")?,
-            }
-        }
-        writeln!(out)?;
+fn print_wrapped(out: &mut impl Write, text: &str, style: Style) -> io::Result<()> {
+    for line in print::wrapped(printable(text).split_inclusive(' '), LINE_WIDTH) {
+        writeln!(out, "{style}{line}{style:#}")?;
     }
     Ok(())
-}
-
-fn print_wrapped(out: &mut impl Write, text: &str, style: Style) -> io::Result<()> {
-    let mut line = String::new();
-    for word in printable(text).split_inclusive(' ') {
-        if !line.is_empty() && line.len() + word.len() > LINE_WIDTH {
-            writeln!(out, "{style}{}{style:#}", std::mem::take(&mut line).trim_end())?;
-        }
-        line += word;
-    }
-    writeln!(out, "{style}{line}{style:#}")
 }

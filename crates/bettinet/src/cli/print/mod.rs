@@ -1,5 +1,6 @@
 //! Text for terminals. Colour is stripped where there is none, or with `NO_COLOR`.
 
+mod layout;
 mod progress;
 mod radio;
 mod style;
@@ -7,6 +8,7 @@ mod summary;
 mod ticks;
 
 pub use bettinet_record::text::{counted, grouped, printable};
+pub use layout::{Cell, LINE_WIDTH, grid, wrapped};
 pub use progress::Progress;
 pub use style::{BAD, BOLD, DIM, DOUBTFUL, GOOD, style_of};
 pub use summary::summary;

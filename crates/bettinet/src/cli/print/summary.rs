@@ -1,6 +1,7 @@
 //! The summary of a run, in the order of the user's questions: right, how late, at what cost?
 
 use super::{
+    layout::{LINE_WIDTH, wrapped},
     radio,
     style::{BOLD, DIM, style_of},
 };
@@ -17,7 +18,6 @@ use std::{
 };
 
 const LABEL_WIDTH: usize = 10;
-const LINE_WIDTH: usize = 100;
 
 pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -> io::Result<()> {
     let tally = summary.tally();
@@ -61,16 +61,12 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         ("Record", folder.map(|folder| format!("see it with `bettinet report {}`", folder.display()))),
     ];
     for (label, text) in rows.into_iter().filter_map(|(label, text)| Some((label, text?))) {
-        write!(out, "{BOLD}{label:<LABEL_WIDTH$}{BOLD:#}")?;
-        // Lines break only between the items of a list.
-        let mut line = String::new();
-        for item in printable(&text).split_inclusive("; ").flat_map(|clause| clause.split_inclusive(", ")) {
-            if !line.is_empty() && LABEL_WIDTH + line.len() + item.len() > LINE_WIDTH && label != "First" {
-                write!(out, "{}\n{:LABEL_WIDTH$}", std::mem::take(&mut line).trim_end(), "")?;
-            }
-            line += item;
-        }
-        writeln!(out, "{line}")?;
+        let text = printable(&text);
+        // Lines break only between the items of a list. The commas of a problem are not those of a list.
+        let items = text.split_inclusive("; ").flat_map(|clause| clause.split_inclusive(", "));
+        let width = if label == "First" { usize::MAX } else { LINE_WIDTH - LABEL_WIDTH };
+        let lines = wrapped(items, width).join(&format!("\n{:LABEL_WIDTH$}", ""));
+        writeln!(out, "{BOLD}{label:<LABEL_WIDTH$}{BOLD:#}{lines}")?;
     }
     for (index, (term, meaning)) in TERMS.into_iter().enumerate() {
         let label = if index == 0 { "Terms" } else { "" };
@@ -180,8 +176,7 @@ fn reach(sink: &SinkSummary, sensors: usize) -> Option<String> {
 fn messages(summary: &Summary) -> String {
     let sent = format!("{} in {}", grouped(summary.messages), counted(summary.bytes, "byte"));
     let init = format!("Init took {} more", grouped(summary.init.messages));
-    // The floor is for telling every sensor its numbers, which these do not set out to do.
-    if matches!(summary.protocol.split('+').next(), Some("central" | "contour")) {
+    if !summary.aims_at_floor() {
         return format!("{sent}; {init}");
     }
     let ratio =

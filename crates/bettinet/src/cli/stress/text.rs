@@ -1,7 +1,7 @@
 //! A campaign's summary for people.
 
 use super::report::{Report, SavedFailure, Status};
-use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, counted, grouped, printable};
+use crate::cli::print::{BAD, BOLD, DIM, DOUBTFUL, GOOD, LINE_WIDTH, counted, grouped, printable, wrapped};
 use bettinet_emulator::settings::{Engine, Order, SensorRef, Settings};
 use bettinet_stress::{Case, Counterexample, Coverage, Recurrence, Search, Symptom, picture};
 use bettinet_topology::EventType;
@@ -11,7 +11,6 @@ use std::{
     io::{self, Write},
 };
 
-const WIDTH: usize = 100;
 const MOST_SENSORS_DRAWN: usize = 150;
 
 impl Report<'_> {
@@ -112,14 +111,13 @@ fn rounded(count: u64) -> String {
 
 /// Breaks lines between items only.
 fn print_list(out: &mut impl Write, title: &str, items: &[String]) -> io::Result<()> {
-    let mut line = format!("  {title}:");
-    for (index, item) in items.iter().enumerate() {
-        if line.len() + item.len() + 2 > WIDTH {
-            writeln!(out, "{}", std::mem::replace(&mut line, "   ".into()))?;
-        }
-        line += &format!(" {item}{}", if index + 1 < items.len() { "," } else { "" });
+    const INDENT: &str = "    ";
+    if items.is_empty() {
+        return Ok(());
     }
-    if items.is_empty() { Ok(()) } else { writeln!(out, "{line}") }
+    let text = format!("{title}: {}", items.join(", "));
+    let lines = wrapped(text.split_inclusive(", "), LINE_WIDTH - INDENT.len());
+    writeln!(out, "  {}", lines.join(&format!("\n{INDENT}")))
 }
 
 fn size(case: &Case) -> String {

@@ -1,6 +1,6 @@
 //! Times such as `hours since 1900-01-01`, in the calendars of the CF conventions.
 
-use crate::table::calendar::{DAY, offset_of_zone_cell};
+use crate::table::{calendar::DAY, zone};
 
 /// When a frame is.
 #[derive(Clone, Copy)]
@@ -112,7 +112,7 @@ fn clock(text: &str) -> Option<f64> {
     }
     match zone.trim() {
         "" | "0:00" | "00:00" => Some(seconds),
-        zone => Some(seconds - offset_of_zone_cell(zone)?),
+        zone => Some(seconds - zone::offset_of_cell(zone)?),
     }
 }
 
