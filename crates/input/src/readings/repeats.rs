@@ -59,6 +59,10 @@ pub(super) fn check(
             return Err(told_apart(table, shape, column, &conflicts));
         }
         notes.push(format!("{}: `--combine` joins rows that differ in {}", table.name, table.label(column)));
+    } else if let Some(row) = row_of_another_day(observations, rows, &conflicts).filter(|_| !is_accepted) {
+        let problem = "comes back to an earlier time of day, as on another day; add a column of dates, or sort \
+                       the rows by time if all are of one day";
+        return Err(Error::at(table.place(row), problem));
     } else if let Some(conflict) = repeated_hour(observations, &conflicts) {
         let time = Scale::Local.labels(&[conflict.time]).concat();
         let problem = format!("{time} comes twice, as when daylight saving time ends");
@@ -182,6 +186,23 @@ fn told_apart(table: &Table, shape: &Shape, column: usize, conflicts: &[Conflict
             ways.join(", or ")
         ),
     )
+}
+
+/// Where times have no dates: a row of a conflict that its sensor reaches only after other times.
+fn row_of_another_day(observations: &Observations, rows: &[u32], conflicts: &[Conflict]) -> Option<usize> {
+    if observations.scale != Scale::TimeOfDay {
+        return None;
+    }
+    let later_rows: FxHashSet<usize> =
+        conflicts.iter().flat_map(|conflict| &conflict.rows[1..]).copied().collect();
+    let mut last_times = FxHashMap::default();
+    for (entry, &row) in observations.entries.iter().zip(rows) {
+        let last_time = last_times.insert(entry.sensor, entry.time);
+        if later_rows.contains(&(row as usize)) && last_time.is_some_and(|time| time != entry.time) {
+            return Some(row as usize);
+        }
+    }
+    None
 }
 
 /// A conflict in the hour that local clocks repeat, if most are.

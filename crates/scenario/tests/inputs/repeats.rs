@@ -74,6 +74,19 @@ fn the_hour_that_comes_twice_stops_unless_it_is_asked_for() {
 }
 
 #[test]
+fn days_without_dates_are_not_averaged() {
+    let whole_days = "time,a\n00:00,1\n18:00,1\n00:00,20\n18:00,2\n";
+    let working_hours = "time,sensor,value\n09:00,a,1\n12:00,a,1\n09:00,a,20\n12:00,a,2\n";
+    for text in [whole_days, working_hours] {
+        let folder = with_readings(text);
+        folder.refuses(&reading(""), &["r.csv:4", "another day", "column of dates"]);
+        assert_eq!(folder.run(&reading("--combine max")).story(), "a | ");
+    }
+    let true_repeats = with_readings("time,a\n00:00,1\n00:00,20\n18:00,1\n18:00,2\n");
+    assert_eq!(true_repeats.run(&reading("")).story(), "a | ");
+}
+
+#[test]
 fn one_name_far_apart_is_several_sensors() {
     let text = "site,lat,lon,time,value\nschool,44.5,-120.3,1,9\nschool,44.5,-120.6,1,0\n\
                 school,44.5001,-120.3,2,0\nschool,44.5,-120.6,2,9\nschool,44.5,-120.6,3,9\n";
