@@ -1,0 +1,90 @@
+//! What a subscriber hears, in a queue that is bounded in bytes.
+
+use std::{
+    sync::{Arc, mpsc},
+    time::{Instant, SystemTime},
+};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+/// Brokers drop what a client is slow to take, so a burst is better kept here.
+const BYTES: usize = 32 << 20;
+/// What an event takes beside its topic and payload.
+const EVENT_BYTES: usize = 192;
+
+#[derive(Debug)]
+pub struct Message {
+    pub topic: String,
+    /// `None` if it is over the limit.
+    pub payload: Option<Vec<u8>>,
+    pub arrival: SystemTime,
+    /// The broker had stored it before the subscription began.
+    pub is_retained: bool,
+    /// It has been queued before, but the broker never got the acknowledgement.
+    pub is_redelivered: bool,
+}
+
+#[derive(Debug)]
+pub enum Event {
+    Message(Message),
+    /// The broker answered a ping from this moment, so all that it had sent by then came before this event.
+    Alive(Instant),
+    /// The connection is down, for this cause. It comes again only if the cause changes.
+    Down(String),
+    /// The connection is back. `is_resumed` says that the broker kept the session, and so the messages.
+    Up { is_resumed: bool },
+}
+
+/// An event, and the room that it takes until it is dropped.
+pub(crate) type Queued = (Event, OwnedSemaphorePermit);
+
+pub(crate) struct Inbox {
+    events: mpsc::Sender<Queued>,
+    room: Arc<Semaphore>,
+}
+
+impl Inbox {
+    pub fn new() -> (Self, mpsc::Receiver<Queued>) {
+        let (events, receiver) = mpsc::channel();
+        (Self { events, room: Arc::new(Semaphore::new(BYTES)) }, receiver)
+    }
+
+    /// Waits for room.
+    pub async fn push(&self, event: Event) {
+        let content = match &event {
+            Event::Message(message) => message.topic.len() + message.payload.as_ref().map_or(0, Vec::len),
+            _ => 0,
+        };
+        let bytes = BYTES.min(EVENT_BYTES + content) as u32;
+        if let Ok(room) = Arc::clone(&self.room).acquire_many_owned(bytes).await {
+            _ = self.events.send((event, room));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::time::Duration;
+
+    fn megabyte() -> Event {
+        Event::Message(Message {
+            topic: String::new(),
+            payload: Some(vec![0; (1 << 20) - EVENT_BYTES]),
+            arrival: SystemTime::now(),
+            is_retained: false,
+            is_redelivered: false,
+        })
+    }
+
+    #[tokio::test]
+    async fn a_full_inbox_takes_nothing_until_an_event_leaves() {
+        let (inbox, receiver) = Inbox::new();
+        let fits = || async { tokio::time::timeout(Duration::ZERO, inbox.push(megabyte())).await.is_ok() };
+        for _ in 0..32 {
+            assert!(fits().await);
+        }
+        assert!(!fits().await);
+        receiver.recv().unwrap();
+        assert!(fits().await);
+    }
+}

@@ -1,0 +1,22 @@
+//! Follows a topic of an MQTT 3.1.1 broker, and publishes to one. It knows nothing of what messages mean.
+//!
+//! An [`Address`] and an [`Access`] make a [`Broker`]. A [`Subscriber`] and a [`Publisher`] each have a
+//! connection and a thread of their own, so that neither can hold the other up, and each reconnects by itself.
+//!
+//! An inner crate of `bettinet`, with no stable API of its own.
+
+mod address;
+mod backoff;
+mod broker;
+mod error;
+mod inbox;
+mod publisher;
+mod subscriber;
+mod tls;
+
+pub use address::Address;
+pub use broker::{Access, Broker};
+pub use error::Error;
+pub use inbox::{Event, Message};
+pub use publisher::Publisher;
+pub use subscriber::Subscriber;
