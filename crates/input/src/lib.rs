@@ -6,6 +6,7 @@
 //! |---|---|---|---|
 //! | Positions | [`PositionOptions`] | [`Sites::read`] | |
 //! | Readings | [`ReadingsOptions`] | [`Readings::read`] | [`Observations::into_ticks`] |
+//! | A stream of readings | [`stream::StreamOptions`] | [`stream::ReadingStream::new`] | [`stream::ReadingStream::next_tick`] |
 //! | Fire detections | [`DetectionOptions`] | [`Detections::read`] | [`Timeline::new`] on their times |
 //! | One grid | [`GridOptions`] | [`Grid::read`] | [`Extent::cell_at`], then [`Grid::value`] |
 //! | A series of grids | [`GridOptions`] | [`Frames::list`] | [`Frames::read`] for each tick |
@@ -34,6 +35,7 @@ pub mod plane;
 mod positions;
 mod projection;
 mod readings;
+pub mod stream;
 mod table;
 pub mod text;
 mod timeline;

@@ -20,6 +20,10 @@ pub const TABLE_CELLS: u64 = 1_000_000_000;
 pub const WORKBOOK_CELLS: u64 = 50_000_000;
 /// Over all the frames of one NetCDF variable, which a small file can declare without storing.
 pub const SERIES_CELLS: u64 = 4_000_000_000;
+/// Of one line or message of a stream.
+pub const MESSAGE_BYTES: usize = 1 << 18;
+/// In a stream's ticks that have not ended, beside a few for each sensor.
+pub const OPEN_READINGS: usize = 1_000_000;
 
 /// Refuses more than `limit` of `what`. The count is a float so that no product overflows.
 pub fn check(count: f64, limit: u64, what: &str, advice: &str) -> Result<()> {

@@ -5,7 +5,7 @@ use crate::notes::note_items;
 use crate::table::number::Number;
 
 /// Says that a file has no marks, so that a value such as 9999 is real.
-const NO_MARKS: &str = "none";
+pub(crate) const NO_MARKS: &str = "none";
 
 /// Sizes that usually stand for a missing value, with either sign. So does any from [`HUGE`].
 const USUAL_MARKS: [f64; 22] = [
@@ -132,6 +132,11 @@ impl MissingValues {
         Some(value)
     }
 
+    /// Whether an admitted value looks like a mark, and lies outside all the others so far.
+    pub(crate) fn suspects(&self, value: f64) -> bool {
+        !self.trusts_values && looks_like_mark(value) && !(self.low..=self.high).contains(&value)
+    }
+
     /// Notes the marks that matched nothing, and stops at an undeclared one that is far from all other values.
     pub fn finish(self, place: &str, notes: &mut Vec<String>) -> Result<()> {
         let Self { low, high, .. } = self;
@@ -168,7 +173,7 @@ impl MissingValues {
 }
 
 /// As the user would type it.
-fn shown(value: f64) -> String {
+pub(crate) fn shown(value: f64) -> String {
     let single = value as f32;
     match value.abs() {
         HUGE.. => format!("{value:.5e}"),

@@ -10,6 +10,32 @@ const FIRST_MONDAY: f64 = 4.0 * DAY;
 /// The share of a step by which rounding may leave a time short of its tick.
 pub const ROUNDING: f64 = 1e-9;
 
+/// All of time, cut into equal steps. They do not depend on the data, so a stream and a file have the same.
+#[derive(Clone, Copy)]
+pub(crate) struct Steps {
+    origin: f64,
+    pub length: f64,
+}
+
+impl Steps {
+    pub fn new(step: Span, scale: Scale) -> Result<Self> {
+        let length = length_of(step, scale, "--step")?;
+        let origin = if scale != Scale::Bare && length % (7.0 * DAY) == 0.0 { FIRST_MONDAY } else { 0.0 };
+        Ok(Self { origin, length })
+    }
+
+    pub fn start(&self, index: f64) -> f64 {
+        self.origin + index * self.length
+    }
+
+    /// The last step that starts by this time. The quotient alone may be one off for large times.
+    pub fn index(&self, time: f64) -> f64 {
+        let near = ((time - self.origin) / self.length).floor();
+        let has_started = |&index: &f64| self.start(index) <= time + self.length * ROUNDING;
+        [near + 1.0, near].into_iter().find(has_started).unwrap_or(near - 1.0)
+    }
+}
+
 /// When each tick starts.
 #[derive(Clone)]
 pub struct Timeline {
@@ -28,16 +54,15 @@ impl Timeline {
             limits::check(starts.len() as f64, limits::TICKS, "ticks", "group the times with `--step`")?;
             return Ok(Self { starts, scale, slack: 0.0 });
         };
-        let step = length_of(step, scale, "--step")?;
-        let origin = if scale != Scale::Bare && step % (7.0 * DAY) == 0.0 { FIRST_MONDAY } else { 0.0 };
-        let [from, to] = [first, last].map(|time| ((time - origin) / step + ROUNDING).floor());
+        let steps = Steps::new(step, scale)?;
+        let [from, to] = [first, last].map(|time| steps.index(time));
         let advice = format!(
             "the times run from {}, so give a longer `--step`",
             scale.labels(&[first, last]).join(" to ")
         );
         limits::check(to - from + 1.0, limits::TICKS, "ticks", &advice)?;
-        let starts = (0..=(to - from) as u32).map(|tick| origin + (from + f64::from(tick)) * step).collect();
-        Ok(Self { starts, scale, slack: step * ROUNDING })
+        let starts = (0..=(to - from) as u32).map(|tick| steps.start(from + f64::from(tick))).collect();
+        Ok(Self { starts, scale, slack: steps.length * ROUNDING })
     }
 
     /// Counted from 0.

@@ -6,7 +6,7 @@ use std::{fmt, str::FromStr};
 /// A scenario may leave out the quotes round a bare number.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a number, or text in quotes")]
-enum Spelling {
+pub(crate) enum Spelling {
     Number(f64),
     Text(String),
 }
@@ -21,6 +21,7 @@ macro_rules! stored_as_text {
 
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                use crate::units::Spelling;
                 match Spelling::deserialize(from)? {
                     Spelling::Number(number) => number.to_string().parse(),
                     Spelling::Text(text) => text.parse(),
@@ -30,6 +31,8 @@ macro_rules! stored_as_text {
         }
     )*};
 }
+
+pub(crate) use stored_as_text;
 
 stored_as_text!(HexSize, Length, Span, Column);
 

@@ -114,7 +114,8 @@ mod tests {
 
     #[test]
     fn a_topic_is_needed_and_must_be_valid() {
-        for url in ["mqtt://localhost", "mqtt://localhost/", "mqtt://localhost/a/#/b", "mqtt://localhost/a+"] {
+        for url in ["mqtt://localhost", "mqtt://localhost/", "mqtt://localhost/a/#/b", "mqtt://localhost/a+"]
+        {
             assert!(url.parse::<Address>().unwrap_err().to_string().contains("needs a topic"), "{url}");
         }
     }

@@ -2,7 +2,8 @@
 
 use crate::{address::Address, error::Error, tls};
 use rumqttc::{
-    AsyncClient, ConnectReturnCode, ConnectionError, Event, EventLoop, MqttOptions, Packet, StateError, Transport,
+    AsyncClient, ConnectReturnCode, ConnectionError, Event, EventLoop, MqttOptions, Packet, StateError,
+    Transport,
 };
 use std::{
     hash::{BuildHasher, RandomState},
@@ -82,7 +83,9 @@ impl Broker {
     pub(crate) fn unreachable(&self, error: &ConnectionError) -> Error {
         let cause = cause(error);
         let advice = match error {
-            ConnectionError::ConnectionRefused(ConnectReturnCode::BadClientId) => "give another `--mqtt-client-id`",
+            ConnectionError::ConnectionRefused(ConnectReturnCode::BadClientId) => {
+                "give another `--mqtt-client-id`"
+            }
             _ if is_login_refused(error) => {
                 "check `--mqtt-user`, and the password in BETTINET_MQTT_PASSWORD or `--mqtt-password-file`"
             }
@@ -119,10 +122,14 @@ pub(crate) fn cause(error: &ConnectionError) -> String {
     match error {
         _ if is_login_refused(error) => "the broker refused the login".into(),
         ConnectionError::NetworkTimeout | ConnectionError::FlushTimeout => "no answer".into(),
-        ConnectionError::MqttState(StateError::ConnectionAborted) => "the broker closed the connection".into(),
+        ConnectionError::MqttState(StateError::ConnectionAborted) => {
+            "the broker closed the connection".into()
+        }
         ConnectionError::MqttState(StateError::Deserialization(rumqttc::Error::Io(error)))
         | ConnectionError::Io(error) => error.to_string(),
-        ConnectionError::MqttState(_) | ConnectionError::NotConnAck(_) => "the answer is not MQTT 3.1.1".into(),
+        ConnectionError::MqttState(_) | ConnectionError::NotConnAck(_) => {
+            "the answer is not MQTT 3.1.1".into()
+        }
         _ => error.to_string().replace("I/O: ", ""),
     }
 }

@@ -31,7 +31,9 @@ pub enum Event {
     /// The connection is down, for this cause. It comes again only if the cause changes.
     Down(String),
     /// The connection is back. `is_resumed` says that the broker kept the session, and so the messages.
-    Up { is_resumed: bool },
+    Up {
+        is_resumed: bool,
+    },
 }
 
 /// An event, and the room that it takes until it is dropped.

@@ -25,7 +25,9 @@ impl Publisher {
     /// Refuses a topic that cannot be published to, or that is all that the subscription follows.
     pub fn check_topic(broker: &Broker, topic: &str) -> Result<(), Error> {
         if topic.is_empty() || topic.contains('\0') || !rumqttc::valid_topic(topic) {
-            return Err(Error("`--publish` needs one topic without `+` or `#`, such as bettinet/ticks".into()));
+            return Err(Error(
+                "`--publish` needs one topic without `+` or `#`, such as bettinet/ticks".into(),
+            ));
         }
         if topic == broker.address.filter {
             return Err(Error("`--publish` names the topic that the readings come on; give another".into()));
@@ -38,7 +40,8 @@ impl Publisher {
         let (queue, messages) = mpsc::channel(QUEUE);
         let (acknowledged, acks) = sync::channel();
         let (started, start) = sync::channel();
-        let sender = Sender { broker: broker.clone(), topic: topic.into(), messages, acknowledged, held: None };
+        let sender =
+            Sender { broker: broker.clone(), topic: topic.into(), messages, acknowledged, held: None };
         broker::spawn(|| async move {
             match sender.connect().await {
                 Ok(connection) => {

@@ -121,7 +121,10 @@ impl Session {
             match &self.started {
                 None => self.report_down(&fault).await,
                 Some(_) if is_not_listening(&fault) && began.elapsed() < START_WAIT => {}
-                Some(started) => return _ = started.send(Err(self.start_error(&fault))),
+                Some(started) => {
+                    _ = started.send(Err(self.start_error(&fault)));
+                    return;
+                }
             }
             sleep(backoff.pause_after(uptime)).await;
         }

@@ -22,7 +22,9 @@ pub(crate) fn transport(ca: Option<&Path>) -> Result<Transport, Error> {
         let place = ca.map_or("this system".into(), |path| path.display().to_string());
         return Err(unusable(format!("{place} has no certificate to trust")));
     }
-    let config = rustls::ClientConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but aws-lc takes minutes to build")]
+    let provider = rustls::crypto::ring::default_provider();
+    let config = rustls::ClientConfig::builder_with_provider(provider.into())
         .with_safe_default_protocol_versions()
         .map_err(|error| Error(format!("TLS cannot be set up: {error}")))?
         .with_root_certificates(roots)
@@ -32,5 +34,7 @@ pub(crate) fn transport(ca: Option<&Path>) -> Result<Transport, Error> {
 
 #[cfg(not(feature = "tls"))]
 pub(crate) fn transport(_: Option<&Path>) -> Result<Transport, Error> {
-    Err(Error("this bettinet was built without TLS, which mqtts:// needs; build it with `--features tls`".into()))
+    Err(Error(
+        "this bettinet was built without TLS, which mqtts:// needs; build it with `--features tls`".into(),
+    ))
 }

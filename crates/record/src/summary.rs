@@ -1,5 +1,5 @@
 use crate::{
-    SinkSummary, Status, Tally,
+    SinkSummary, Status, StreamSummary, Tally,
     radio::{RadioLoad, RadioSummary},
     text::{counted, grouped},
 };
@@ -87,6 +87,9 @@ pub struct Summary {
     pub shortest_interval_ms: Option<u64>,
     /// The trace, if one was written.
     pub trace: Option<TraceSummary>,
+    /// The stream, if the readings came from one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stream: Option<StreamSummary>,
     /// What was inferred, combined or left out while reading the input.
     pub notes: Vec<String>,
     /// Why the run ended early.
@@ -119,6 +122,8 @@ impl Summary {
             partial: self.partial.into(),
             behind: self.ticks_behind.into(),
             stopped_early: self.stopped.is_some(),
+            left_out: self.stream.as_ref().map_or(0, StreamSummary::left_out),
+            sessions_lost: self.stream.as_ref().map_or(0, |stream| stream.sessions_lost),
         }
     }
 

@@ -34,6 +34,10 @@ pub struct Tally {
     /// Ticks, of any verdict, on which some sensor had yet to act on its reading.
     pub behind: u64,
     pub stopped_early: bool,
+    /// What a stream brought but no tick saw. The ticks are checked on the rest, so this changes no status.
+    pub left_out: u64,
+    /// Outages in which a stream's broker kept no messages.
+    pub sessions_lost: u64,
 }
 
 impl Tally {
@@ -105,9 +109,16 @@ impl Tally {
 
     /// The result in a line. Only a run without a shortfall has the word "verified" in it.
     pub fn headline(&self) -> String {
-        self.shortfall().unwrap_or_else(|| {
+        let mut line = self.shortfall().unwrap_or_else(|| {
             format!("{} of {} verified, no mismatch", grouped(self.verified), counted(self.ticks(), "tick"))
-        })
+        });
+        if self.left_out > 0 {
+            line += &format!("; {} of the stream left out", counted(self.left_out, "reading"));
+        }
+        if self.sessions_lost > 0 {
+            line += &format!("; readings may be missing from {}", counted(self.sessions_lost, "outage"));
+        }
+        line
     }
 }
 
@@ -120,6 +131,8 @@ impl AddAssign for Tally {
         self.partial += other.partial;
         self.behind += other.behind;
         self.stopped_early |= other.stopped_early;
+        self.left_out += other.left_out;
+        self.sessions_lost += other.sessions_lost;
     }
 }
 
@@ -139,6 +152,7 @@ mod tests {
                 partial: has(6),
                 behind: has(4),
                 stopped_early: has(5) == 1,
+                ..Tally::default()
             };
             assert_eq!(tally.status() == Status::Verified, bits == 1, "{tally:?}");
             assert_eq!(tally.headline().contains("verified"), bits == 1, "{tally:?}");

@@ -2,7 +2,7 @@
 
 use crate::scenario::Scenario;
 use crate::spec::{FieldSpec, LayoutOptions, NetworkSpec, Source, keys::keys_of};
-use bettinet_input::{Error, Result};
+use bettinet_input::{Error, Result, stream::StreamOptions};
 use serde::{Serialize, de::DeserializeOwned};
 use std::path::{Path, PathBuf};
 
@@ -47,6 +47,7 @@ impl InputArgs {
         {
             scenario.network = NetworkSpec::default();
         }
+        self.replace_readings(&mut scenario.field);
         overlay(&mut scenario.network, &self.network)?;
         overlay(&mut scenario.field, &self.field)?;
         scenario.ticks = self.ticks.or(scenario.ticks);
@@ -57,6 +58,17 @@ impl InputArgs {
                 None => Error::new(bad.to_string()),
             }
         })
+    }
+
+    /// Files, standard input and a broker stand in for each other, and share the threshold and the step.
+    fn replace_readings(&self, field: &mut FieldSpec) {
+        if self.field.source.mqtt.is_some() {
+            field.source.readings.clear();
+        } else if !self.field.source.readings.is_empty() {
+            let lateness = field.stream.lateness.filter(|_| self.field.is_stream());
+            field.stream = StreamOptions { lateness, ..StreamOptions::default() };
+            field.source.mqtt = None;
+        }
     }
 
     /// The flag that set a scenario key, if one did.

@@ -32,6 +32,15 @@ const USED_BY: [(&[&str], &[Source]); 17] = [
     (&["network.scatter"], &[Wildfire, Blobs, Noise, Readings, Firms, Arrival, Frames, Listed]),
 ];
 
+const BROKER_KEYS: [&str; 6] = [
+    "field.silence",
+    "field.publish",
+    "field.mqtt_user",
+    "field.mqtt_password_file",
+    "field.mqtt_ca",
+    "field.mqtt_client_id",
+];
+
 fn describe(source: Source) -> &'static str {
     match source {
         Wildfire => "a wildfire",
@@ -91,7 +100,10 @@ impl Scenario {
         let has_positions = !layout.positions.is_empty();
         let is_triangulated =
             has_position_table || layout.scatter.is_some() || (has_positions && layout.links.is_none());
-        let needs: [(&[&str], bool, &str); 7] = [
+        let needs: [(&[&str], bool, &str); 10] = [
+            (&["field.lateness"], field.is_stream(), "`--readings -` or `--mqtt`"),
+            (&BROKER_KEYS, field.source.mqtt.is_some(), "`--mqtt`"),
+            (&["field.merge_over"], !field.is_stream(), "readings from a file"),
             (&["field.only"], has_table || source == Firms, "`--sensors`, `--readings` or `--firms`"),
             (
                 &["field.bbox"],
@@ -124,6 +136,13 @@ impl Scenario {
         let layout = &network.layout;
         at_most_one(layout.keys(), "a layout")?;
         at_most_one(field.sources().map(|(key, _)| key), "a field")?;
+        if field.is_stream() && field.source.readings.len() > 1 {
+            return bad("field.readings", "has `-` beside files; give standard input alone");
+        }
+        // The URL is not repeated, since it may hold a password.
+        if field.source.readings.iter().any(|path| path.starts_with("mqtt:") || path.starts_with("mqtts:")) {
+            return bad("field.readings", "takes files; give a broker with `--mqtt`");
+        }
         within("ticks", self.ticks, 1.0, limits::TICKS as f64)?;
         within("network.scatter", layout.scatter, 1.0, limits::SENSORS as f64)?;
         if let Some(size) = layout.hex {

@@ -5,6 +5,8 @@
 //!    gives a [`World`]: a network and its [`Field`].
 //! 3. [`Field::next_sample`] gives the ticks one by one, until the field ends or fails.
 //!
+//! For readings that are still coming, [`Scenario::build_stream`] takes the place of the second step.
+//!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
 mod args;
@@ -20,7 +22,7 @@ mod world;
 
 pub use args::InputArgs;
 pub use bettinet_input::{Error, HexSize, Length, Span};
-pub use field::Field;
+pub use field::{Field, StreamField};
 pub use layout::{scatter, triangulate};
 pub use scenario::Scenario;
 pub use spec::{Action, FieldKind, FieldSpec, Intervention, NetworkSpec};

@@ -129,5 +129,9 @@ fn explain(message: &str, line: &str) -> String {
     .fold(message.to_string(), |text, (rust, words)| {
         text.replace(&format!("expected {rust}"), &format!("expected {words}"))
     });
+    // A broker's URL may hold a password.
+    if line.contains("://") || line.to_lowercase().contains("password") {
+        return format!("{plain}{hint}");
+    }
     format!("{plain}, in `{}`{hint}", line.trim().chars().take(60).collect::<String>())
 }

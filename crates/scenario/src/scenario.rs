@@ -3,7 +3,7 @@ use bettinet_emulator::settings::{
     ClockSettings, EngineSettings, FaultSettings, OutputSettings, ProtocolSettings, RadioSettings, SensorRef,
     Settings,
 };
-use bettinet_input::{Error, Result};
+use bettinet_input::{Error, Result, stream::STANDARD_INPUT};
 use serde::{Deserialize, Serialize};
 
 /// The newest scenario format that this release reads.
@@ -120,8 +120,15 @@ impl Scenario {
     /// The paths of all its data files.
     pub fn data_paths(&mut self) -> impl Iterator<Item = &mut std::path::PathBuf> {
         let source = &mut self.field.source;
-        let single = [&mut self.network.layout.sensors, &mut source.arrival];
+        let stream = &mut self.field.stream;
+        let single = [
+            &mut self.network.layout.sensors,
+            &mut source.arrival,
+            &mut stream.mqtt_ca,
+            &mut stream.mqtt_password_file,
+        ];
         let lists = [&mut source.readings, &mut source.firms, &mut source.frames];
-        single.into_iter().flatten().chain(lists.into_iter().flatten())
+        let paths = single.into_iter().flatten().chain(lists.into_iter().flatten());
+        paths.filter(|path| *path != STANDARD_INPUT)
     }
 }

@@ -1,7 +1,7 @@
 //! Builds what a scenario describes.
 
-use crate::data::{arrival, deployment::Deployment, firms, frames, readings};
-use crate::field::{Blobs, Field, Noise, Recorded, Wildfire, scripted};
+use crate::data::{arrival, deployment::Deployment, firms, frames, readings, stream};
+use crate::field::{Blobs, Field, Noise, Recorded, StreamField, Wildfire, scripted};
 use crate::scenario::{DEFAULT_TICKS, Scenario};
 use crate::spec::Source;
 use bettinet_emulator::settings::Settings;
@@ -9,26 +9,26 @@ use bettinet_input::{Error, Result};
 use bettinet_topology::{Network, SensorId};
 
 /// A network, and the field that it samples.
-pub struct World {
+pub struct World<F: ?Sized = dyn Field> {
     /// The sensors and their links.
     pub network: Network,
     /// The metres on the ground in one unit of the network's positions; `None` if the layout has no real scale.
     pub metres_per_unit: Option<f64>,
     /// What they sense.
-    pub field: Box<dyn Field>,
+    pub field: Box<F>,
     /// What was inferred, combined, repaired or left out on the way.
     pub notes: Vec<String>,
 }
 
-impl World {
-    fn new(deployment: Deployment, field: Box<dyn Field>, notes: Vec<String>) -> Self {
+impl<F: ?Sized> World<F> {
+    fn new(deployment: Deployment, field: Box<F>, notes: Vec<String>) -> Self {
         Self { network: deployment.network, metres_per_unit: deployment.metres_per_unit, field, notes }
     }
 }
 
 impl Scenario {
     /// The settings, with what a shared radio needs to know of the world: its scale, and its data's period.
-    pub fn settings_for(&self, world: &World) -> Settings {
+    pub fn settings_for(&self, world: &World<impl Field + ?Sized>) -> Settings {
         let mut settings = self.settings();
         settings.metres_per_unit = world.metres_per_unit;
         if settings.radio.chip.is_some() && settings.clocks.interval_ms.is_none() {
@@ -37,11 +37,27 @@ impl Scenario {
         settings
     }
 
+    fn check(&self) -> Result<()> {
+        self.check_values().and_then(|()| self.check_keys_apply()).map_err(|bad| Error::new(bad.to_string()))
+    }
+
+    /// Places the sensors for a field that [is a stream](crate::FieldSpec::is_stream). The caller feeds it.
+    pub fn build_stream(&self) -> Result<World<StreamField>> {
+        self.check()?;
+        let mut notes = Vec::new();
+        let (deployment, field) = stream::prepare(self, &mut notes)?;
+        Ok(World::new(deployment, Box::new(field), notes))
+    }
+
     /// Reads the data files, places the sensors and prepares the field.
     pub fn build(&self) -> Result<World> {
-        self.check_values()
-            .and_then(|()| self.check_keys_apply())
-            .map_err(|bad| Error::new(bad.to_string()))?;
+        self.check()?;
+        if self.field.is_stream() {
+            return Err(Error::new(
+                "a live stream can be read only once, by `run`; record it with `bettinet run ... --out DIR`, \
+                 and then give DIR/scenario.toml here",
+            ));
+        }
         let mut notes = Vec::new();
         let Some((deployment, mut recorded)) = self.recorded(&mut notes).transpose()? else {
             return self.generated();
@@ -59,7 +75,7 @@ impl Scenario {
                 "no sensor is ever on: values run from {low} to {high}, and the threshold is {threshold}"
             ));
         }
-        Ok(World::new(deployment, Box::new(recorded), notes))
+        Ok(World::<dyn Field>::new(deployment, Box::new(recorded), notes))
     }
 
     /// `None` for a generated field.

@@ -82,6 +82,12 @@ impl From<RecordError> for Failure {
     }
 }
 
+impl From<bettinet_mqtt::Error> for Failure {
+    fn from(error: bettinet_mqtt::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
 impl From<bettinet_scenario::Error> for Failure {
     fn from(error: bettinet_scenario::Error) -> Self {
         Self::Input(error.to_string())

@@ -26,6 +26,7 @@ const SHORT_HELPS: [ShortHelp; 3] = [
             ("sensors", "Your own positions: id,x,y or id,latitude,longitude"),
             ("field", "A generated field: wildfire, blobs or noise"),
             ("readings", "Your own values, as a table"),
+            ("mqtt", "Follow live values: mqtt://HOST:PORT/TOPIC"),
             ("threshold", "A sensor is on when its value is above X"),
             ("firms", "NASA FIRMS fire detections"),
             ("frames", "A grid for each tick: GeoTIFF, NetCDF or ESRI ASCII"),
@@ -184,7 +185,7 @@ mod tests {
     fn a_full_help_has_every_flag() {
         for command in Cli::command().get_subcommands() {
             let text = printed(full(Cli::command()), command.get_name(), "--help");
-            for flag in command.get_arguments().filter_map(Arg::get_long) {
+            for flag in command.get_arguments().filter(|flag| !flag.is_hide_set()).filter_map(Arg::get_long) {
                 assert!(text.split_whitespace().any(|word| word == format!("--{flag}")), "--{flag}");
             }
         }

@@ -51,6 +51,28 @@ impl Sites {
         readings: Option<&Table>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
+        let namesakes = if readings.is_some() { Namesakes::Refused } else { Namesakes::Differ };
+        Self::of_list(table, options, bbox, readings, namesakes, notes)
+    }
+
+    /// For readings that have yet to come, and will call each sensor by its name.
+    pub(crate) fn of_named(
+        table: &mut Table,
+        options: &PositionOptions,
+        bbox: Option<[f64; 4]>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        Self::of_list(table, options, bbox, None, Namesakes::Refused, notes)
+    }
+
+    fn of_list(
+        table: &mut Table,
+        options: &PositionOptions,
+        bbox: Option<[f64; 4]>,
+        readings: Option<&Table>,
+        namesakes: Namesakes,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let places =
             PlaceColumns::find(table, options)?.map_or_else(|| PlaceColumns::by_order(table, options), Ok)?;
         let id = match &options.id_column {
@@ -60,8 +82,7 @@ impl Sites {
                 used => used,
             },
         };
-        let namesakes = if readings.is_some() { Namesakes::Refused } else { Namesakes::Differ };
-        if id.is_none() && readings.is_some() {
+        if id.is_none() && namesakes == Namesakes::Refused {
             return Err(table.lacks("the sensors' names", "--id-column"));
         }
         check_heights(table, places, notes)?;

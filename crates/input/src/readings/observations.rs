@@ -34,9 +34,8 @@ impl Observations {
         for time in self.times.iter_mut().chain(self.entries.iter_mut().map(|entry| &mut entry.time)) {
             *time = epoch.seconds(*time);
         }
-        self.scale = if epoch == Epoch::Spreadsheet { Scale::Local } else { Scale::Utc };
-        let kind = if epoch == Epoch::Spreadsheet { "a spreadsheet's days since 1900" } else { "Unix times" };
-        notes.push(format!("the times are read as {kind}"));
+        self.scale = epoch.scale();
+        notes.push(format!("the times are read as {}", epoch.describe()));
     }
 
     /// At most one observation for each tick and sensor, in that order, and timed at its tick's start.
@@ -47,19 +46,33 @@ impl Observations {
         notes: &mut Vec<String>,
     ) -> Result<(Timeline, Vec<Observation>)> {
         let timeline = Timeline::new(&self.times, self.scale, step)?;
-        let rule = rule.unwrap_or(Combine::Mean);
-        // Repeats of one moment are averaged even under `sum`: two gauges side by side do not double the rain.
-        let repeat_rule = if rule == Combine::Sum { Combine::Mean } else { rule };
-        let mut entries =
-            combine(self.entries, repeat_rule, "repeated readings of one sensor and time", notes);
-        if step.is_some() {
-            for entry in &mut entries {
-                entry.time = timeline.starts[timeline.tick_of(entry.time)];
-            }
-            entries = combine(entries, rule, "further readings of one sensor in one step", notes);
-        }
+        let start_of = |time| timeline.starts[timeline.tick_of(time)];
+        let entries = combine_by_tick(self.entries, step.map(|_| start_of), rule, notes);
         Ok((timeline, entries))
     }
+}
+
+/// One entry for each sensor, from the readings of the one step that begins at `start`.
+pub(crate) fn combine_step(entries: Vec<Observation>, start: f64, rule: Option<Combine>) -> Vec<Observation> {
+    combine_by_tick(entries, Some(|_| start), rule, &mut Vec::new())
+}
+
+/// `start_of` gives the start of a time's step, if there are steps.
+fn combine_by_tick(
+    entries: Vec<Observation>,
+    start_of: Option<impl Fn(f64) -> f64>,
+    rule: Option<Combine>,
+    notes: &mut Vec<String>,
+) -> Vec<Observation> {
+    let rule = rule.unwrap_or(Combine::Mean);
+    // Repeats of one moment are averaged even under `sum`: two gauges side by side do not double the rain.
+    let repeat_rule = if rule == Combine::Sum { Combine::Mean } else { rule };
+    let mut entries = combine(entries, repeat_rule, "repeated readings of one sensor and time", notes);
+    let Some(start_of) = start_of else { return entries };
+    for entry in &mut entries {
+        entry.time = start_of(entry.time);
+    }
+    combine(entries, rule, "further readings of one sensor in one step", notes)
 }
 
 /// One entry for each time and sensor, in that order.

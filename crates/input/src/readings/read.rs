@@ -142,7 +142,7 @@ fn with_own_positions(
 }
 
 /// `known` lists some of the names, for the message if none is found.
-fn shape_by_names(
+pub(crate) fn shape_by_names(
     table: &mut Table,
     id: Option<usize>,
     names: &Names,

@@ -4,7 +4,7 @@ use super::options::ReadingsOptions;
 use crate::error::Result;
 use crate::table::{Table, kind::Kind, roles, time_columns};
 
-pub(super) enum Shape {
+pub(crate) enum Shape {
     /// A row for each reading.
     Long { id: usize, time: Vec<usize>, value: usize },
     /// A row for each time, and a column for each sensor.

@@ -7,7 +7,7 @@ use crate::units::Column;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Titles of columns that say what a row measures.
-const QUANTITY: &[&str] =
+pub(crate) const QUANTITY: &[&str] =
     &["parameter", "variable", "pollutant", "element", "metric", "datatype", "unit", "units"];
 /// Titles that mean the same if the column varies within one sensor's rows.
 const PERHAPS_QUANTITY: &[&str] = &[
@@ -45,7 +45,7 @@ pub(crate) fn keep_only(table: &mut Table, conditions: &[String], notes: &mut Ve
     Ok(())
 }
 
-fn is_same(text: &str, cell: &str) -> bool {
+pub(crate) fn is_same(text: &str, cell: &str) -> bool {
     text.eq_ignore_ascii_case(cell)
         || Number::small(text)
             .is_some_and(|number| number.abs() < 1e15 && Number::small(cell) == Some(number))
@@ -106,14 +106,20 @@ pub(crate) fn columns_of(table: &Table, conditions: &[String]) -> Result<Vec<usi
 fn by_column<'a>(table: &Table, conditions: &'a [String]) -> Result<BTreeMap<usize, Vec<&'a str>>> {
     let mut wanted = BTreeMap::<_, Vec<_>>::new();
     for condition in conditions {
-        let (name, text) = condition.split_once('=').ok_or_else(|| {
-            Error::new(format!(
-                "`--only {condition}` has no `=`; give a column and its text, as in parameter=pm25"
-            ))
-        })?;
-        wanted.entry(table.named(&Column(name.trim().into()), "--only")?).or_default().push(text.trim());
+        let (name, text) = parse(condition)?;
+        wanted.entry(table.named(&Column(name.into()), "--only")?).or_default().push(text);
     }
     Ok(wanted)
+}
+
+/// A condition's column and text.
+pub(crate) fn parse(condition: &str) -> Result<(&str, &str)> {
+    let (name, text) = condition.split_once('=').ok_or_else(|| {
+        Error::new(format!(
+            "`--only {condition}` has no `=`; give a column and its text, as in parameter=pm25"
+        ))
+    })?;
+    Ok((name.trim(), text.trim()))
 }
 
 fn texts_in(table: &Table, column: usize) -> BTreeSet<&str> {

@@ -42,6 +42,12 @@ impl Table {
         Ok(table)
     }
 
+    /// The first lines of a stream; `None` if they hold no data yet.
+    pub fn of_text(text: &str, name: &str) -> Result<Option<Self>> {
+        let sheet = head::strip(Rows::split(text, name)?, name, ShortRows::LeaveOut, &mut Vec::new())?;
+        Ok(sheet.map(|sheet| Self::new(name.into(), sheet, None)))
+    }
+
     fn of_files(
         given: &Path,
         files: &[InputFile],

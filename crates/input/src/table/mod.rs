@@ -28,6 +28,7 @@ use crate::options::DecimalMark;
 
 use kind::{Kind, SAMPLE};
 use number::Number;
+pub(crate) use rows::split_line;
 use rows::{Origin, Rows, Sheet};
 use std::{cell::OnceCell, fmt::Display};
 
@@ -98,6 +99,10 @@ impl Table {
     /// The same with a text for each file.
     pub fn add_file_column(&mut self, title: &str, texts: &[String]) -> Result<usize> {
         self.add_column(title, |table, row| texts[table.rows.file(row)].clone())
+    }
+
+    pub fn separator(&self) -> u8 {
+        self.rows.separator
     }
 
     pub fn rows(&self) -> std::ops::Range<usize> {

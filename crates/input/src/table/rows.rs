@@ -145,6 +145,17 @@ impl Rows {
     }
 }
 
+/// The cells of one line; none if it is blank.
+pub(crate) fn split_line(line: &str, separator: u8) -> Vec<String> {
+    // Setting up a CSV reader takes far longer than a line does.
+    if separator != b' ' && !line.contains('"') {
+        let cells: Vec<String> = line.split(separator as char).map(|cell| unwrap_cell(cell).into()).collect();
+        return if cells.iter().all(String::is_empty) { Vec::new() } else { cells };
+    }
+    let (rows, _) = Rows::split_at(line, separator);
+    (0..rows.len()).flat_map(|row| rows.cells(row)).map(String::from).collect()
+}
+
 /// Trims a cell, and the marks with which spreadsheets keep leading zeros.
 fn unwrap_cell(cell: &str) -> &str {
     let cell = cell.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{200b}');

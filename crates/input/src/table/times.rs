@@ -62,7 +62,7 @@ pub enum Epoch {
 
 impl Epoch {
     /// Only for numbers that could hardly be anything else. `title` is the column's words.
-    pub(super) fn of(times: &[f64], title: &[String]) -> Option<Self> {
+    pub(crate) fn of(times: &[f64], title: &[String]) -> Option<Self> {
         let all_in = |range: RangeInclusive<f64>| times.iter().all(|time| range.contains(time));
         // From 1990 to 2096.
         let unix =
@@ -74,6 +74,14 @@ impl Epoch {
         let is_dated = says(&["date", "datetime", "datum", "fecha"])
             || says(&["time", "timestamp"]) && title.len() == 1 && is_close;
         unix.map(Self::Unix).or((is_dated && all_in(SERIAL_DAYS)).then_some(Self::Spreadsheet))
+    }
+
+    pub(crate) fn scale(self) -> Scale {
+        if self == Self::Spreadsheet { Scale::Local } else { Scale::Utc }
+    }
+
+    pub(crate) fn describe(self) -> &'static str {
+        if self == Self::Spreadsheet { "a spreadsheet's days since 1900" } else { "Unix times" }
     }
 
     /// Seconds since 1970.

@@ -41,7 +41,8 @@ pub fn report(
     let mut output = AtomicFile::create(path)?;
     let mut heat = HeatMap::open(recording);
     // From the ticks, because a run that was killed has no summary, and the report may cover only a part.
-    let mut tally = Tally::default();
+    let Tally { left_out, sessions_lost, .. } = run.summary.tally();
+    let mut tally = Tally { left_out, sessions_lost, ..Tally::default() };
     let mut series = Series::default();
     let mut routes = RouteChanges::default();
     let mut lifetimes = Lifetimes::default();

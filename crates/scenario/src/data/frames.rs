@@ -17,11 +17,12 @@ pub(crate) fn read(scenario: &Scenario, notes: &mut Vec<String>) -> Result<(Depl
     drop(first);
     let switch = Switch::new(&field.switch, values.iter().map(|&(_, value)| value)).map_err(in_first)?;
     let network = &sampler.deployment.network;
-    let mut held = SampleAndHold::new(network.mesh.len(), switch, &timeline, field.switch.max_gap)?;
+    let mut held = SampleAndHold::new(network.mesh.len(), switch, timeline.scale, field.switch.max_gap)?;
     for (tick, label) in timeline.labels().into_iter().enumerate() {
         if tick > 0 {
             values = sampler.read(&frames.read(tick, notes)?, &mut missing);
         }
+        held.begin_tick(timeline.starts[tick]);
         for &(sensor, value) in &values {
             held.observe(sensor, value);
         }

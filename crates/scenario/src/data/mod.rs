@@ -6,3 +6,4 @@ pub(crate) mod firms;
 pub(crate) mod frames;
 mod grid_sampler;
 pub(crate) mod readings;
+pub(crate) mod stream;

@@ -46,9 +46,10 @@ fn record(
     if spec.common.step.is_none() && entries.len() < 2 * timeline.starts.len() && network.mesh.len() > 3 {
         notes.push("most ticks hold the reading of only one sensor; `--step` would group the times".into());
     }
-    let mut held = SampleAndHold::new(network.mesh.len(), switch, &timeline, spec.switch.max_gap)?;
+    let mut held = SampleAndHold::new(network.mesh.len(), switch, timeline.scale, spec.switch.max_gap)?;
     let mut entries = entries.into_iter().peekable();
     for (&start, label) in timeline.starts.iter().zip(timeline.labels()) {
+        held.begin_tick(start);
         while let Some(entry) = entries.next_if(|entry| entry.time <= start) {
             held.observe(entry.sensor, entry.value);
         }

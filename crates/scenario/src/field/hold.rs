@@ -3,7 +3,7 @@
 use super::recorded::{Recorded, Recorder};
 use super::switch::Switch;
 use bettinet_input::notes::{note_count, note_items};
-use bettinet_input::{Error, Result, Scale, Span, Timeline};
+use bettinet_input::{Error, Result, Scale, Span};
 use bettinet_topology::{Network, SensorId};
 use std::{cmp::Reverse, collections::VecDeque};
 
@@ -16,36 +16,32 @@ struct GapStats {
     longest_on: u32,
 }
 
-pub(crate) struct SampleAndHold<'a> {
-    recorder: Recorder,
-    timeline: &'a Timeline,
+pub(crate) struct SampleAndHold {
+    pub recorder: Recorder,
     max_gap: Option<Span>,
     now: u32,
+    /// When this tick starts.
+    start: f64,
     sensors: Vec<GapStats>,
-    /// Readings that may yet grow too old, oldest first.
-    heard: VecDeque<(u32, SensorId)>,
+    /// Readings that may yet grow too old, oldest first, each with its tick and that tick's start.
+    heard: VecDeque<(u32, f64, SensorId)>,
     gaps: usize,
     silent_ticks: u64,
     turned_off: usize,
 }
 
-impl<'a> SampleAndHold<'a> {
-    pub fn new(
-        sensors: usize,
-        switch: Switch,
-        timeline: &'a Timeline,
-        max_gap: Option<Span>,
-    ) -> Result<Self> {
-        if let (Some(span @ Span::Seconds(_)), Scale::Bare) = (max_gap, timeline.scale) {
+impl SampleAndHold {
+    pub fn new(sensors: usize, switch: Switch, scale: Scale, max_gap: Option<Span>) -> Result<Self> {
+        if let (Some(span @ Span::Seconds(_)), Scale::Bare) = (max_gap, scale) {
             return Err(Error::new(format!(
                 "`--max-gap` is {span}, but the ticks have no dates; give a number of ticks"
             )));
         }
         Ok(Self {
             recorder: Recorder::new(sensors, switch),
-            timeline,
             max_gap,
             now: 0,
+            start: 0.0,
             sensors: vec![GapStats::default(); sensors],
             heard: VecDeque::new(),
             gaps: 0,
@@ -54,16 +50,22 @@ impl<'a> SampleAndHold<'a> {
         })
     }
 
+    pub fn begin_tick(&mut self, start: f64) {
+        self.start = start;
+    }
+
     /// At most once for a sensor in a tick.
     pub fn observe(&mut self, sensor: SensorId, value: f64) {
         self.end_gap(sensor);
         self.sensors[sensor as usize].last_heard = Some(self.now);
-        self.heard.extend(self.max_gap.map(|_| (self.now, sensor)));
+        self.heard.extend(self.max_gap.map(|_| (self.now, self.start, sensor)));
         self.recorder.set(sensor, Some(value));
     }
 
     pub fn end_tick(&mut self, label: Option<String>) {
-        while let Some(&(tick, sensor)) = self.heard.front().filter(|&&(tick, _)| self.is_too_old(tick)) {
+        while let Some(&(tick, _, sensor)) =
+            self.heard.front().filter(|&&(tick, start, _)| self.is_too_old(tick, start))
+        {
             self.heard.pop_front();
             if self.sensors[sensor as usize].last_heard == Some(tick) {
                 self.turned_off += usize::from(self.recorder.is_on(sensor));
@@ -79,11 +81,10 @@ impl<'a> SampleAndHold<'a> {
         self.recorder.changes()
     }
 
-    fn is_too_old(&self, tick: u32) -> bool {
-        let start = |tick: u32| self.timeline.starts[tick as usize];
+    fn is_too_old(&self, tick: u32, start: f64) -> bool {
         self.max_gap.is_some_and(|gap| match gap {
             Span::Bare(ticks) => f64::from(self.now - tick) > ticks,
-            Span::Seconds(seconds) => start(self.now) - start(tick) > seconds,
+            Span::Seconds(seconds) => self.start - start > seconds,
         })
     }
 
@@ -104,6 +105,12 @@ impl<'a> SampleAndHold<'a> {
     }
 
     pub fn finish(mut self, network: &Network, notes: &mut Vec<String>) -> Recorded {
+        self.note_gaps(network, notes);
+        self.recorder.finish()
+    }
+
+    /// Once, after the last tick.
+    pub fn note_gaps(&mut self, network: &Network, notes: &mut Vec<String>) {
         for sensor in network.mesh.sensors() {
             self.end_gap(sensor);
         }
@@ -128,6 +135,5 @@ impl<'a> SampleAndHold<'a> {
             "sensors with a position but no reading, which stay off",
             silent.map(|sensor| network.name(sensor)),
         );
-        self.recorder.finish()
     }
 }

@@ -7,6 +7,7 @@ mod noise;
 mod recorded;
 pub(crate) mod scripted;
 mod stream;
+mod streamed;
 mod switch;
 mod wildfire;
 
@@ -16,5 +17,6 @@ pub(crate) use hold::SampleAndHold;
 pub(crate) use noise::Noise;
 pub(crate) use recorded::Recorded;
 pub use stream::Field;
+pub use streamed::StreamField;
 pub(crate) use switch::Switch;
 pub(crate) use wildfire::Wildfire;

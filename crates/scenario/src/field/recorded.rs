@@ -75,14 +75,27 @@ impl Recorder {
         self.ticks.push(Tick { sample, values: std::mem::take(&mut self.changed) });
     }
 
+    /// Takes the tick that has just ended, for a field that is played while it is recorded.
+    pub fn take_sample(&mut self) -> Option<Sample> {
+        self.ticks.pop().map(|tick| tick.sample)
+    }
+
+    pub fn value(&self, sensor: SensorId) -> Option<f32> {
+        self.values.get(sensor as usize).copied().filter(|value| !value.is_nan())
+    }
+
+    pub fn threshold(&self) -> f32 {
+        self.switch.threshold as f32
+    }
+
     pub fn finish(mut self) -> Recorded {
         self.values.fill(self.at_start);
         Recorded {
             total: self.ticks.len() as u32,
+            threshold: self.threshold(),
             left: self.ticks.into(),
             values: self.values,
             range: if self.range[0] <= self.range[1] { self.range } else { [0.0, 1.0] },
-            threshold: self.switch.threshold as f32,
         }
     }
 }

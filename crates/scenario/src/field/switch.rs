@@ -19,9 +19,9 @@ impl Switch {
                 low = value.min(low);
                 high = value.max(high);
             }
-            return Err(Error::new(format!(
-                "`--threshold X` is needed, to say when a sensor is on; the values run from {low} to {high}"
-            )));
+            let range =
+                if low.is_nan() { String::new() } else { format!("; the values run from {low} to {high}") };
+            return Err(Error::new(format!("`--threshold X` is needed, to say when a sensor is on{range}")));
         };
         Ok(Self { threshold, below: options.below, hysteresis: options.hysteresis.unwrap_or(0.0) })
     }

@@ -1,6 +1,7 @@
 use super::generated::{BlobOptions, NoiseOptions, WildfireOptions};
 use super::keys::KeyGroup;
 use super::switching::{BurnOptions, SwitchOptions};
+use bettinet_input::stream::{STANDARD_INPUT, StreamOptions};
 use bettinet_input::{CommonOptions, DetectionOptions, GridOptions, ReadingsOptions};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
@@ -30,6 +31,10 @@ pub struct FieldSpec {
     #[serde(flatten)]
     #[command(flatten)]
     pub readings: ReadingsOptions,
+    /// For a stream of readings.
+    #[serde(flatten)]
+    #[command(flatten)]
+    pub stream: StreamOptions,
     /// For detections and arrival times.
     #[serde(flatten)]
     #[command(flatten)]
@@ -64,10 +69,14 @@ pub struct SourceKeys {
     /// A generated field [default: wildfire]
     #[arg(id = "field", long, value_name = "KIND", help_heading = "Field")]
     pub kind: Option<FieldKind>,
-    /// Tables of readings, or a folder or archive of them: long (time,sensor,value) or wide (a column per sensor)
+    /// Tables of readings, or a folder or archive of them: long (time,sensor,value) or wide (a column per sensor).
+    /// `-` follows a table or JSON lines on standard input
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Field")]
     #[serde(with = "super::paths")]
     pub readings: Vec<PathBuf>,
+    /// Follow the readings on a broker's topic: mqtt://HOST:PORT/TOPIC, or mqtts:// for TLS
+    #[arg(long, value_name = "URL", help_heading = "Streams")]
+    pub mqtt: Option<String>,
     /// NASA FIRMS fire detections (MODIS, VIIRS or Landsat) as CSV, or a folder or archive of them
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Field")]
     #[serde(with = "super::paths")]
@@ -131,12 +140,18 @@ impl FieldSpec {
         SourceKeys { on: Some(on), ..SourceKeys::default() }.into()
     }
 
+    /// Whether the readings are still coming, on standard input or from a broker.
+    pub fn is_stream(&self) -> bool {
+        self.source.mqtt.is_some() || self.source.readings.iter().any(|path| path == STANDARD_INPUT)
+    }
+
     pub(crate) fn key_groups() -> Vec<KeyGroup> {
         vec![
             KeyGroup::of::<SourceKeys>(),
             KeyGroup::of::<SwitchOptions>(),
             KeyGroup::of::<CommonOptions>(),
             KeyGroup::of::<ReadingsOptions>(),
+            KeyGroup::of::<StreamOptions>(),
             KeyGroup::of::<BurnOptions>(),
             KeyGroup::of::<DetectionOptions>(),
             KeyGroup::of::<GridOptions>(),
@@ -155,6 +170,7 @@ impl FieldSpec {
         });
         let given = [
             (!self.source.readings.is_empty()).then_some(("field.readings", Source::Readings)),
+            self.source.mqtt.is_some().then_some(("field.mqtt", Source::Readings)),
             (!self.source.firms.is_empty()).then_some(("field.firms", Source::Firms)),
             self.source.arrival.is_some().then_some(("field.arrival", Source::Arrival)),
             (!self.source.frames.is_empty()).then_some(("field.frames", Source::Frames)),

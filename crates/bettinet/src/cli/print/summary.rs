@@ -7,7 +7,7 @@ use super::{
 };
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
 use bettinet_record::{
-    RadioSummary, SinkSummary, Status, Summary, Tally,
+    RadioSummary, SinkSummary, Status, StreamSummary, Summary, Tally,
     text::{TERMS, counted, grouped, printable},
 };
 use bettinet_topology::EventType;
@@ -27,6 +27,7 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
     let rows = [
         ("Why", explanation(&tally)),
         ("First", summary.first_mismatch.clone()),
+        ("Stream", summary.stream.as_ref().map(StreamSummary::describe)),
         ("Checked", Some(summary.checked.clone())),
         ("Events", events(summary)),
         ("Lateness", Some(lateness(summary))),

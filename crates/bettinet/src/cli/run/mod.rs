@@ -1,9 +1,11 @@
 //! `bettinet run`.
 
 mod destination;
+mod input;
 mod live;
 mod plain;
 mod session;
+mod stream;
 
 use super::{
     Failure, built_in,
@@ -18,7 +20,8 @@ use bettinet_record::{Summary, text::json_line, trace::Tracer};
 use bettinet_scenario::{InputArgs, Scenario};
 use clap::Args;
 use destination::Destination;
-use session::Session;
+use plain::TickFormat;
+use session::{NO_READING, Session};
 use std::{io::Write, path::PathBuf};
 
 const EXAMPLES: &str = "\
@@ -27,6 +30,7 @@ Examples:
   bettinet run --live --ticks 1000
   bettinet run --protocol paper --hex 24x24 --field blobs --ticks 40
   bettinet run --sensors sites.csv --readings pm25.csv --threshold 55.5 --out runs/smoke
+  bettinet run --sensors sites.csv --mqtt mqtt://localhost/air --step 5min --threshold 55.5 --jsonl
   bettinet run --radio cc2420 --mac lpl --period 5min
   bettinet run lossy --trace --out runs/lossy
   RUST_LOG='[sensor{id=42}]=debug' bettinet run";
@@ -91,6 +95,9 @@ struct OutputFlags {
     /// Print only the summary, as one JSON object
     #[arg(long)]
     json: bool,
+    /// Print only each tick, as its line of ticks.jsonl, as soon as it is known
+    #[arg(long, conflicts_with_all = ["json", "quiet", "live"])]
+    jsonl: bool,
     /// Print only the summary
     #[arg(long, short, conflicts_with = "json")]
     quiet: bool,
@@ -100,6 +107,13 @@ struct OutputFlags {
 }
 
 impl OutputFlags {
+    fn tick_format(&self) -> Option<TickFormat> {
+        if self.jsonl {
+            return Some(TickFormat::JsonLines);
+        }
+        (!self.json && !self.quiet).then_some(TickFormat::Table)
+    }
+
     fn apply(&self, output: &mut OutputSettings) {
         if !self.trace_sensors.is_empty() {
             output.trace_sensors = self.trace_sensors.iter().cloned().map(SensorRef::Name).collect();
@@ -155,7 +169,7 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     let mut ended = if is_live {
         live::follow(&mut session, &firmware, args.output.paused)
     } else {
-        plain::follow(&mut session, !args.output.json && !args.output.quiet)
+        plain::follow(&mut session, args.output.tick_format())
     };
     // A terminal that has hung up also fails the next write, which is only an effect of the signal.
     if ended.is_err() && session.interrupt.is_cancelled() {
@@ -163,10 +177,16 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     }
     let traced_kinds = session.scenario.output.trace_kinds.clone();
     let summary = session.finish(ended.as_ref().err())?;
+    if ended.is_ok() && summary.stream.as_ref().is_some_and(|stream| stream.used == 0) {
+        ended = Err(Failure::Input(NO_READING.into()));
+    }
     note_unsent_kinds(&traced_kinds, &summary);
     let mut out = anstream::stdout().lock();
     let printed = if args.output.json {
         json_line(&summary.with_verdict()).map_err(Into::into).and_then(|json| writeln!(out, "{json}"))
+    } else if args.output.jsonl {
+        note_result(&summary);
+        Ok(())
     } else {
         print::summary(&mut out, &summary, args.output.out.as_deref())
     };
@@ -180,6 +200,14 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
         }
         ended => ended.and(printed.map_err(Failure::from)),
     }
+}
+
+/// For when standard output holds only ticks.
+fn note_result(summary: &Summary) {
+    if let Some(stream) = &summary.stream {
+        print::note(&stream.describe());
+    }
+    print::note(&summary.tally().headline());
 }
 
 /// Kinds depend on the protocol, so a typing error in one shows only after the run.

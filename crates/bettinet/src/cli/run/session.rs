@@ -1,19 +1,24 @@
 //! One run: its field, its emulation and its record, a tick at a time.
 
-use super::destination::Destination;
+use super::{destination::Destination, input::Input, stream::POLL};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
+use bettinet_input::stream::KEPT_FILE;
 use bettinet_record::{Capture, Recorder, Summary, TickRecord, trace::Tracer};
 use bettinet_report::FieldWriter;
-use bettinet_scenario::{Field, Scenario, World};
+use bettinet_scenario::Scenario;
 use bettinet_topology::Network;
 use std::sync::Arc;
 use tokio_util::sync::CancellationToken;
 
+/// Ticks in which nothing was sensed are no result.
+pub const NO_READING: &str =
+    "no reading of the stream could be used; check the notes, the sensors' names and `--value-column`";
+
 pub struct Session {
     pub scenario: Scenario,
     pub network: Arc<Network>,
-    pub field: Box<dyn Field>,
+    pub field: Input,
     pub emulation: Emulation,
     pub protocol: String,
     pub notes: Vec<String>,
@@ -29,13 +34,11 @@ impl Session {
         destination: Option<Destination>,
         is_watched: bool,
     ) -> Result<Self, Failure> {
-        let world = scenario.build()?;
-        let settings = scenario.settings_for(&world);
-        let World { network, field, mut notes, .. } = world;
+        // All checks come before the folder is touched, so that a typing error cannot cost the run that is there.
+        let mut notes = Vec::new();
+        let (mut field, network, settings) = Input::open(&scenario, is_watched, &mut notes)?;
         let network = Arc::new(network);
         let output = &scenario.output;
-        // Before the folder is touched, so that a typing error cannot cost the run that is there.
-        settings.validate_on(&network)?;
         let trace_scope = output.trace_scope(&network)?;
         let interrupt = interrupt::on_signal();
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
@@ -44,11 +47,14 @@ impl Session {
         let mut record = None;
         if let Some(destination) = destination {
             let folder = destination.folder.clone();
-            let stored = portable(&scenario)?;
-            destination.prepare(&stored, is_watched)?;
+            let stored = replay(&scenario, &field, &destination)?;
+            destination.prepare(&portable(&scenario)?, is_watched)?;
             let name = firmware.name().split('+').next().unwrap_or_default();
             let recorder = Recorder::start(&folder, name, serde_json::json!(stored), &network)?;
             destination.write_scenario(&stored)?;
+            if let Some(stream) = field.stream() {
+                stream.keep_readings_in(&folder)?;
+            }
             options.snapshots |= output.snapshots;
             options.tracer = output
                 .trace
@@ -79,8 +85,18 @@ impl Session {
         self.record.is_some()
     }
 
+    /// Whether [`Self::step`] can start at once. On a stream it waits a moment for that.
+    pub fn is_ready(&mut self) -> Result<bool, Failure> {
+        let Some(stream) = self.field.stream() else { return Ok(true) };
+        if self.interrupt.is_cancelled() {
+            return Err(Failure::Interrupted);
+        }
+        stream.wait(POLL)
+    }
+
     /// Runs, checks and records the next tick; `None` after the last.
     pub fn step(&mut self) -> Result<Option<TickRecord>, Failure> {
+        while !self.is_ready()? {}
         let Some(sample) = self.field.next_sample()? else { return Ok(None) };
         let mut tick = self.emulation.step(sample)?;
         // A snapshot that only the live view wants stays out of the record.
@@ -88,6 +104,10 @@ impl Session {
         if let Some((_, recorder, values)) = &mut self.record {
             values.write(|sensor| self.field.value(sensor))?;
             recorder.write(&tick)?;
+        }
+        if let Some(stream) = self.field.stream() {
+            stream.keep_tick(&self.network)?;
+            stream.publish(&tick, &self.interrupt)?;
         }
         tick.sensors = tick.sensors.or(for_view);
         Ok(Some(tick))
@@ -98,12 +118,28 @@ impl Session {
         let mut summary = self.emulation.finish();
         summary.notes = self.notes;
         summary.stopped = summary.stopped.or(failure.map(Failure::to_string));
-        if let Some((destination, recorder, _)) = self.record {
-            let scenario = portable(&self.scenario)?;
+        let stored =
+            self.record.as_ref().map(|(destination, ..)| replay(&self.scenario, &self.field, destination));
+        if let Input::Stream(stream) = self.field {
+            let stream = stream.finish(&self.network, &mut summary.notes);
+            summary.stopped = summary.stopped.or((stream.used == 0).then(|| NO_READING.into()));
+            summary.stream = Some(stream);
+        }
+        if let Some(((destination, recorder, _), scenario)) = self.record.zip(stored.transpose()?) {
             destination.write_scenario(&scenario)?;
             recorder.finish(serde_json::json!(scenario), &summary)?;
         }
         Ok(summary)
+    }
+}
+
+/// The scenario that repeats the run. For a stream it reads the readings that the record keeps.
+fn replay(scenario: &Scenario, input: &Input, destination: &Destination) -> Result<Scenario, Failure> {
+    match input {
+        Input::Known(_) => portable(scenario),
+        Input::Stream(stream) => {
+            portable(&scenario.on_kept_readings(&stream.field, destination.folder.join(KEPT_FILE)))
+        }
     }
 }
 

@@ -68,6 +68,9 @@ pub struct StressArgs {
     /// Print only the summary, as one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Known only so that it can be refused with advice
+    #[arg(long, alias = "mqtt", hide = true)]
+    readings: Option<String>,
 
     /// Try everything on small meshes, in place of random cases
     #[arg(long, value_name = "WHAT", help_heading = "Exhaustive search")]
@@ -105,6 +108,12 @@ fn refuse<T>(message: &str) -> Result<T, Failure> {
 
 impl StressArgs {
     pub fn campaign(&self, own: Option<Firmware>) -> Result<Campaign, Failure> {
+        if self.readings.is_some() {
+            return refuse(
+                "`stress` makes up its own fields; follow readings with `bettinet run ... --out DIR`, and try \
+                 them under faults with `bettinet compare DIR/scenario.toml --loss 0.2`",
+            );
+        }
         let overrides = self.overrides();
         let mut fixed = Settings::default();
         self.protocol.apply(&mut fixed.protocol);

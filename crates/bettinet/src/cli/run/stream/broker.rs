@@ -1,0 +1,107 @@
+//! A broker as a run's source of readings, and as the place that its ticks go to.
+
+use crate::cli::Failure;
+use bettinet_input::limits::MESSAGE_BYTES;
+use bettinet_input::stream::{Message, ReadingStream, StreamOptions};
+use bettinet_mqtt::{Access, Address, Broker, Event, Publisher, Subscriber};
+use bettinet_record::StreamSummary;
+use std::time::{Duration, Instant};
+
+const PASSWORD_VARIABLE: &str = "BETTINET_MQTT_PASSWORD";
+/// How long the last ticks may wait for a broker that does not answer.
+const PUBLISH_PATIENCE: Duration = Duration::from_secs(3);
+
+pub struct BrokerLink {
+    address: Address,
+    subscriber: Subscriber,
+    pub publisher: Option<Publisher>,
+    /// The topic of `--publish`, which the subscription may match too.
+    own_topic: Option<String>,
+    reconnections: u64,
+    sessions_lost: u64,
+}
+
+/// The file's first line, or else the variable.
+fn password(options: &StreamOptions) -> Result<Option<String>, Failure> {
+    let Some(path) = &options.mqtt_password_file else {
+        return Ok(std::env::var(PASSWORD_VARIABLE).ok().filter(|password| !password.is_empty()));
+    };
+    // The name is left out, since a password may have been typed in its place.
+    let text = std::fs::read_to_string(path).map_err(|error| {
+        Failure::Input(format!("the file of `--mqtt-password-file` cannot be read: {error}"))
+    })?;
+    Ok(Some(text.trim_start_matches('\u{feff}').lines().next().unwrap_or_default().into()))
+}
+
+impl BrokerLink {
+    pub fn open(
+        address: Address,
+        options: &StreamOptions,
+        readings: &mut ReadingStream,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Failure> {
+        let access = Access {
+            user: options.mqtt_user.clone(),
+            password: password(options)?,
+            ca: options.mqtt_ca.clone(),
+            client_id: options.mqtt_client_id.clone(),
+        };
+        if access.password.is_some() && !address.is_tls && !address.is_loopback() {
+            notes.push("the password crosses the network unencrypted; mqtts:// would hide it".into());
+        }
+        let broker = Broker::new(address.clone(), access)?;
+        if let Some(topic) = &options.publish {
+            Publisher::check_topic(&broker, topic)?;
+        }
+        let subscriber = Subscriber::start(&broker, readings.heartbeat(), MESSAGE_BYTES)?;
+        let publisher = options.publish.as_ref().map(|topic| Publisher::start(&broker, topic)).transpose()?;
+        readings.set_filter(&address.filter);
+        notes.push(format!("subscribed to `{}` at {address}", address.filter));
+        if !subscriber.is_reliable {
+            notes.push(
+                "the broker grants only QoS 0, so it keeps nothing while the connection is down".into(),
+            );
+        }
+        let own_topic = options.publish.clone();
+        Ok(Self { address, subscriber, publisher, own_topic, reconnections: 0, sessions_lost: 0 })
+    }
+
+    /// Hands on what happens within `wait`. Returns what the user should hear of the connection.
+    pub fn feed(&mut self, readings: &mut ReadingStream, wait: Duration) -> Result<Option<String>, Failure> {
+        let address = &self.address;
+        match self.subscriber.receive(wait)? {
+            Some(Event::Message(message)) if Some(&message.topic) != self.own_topic.as_ref() => {
+                let bettinet_mqtt::Message { topic, payload, arrival, is_retained, is_redelivered } = message;
+                let message = Message { topic, payload, arrival, is_retained, is_redelivered };
+                readings.offer_message(message, Instant::now());
+            }
+            Some(Event::Alive(moment)) => readings.pass_time(moment),
+            Some(Event::Down(cause)) => {
+                return Ok(Some(format!(
+                    "no connection to {address}: {cause}; reconnecting, with growing pauses"
+                )));
+            }
+            Some(Event::Up { is_resumed }) => {
+                readings.reconnect(Instant::now());
+                self.reconnections += 1;
+                if is_resumed && self.subscriber.is_reliable {
+                    return Ok(Some(format!("reconnected to {address}, which kept the session")));
+                }
+                self.sessions_lost += 1;
+                return Ok(Some(format!(
+                    "reconnected to {address}, which kept no readings from the meantime"
+                )));
+            }
+            Some(Event::Message(_)) | None => {}
+        }
+        Ok(None)
+    }
+
+    /// Publishes the last ticks, and leaves the broker.
+    pub fn finish(self, summary: &mut StreamSummary) {
+        summary.source = format!("{}/{}", self.address, self.address.filter);
+        summary.reconnections = self.reconnections;
+        summary.sessions_lost = self.sessions_lost;
+        summary.unpublished = self.publisher.map_or(0, |publisher| publisher.finish(PUBLISH_PATIENCE));
+    }
+}

@@ -1,0 +1,130 @@
+//! Feeds a field from standard input or a broker, and hands its ticks on.
+
+mod broker;
+mod standard_input;
+
+use crate::cli::{Failure, print};
+use bettinet_input::stream::KeptReadings;
+use bettinet_record::{StreamSummary, TickRecord};
+use bettinet_scenario::{Scenario, StreamField};
+use bettinet_topology::Network;
+use broker::BrokerLink;
+use standard_input::StandardInput;
+use std::{
+    io::{self, IsTerminal},
+    path::Path,
+    time::{Duration, Instant},
+};
+use tokio_util::sync::CancellationToken;
+
+/// How soon a wait notices Ctrl-C.
+pub const POLL: Duration = Duration::from_millis(50);
+
+enum Source {
+    StandardInput(StandardInput),
+    Broker(BrokerLink),
+}
+
+pub struct Stream {
+    pub field: Box<StreamField>,
+    source: Source,
+    kept: Option<KeptReadings>,
+    /// The live view has the terminal, so notes must wait for the end.
+    is_watched: bool,
+}
+
+impl Stream {
+    /// For a broker, it returns once the subscription stands.
+    pub fn open(
+        scenario: &Scenario,
+        mut field: Box<StreamField>,
+        is_watched: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Failure> {
+        let source = match &scenario.field.source.mqtt {
+            Some(url) => Source::Broker(BrokerLink::open(
+                url.parse()?,
+                &scenario.field.stream,
+                &mut field.readings,
+                notes,
+            )?),
+            None if is_watched && io::stdin().is_terminal() => {
+                return Err(Failure::Input(
+                    "`--live` needs the keyboard; pipe the readings into `--readings -`".into(),
+                ));
+            }
+            None => Source::StandardInput(StandardInput::open()?),
+        };
+        Ok(Self { field, source, kept: None, is_watched })
+    }
+
+    pub fn keep_readings_in(&mut self, folder: &Path) -> Result<(), Failure> {
+        self.kept = Some(KeptReadings::create(folder)?);
+        Ok(())
+    }
+
+    /// Takes in readings for up to `wait`. Returns whether the next tick, or the end, is known.
+    pub fn wait(&mut self, wait: Duration) -> Result<bool, Failure> {
+        let deadline = Instant::now() + wait;
+        while !self.is_ready() {
+            let Some(left) = deadline.checked_duration_since(Instant::now()) else { return Ok(false) };
+            let readings = &mut self.field.readings;
+            let news = match &mut self.source {
+                Source::StandardInput(input) => input.feed(readings, left).map(|()| None)?,
+                Source::Broker(link) => link.feed(readings, left)?,
+            };
+            for notice in readings.take_notices().into_iter().chain(news) {
+                if !self.is_watched {
+                    print::note(&notice);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn is_ready(&self) -> bool {
+        let has_ended = matches!(&self.source, Source::StandardInput(input) if input.has_ended);
+        has_ended || self.field.is_complete() || self.field.readings.has_tick()
+    }
+
+    /// Keeps the readings of the tick that has just run.
+    pub fn keep_tick(&mut self, network: &Network) -> Result<(), Failure> {
+        if let Some((kept, tick)) = self.kept.as_mut().zip(self.field.latest()) {
+            kept.write(tick, network)?;
+        }
+        Ok(())
+    }
+
+    /// Waits only while the publisher's queue is full.
+    pub fn publish(&mut self, tick: &TickRecord, interrupt: &CancellationToken) -> Result<(), Failure> {
+        let Source::Broker(BrokerLink { publisher: Some(publisher), .. }) = &mut self.source else {
+            return Ok(());
+        };
+        let mut line = serde_json::to_vec(tick).map_err(io::Error::from)?;
+        while let Err(refused) = publisher.try_publish(line) {
+            if interrupt.is_cancelled() {
+                return Err(Failure::Interrupted);
+            }
+            line = refused;
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        Ok(())
+    }
+
+    /// Adds to `notes`, and prints those that the user has yet to see.
+    pub fn finish(mut self, network: &Network, notes: &mut Vec<String>) -> StreamSummary {
+        let remarks = self.field.readings.remarks();
+        let shown = notes.len() + if self.is_watched { 0 } else { remarks.len() };
+        notes.extend_from_slice(remarks);
+        let mut summary = self.field.readings.finish(notes);
+        self.field.note_gaps(network, notes);
+        for note in &notes[shown..] {
+            print::note(note);
+        }
+        match self.source {
+            Source::StandardInput(_) => summary.source = "standard input".into(),
+            Source::Broker(link) => link.finish(&mut summary),
+        }
+        summary
+    }
+}

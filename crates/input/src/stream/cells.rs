@@ -1,0 +1,187 @@
+//! Reads a name, a time and a value as the cells of a file are read, but one at a time.
+
+use super::reading::{Cause, Reading, Rejection};
+use crate::missing::{self, MissingValues};
+use crate::names::Names;
+use crate::notes::excerpt;
+use crate::options::{CommonOptions, DateOrder, DecimalMark};
+use crate::table::calendar::DAY;
+use crate::table::filter;
+use crate::table::number::{self, Number};
+use crate::table::times::{Epoch, Scale, Times, is_packed_date};
+use crate::units::Span;
+use bettinet_topology::SensorId;
+use rustc_hash::FxHashMap;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+/// A time, and what it counts.
+pub(super) type Time = (f64, Scale);
+
+pub(super) struct CellReader {
+    pub names: Names,
+    /// What was inferred, each thing once, until it is taken.
+    pub remarks: Vec<String>,
+    pub missing: MissingValues,
+    /// The decimal mark that the user gave, or that the first telling value proved.
+    pub decimal: Option<DecimalMark>,
+    has_dates: bool,
+    date_order: Option<DateOrder>,
+    remarked: Vec<String>,
+    /// Most readings have the time of the one before.
+    last_time: Option<(String, Time)>,
+    /// The first text in each column that says what is measured.
+    quantities: FxHashMap<String, String>,
+}
+
+pub(super) fn unix_seconds(moment: SystemTime) -> f64 {
+    moment.duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as f64 / 1000.0
+}
+
+impl CellReader {
+    pub fn new(names: Names, common: &CommonOptions, decimal: Option<DecimalMark>) -> Self {
+        Self {
+            names,
+            remarks: Vec::new(),
+            missing: MissingValues::new(&common.missing),
+            decimal,
+            has_dates: matches!(common.step, Some(Span::Seconds(_))),
+            date_order: common.date_order,
+            remarked: Vec::new(),
+            last_time: None,
+            quantities: FxHashMap::default(),
+        }
+    }
+
+    pub fn remark(&mut self, text: String) {
+        const MOST: usize = 20;
+        if self.remarked.len() < MOST && !self.remarked.contains(&text) {
+            self.remarked.push(text.clone());
+            self.remarks.push(text);
+        }
+    }
+
+    pub fn sensor(&self, name: &str) -> Result<SensorId, Rejection> {
+        self.names.find(name).ok_or_else(|| Rejection {
+            cause: Cause::Unknown,
+            problem: format!("`{}` is no sensor of the network", excerpt(name)),
+        })
+    }
+
+    pub fn arrival(&self, moment: SystemTime) -> Time {
+        (unix_seconds(moment), if self.has_dates { Scale::Utc } else { Scale::Bare })
+    }
+
+    /// `title` is the words of the column's title.
+    pub fn time(&mut self, cell: &str, title: &[String]) -> Result<Time, Rejection> {
+        if let Some((_, time)) = self.last_time.as_ref().filter(|(text, _)| text == cell) {
+            return Ok(*time);
+        }
+        let time = self
+            .parse_time(cell, title)
+            .map_err(|problem| Rejection::malformed(format!("the time `{}` {problem}", excerpt(cell))))?;
+        self.last_time = Some((cell.into(), time));
+        Ok(time)
+    }
+
+    fn parse_time(&mut self, cell: &str, title: &[String]) -> Result<Time, String> {
+        if let Some(number) = Number::parse(cell).filter(|_| !(self.has_dates && is_surely_packed(cell))) {
+            let number = self.settle(number, Some(DecimalMark::Point))?;
+            if !self.has_dates {
+                return Ok((number, Scale::Bare));
+            }
+            let epoch = Epoch::of(&[number], title).ok_or(
+                "is no date or Unix time, but `--step` has a unit; for times that just count, give a bare number",
+            )?;
+            self.remark(format!("the times are read as {}", epoch.describe()));
+            return Ok((epoch.seconds(number), epoch.scale()));
+        }
+        let (times, remarks) = Times::of_texts([cell.to_string()].into_iter(), self.date_order)
+            .map_err(|(_, problem)| problem)?;
+        if !self.has_dates {
+            return Err("is a date, but `--step` has no unit; add one, as in 5min or 1h".into());
+        }
+        if times.scale == Scale::TimeOfDay {
+            return Err(
+                "has no date, which a stream needs to pass midnight; write it as 2024-01-31 13:00".into()
+            );
+        }
+        for remark in remarks {
+            self.remark(remark);
+        }
+        Ok((times.values[0], times.scale))
+    }
+
+    /// `customary` is the decimal mark to assume in a number that does not show it.
+    pub fn reading(
+        &mut self,
+        sensor: SensorId,
+        (time, scale): Time,
+        cell: &str,
+        customary: Option<DecimalMark>,
+    ) -> Result<Reading, Rejection> {
+        let value = self
+            .value(cell, customary)
+            .map_err(|problem| Rejection::malformed(format!("the value `{}` {problem}", excerpt(cell))))?;
+        Ok(Reading { time, scale, sensor, value, is_repeat: false })
+    }
+
+    fn value(&mut self, cell: &str, customary: Option<DecimalMark>) -> Result<Option<f64>, String> {
+        if self.missing.has_text(cell) || number::is_missing(cell) {
+            return Ok(None);
+        }
+        let value = match Number::parse(cell) {
+            Some(number) => {
+                if let Number::Sure(_, proven) = number {
+                    self.decimal = self.decimal.or(proven);
+                }
+                self.settle(number, customary)?
+            }
+            None => number::of_switch_word(cell)
+                .ok_or("is not a number; name it with `--missing` if it marks a gap")?,
+        };
+        let value = self.missing.admit(value);
+        if let Some(suspect) = value.filter(|&value| self.missing.suspects(value)) {
+            let mark = missing::shown(suspect);
+            self.remark(format!(
+                "{mark} is taken as a real value; if it marks a gap, add `--missing {mark}`"
+            ));
+        }
+        Ok(value)
+    }
+
+    fn settle(&self, number: Number, customary: Option<DecimalMark>) -> Result<f64, String> {
+        match number {
+            Number::Sure(value, _) => Ok(value),
+            Number::Open { mark, as_decimal, as_group } => {
+                match self.decimal.or(customary.filter(|&customary| customary == mark)) {
+                    Some(decimal) => Ok(if decimal == mark { as_decimal } else { as_group }),
+                    None => Err(format!(
+                        "may be {as_decimal} or {as_group}; add `--decimal point` or `--decimal comma`"
+                    )),
+                }
+            }
+        }
+    }
+
+    /// Refuses to average, say, ozone with smoke.
+    pub fn check_quantity(&mut self, title: &str, text: &str) -> Result<(), Rejection> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        let first = self.quantities.entry(title.to_lowercase()).or_insert_with(|| text.into());
+        if filter::is_same(first, text) {
+            return Ok(());
+        }
+        Err(Rejection::malformed(format!(
+            "`{title}` is `{}`, and was `{}` before; pick one quantity with `--only '{title}=TEXT'`",
+            excerpt(text),
+            excerpt(first)
+        )))
+    }
+}
+
+/// 1801010112 is noon on a day in 1801, but more likely a Unix time in 2027.
+fn is_surely_packed(cell: &str) -> bool {
+    let next_year = || unix_seconds(SystemTime::now()) + 366.0 * DAY;
+    is_packed_date(cell) && (cell.len() != 10 || cell.parse().is_ok_and(|number: f64| number > next_year()))
+}

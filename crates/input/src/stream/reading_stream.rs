@@ -1,0 +1,305 @@
+//! A stream from its lines or messages to its ticks.
+
+use super::cells::CellReader;
+use super::columns::{Columns, ListOptions};
+use super::decoder::{Decoded, Decoder, STANDARD_INPUT};
+use super::ledger::{Ledger, is_worth_a_notice};
+use super::lines::Line;
+use super::options::StreamSettings;
+use super::pace::Pace;
+use super::reading::{Cause, Reading};
+use super::ticker::Ticker;
+use super::topics::Topics;
+use crate::error::Result;
+use crate::limits;
+use crate::missing::MissingValues;
+use crate::names::Names;
+use crate::notes::{excerpt, note_count, some_of};
+use crate::positions::{PositionOptions, Sites};
+use crate::readings::{Combine, Observation, Sensors, combine_step};
+use crate::table::times::Scale;
+use bettinet_record::StreamSummary;
+use bettinet_topology::SensorId;
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
+use std::fmt::Display;
+use std::time::{Duration, Instant, SystemTime};
+
+/// How many of the latest readings a repeat is looked for among.
+const REMEMBERED: usize = 16_384;
+
+/// A message from a broker.
+pub struct Message {
+    pub topic: String,
+    /// `None` if it is over [`limits::MESSAGE_BYTES`].
+    pub payload: Option<Vec<u8>>,
+    pub arrival: SystemTime,
+    pub is_retained: bool,
+    pub is_redelivered: bool,
+}
+
+/// A tick that has ended.
+pub struct StreamTick {
+    pub start: f64,
+    pub scale: Scale,
+    /// The start as a file's tick would have it.
+    pub label: String,
+    /// As they came.
+    pub readings: Vec<Observation>,
+    /// One for each sensor that was heard.
+    pub values: Vec<Observation>,
+}
+
+/// Takes readings as they come, and gives ticks as they end.
+pub struct ReadingStream {
+    decoder: Decoder,
+    ticker: Ticker,
+    ledger: Ledger,
+    for_list: ListOptions,
+    combine: Option<Combine>,
+    /// Each sensor's name; empty if they are named by their ids.
+    names: Vec<String>,
+    /// The scale of the first tick, which all labels have.
+    scale: Option<Scale>,
+    recent: FxHashSet<(SensorId, u64, Option<u64>)>,
+    recent_order: VecDeque<(SensorId, u64, Option<u64>)>,
+    remarks: Vec<String>,
+    used: u64,
+    filtered: usize,
+    set_aside: u64,
+}
+
+impl ReadingStream {
+    /// Also gives the sensors of [`Sensors::InFile`]. Readings cannot bring positions of their own.
+    pub fn new(
+        sensors: Sensors,
+        settings: StreamSettings,
+        notes: &mut Vec<String>,
+    ) -> Result<(Self, Option<Sites>)> {
+        let pace = Pace::new(settings)?;
+        let list = if let Sensors::InFile(path) = sensors { Some(path) } else { None };
+        let (columns, for_list, mut sites) = Columns::sort_out(list, settings, notes)?;
+        let names = sites.as_ref().map_or(Vec::new(), |sites| sites.names.clone());
+        let count = if let Sensors::Numbered(count) = sensors { count } else { names.len() };
+        let known = some_of(&names).or(some_of(0..count)).unwrap_or_default();
+        let mut lookup = Names::Ids(count);
+        if let Some(sites) = &mut sites {
+            std::mem::swap(&mut lookup, &mut sites.lookup);
+        }
+        let cells = CellReader::new(lookup, settings.common, settings.positions.decimal);
+        let stream = Self {
+            decoder: Decoder::new(cells, columns, known),
+            ticker: Ticker::new(pace, count, Instant::now()),
+            ledger: Ledger::default(),
+            for_list,
+            combine: settings.readings.combine,
+            names,
+            scale: None,
+            recent: FxHashSet::default(),
+            recent_order: VecDeque::new(),
+            remarks: Vec::new(),
+            used: 0,
+            filtered: 0,
+            set_aside: 0,
+        };
+        Ok((stream, sites))
+    }
+
+    /// The options for positions and the conditions of `--only` that were not meant for the stream.
+    pub fn options_of_sensors(&self) -> (&PositionOptions, &[String]) {
+        (&self.for_list.positions, &self.for_list.only)
+    }
+
+    /// The real time from tick to tick, if the step has a unit.
+    pub fn period_s(&self) -> Option<f64> {
+        self.ticker.pace.has_dates.then_some(self.ticker.pace.steps.length)
+    }
+
+    /// How often [`Self::pass_time`] should be called.
+    pub fn heartbeat(&self) -> Duration {
+        self.ticker.pace.heartbeat()
+    }
+
+    /// The subscription, whose wildcards show where a topic may name a sensor.
+    pub fn set_filter(&mut self, filter: &str) {
+        self.decoder.topics = Topics::new(filter);
+    }
+
+    /// Fails only if the first lines are no table and no JSON.
+    pub fn offer_line(&mut self, line: Line, now: Instant) -> Result<()> {
+        let Some(text) = line.text else {
+            self.add_oversized(format_args!("{STANDARD_INPUT}:{}", line.number));
+            return Ok(());
+        };
+        let results = self.decoder.line(line.number, text)?;
+        self.take_lines(results, now);
+        Ok(())
+    }
+
+    pub fn offer_message(&mut self, message: Message, now: Instant) {
+        let place = || format!("topic `{}`", excerpt(&message.topic));
+        match message.payload {
+            _ if message.is_redelivered => {
+                self.ledger.add(Cause::Repeated, || format!("{}: the broker sent it again", place()));
+            }
+            _ if message.is_retained => {
+                self.ledger.add(Cause::Retained, || format!("{}: it is from before the run", place()));
+            }
+            None => self.add_oversized(place()),
+            Some(payload) => {
+                let decoded = self.decoder.payload(&message.topic, payload, message.arrival);
+                self.take(decoded, place, now);
+            }
+        }
+    }
+
+    /// Every message that the broker had at this moment has been offered.
+    pub fn pass_time(&mut self, moment: Instant) {
+        self.ticker.pass_time(moment);
+        self.count_dropped();
+    }
+
+    /// The connection is back, and silence counts from now.
+    pub fn reconnect(&mut self, now: Instant) {
+        self.ticker.reconnect(now);
+    }
+
+    /// Nothing more will come, which ends every tick that has a reading.
+    pub fn end(&mut self, now: Instant) -> Result<()> {
+        let results = self.decoder.end()?;
+        self.take_lines(results, now);
+        self.ticker.end();
+        self.count_dropped();
+        Ok(())
+    }
+
+    fn add_oversized(&mut self, place: impl Display) {
+        self.ledger
+            .add(Cause::Oversized, || format!("{place}: it has over {} KiB", limits::MESSAGE_BYTES >> 10));
+    }
+
+    fn take_lines(&mut self, results: Vec<(u64, Decoded)>, now: Instant) {
+        for (number, decoded) in results {
+            self.take(decoded, || format!("{STANDARD_INPUT}:{number}"), now);
+        }
+    }
+
+    fn take(&mut self, decoded: Decoded, place: impl Fn() -> String, now: Instant) {
+        match decoded {
+            Ok(Some(reading)) if self.ticker.pace.can_count(reading.time) => self.offer(reading, now),
+            Ok(Some(_)) => {
+                self.ledger.add(Cause::Malformed, || format!("{}: its time is out of range", place()))
+            }
+            Ok(None) => self.filtered += 1,
+            Err(rejection) => {
+                self.ledger.add(rejection.cause, || format!("{}: {}", place(), rejection.problem))
+            }
+        }
+    }
+
+    fn offer(&mut self, mut reading: Reading, now: Instant) {
+        reading.is_repeat = self.remember(&reading);
+        if reading.is_repeat && reading.value.is_some() {
+            self.ledger.add(Cause::Repeated, || describe(&reading, &self.names));
+        }
+        self.ticker.offer(reading, now);
+        self.count_dropped();
+    }
+
+    /// Returns whether it was known.
+    fn remember(&mut self, reading: &Reading) -> bool {
+        let key = (reading.sensor, reading.time.to_bits(), reading.value.map(f64::to_bits));
+        if !self.recent.insert(key) {
+            return true;
+        }
+        self.recent_order.push_back(key);
+        if self.recent_order.len() > REMEMBERED
+            && let Some(oldest) = self.recent_order.pop_front()
+        {
+            self.recent.remove(&oldest);
+        }
+        false
+    }
+
+    fn count_dropped(&mut self) {
+        for (cause, reading) in self.ticker.dropped.drain(..) {
+            let advice = match cause {
+                Cause::Late => "came after its tick had ended; check its clock, or raise `--lateness`",
+                Cause::Ahead => "was never reached by the others; check its clock",
+                _ => "found the open ticks full; shorten `--step` or `--lateness`",
+            };
+            if reading.value.is_some() && !reading.is_repeat {
+                self.ledger.add(cause, || format!("{} {advice}", describe(&reading, &self.names)));
+            }
+        }
+        if let Some(reading) = self.ticker.set_aside.take() {
+            self.set_aside += 1;
+            if is_worth_a_notice(self.set_aside) {
+                let reading = describe(&reading, &self.names);
+                self.ledger
+                    .notices
+                    .push(format!("{reading} is far ahead, and waits for other sensors to agree"));
+            }
+        }
+    }
+
+    pub fn has_tick(&self) -> bool {
+        self.ticker.has_tick()
+    }
+
+    /// `None` if no further tick has ended yet.
+    pub fn next_tick(&mut self) -> Option<StreamTick> {
+        let (start, all) = self.ticker.next_tick()?;
+        let is_zoned = all.iter().any(|reading| reading.scale == Scale::Utc);
+        let own_scale = if is_zoned { Some(Scale::Utc) } else { all.first().map(|reading| reading.scale) };
+        let scale = *self.scale.get_or_insert(own_scale.unwrap_or(Scale::Bare));
+        if all.iter().any(|reading| reading.scale != scale) {
+            self.decoder.cells.remark("only some times name their zone; the others are taken as UTC".into());
+        }
+        let mut readings = Vec::new();
+        for Reading { time, sensor, value, is_repeat, .. } in all {
+            readings.extend(value.map(|value| Observation { time, sensor, value }));
+            self.used += u64::from(value.is_some() && !is_repeat);
+        }
+        // With the next start, since a label leaves out the time of day only if all ticks do.
+        let label = scale.labels(&[start, start + self.ticker.pace.steps.length]).swap_remove(0);
+        let values = combine_step(readings.clone(), start, self.combine);
+        Some(StreamTick { start, scale, label, readings, values })
+    }
+
+    /// What the user should hear of now. [`Self::finish`] sums the same things up.
+    pub fn take_notices(&mut self) -> Vec<String> {
+        let mut notices = std::mem::take(&mut self.decoder.cells.remarks);
+        self.remarks.extend(notices.iter().cloned());
+        notices.append(&mut self.ledger.notices);
+        notices
+    }
+
+    /// The notices so far that say what was inferred.
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
+    }
+
+    /// The counts of the whole stream. Its `source` is left to the caller.
+    pub fn finish(&mut self, notes: &mut Vec<String>) -> StreamSummary {
+        let waiting = self.ticker.abandon();
+        self.count_dropped();
+        notes.append(&mut self.decoder.cells.remarks);
+        let mut summary = StreamSummary::default();
+        summary.used = self.used;
+        self.ledger.finish(&mut summary, notes);
+        note_count(notes, "readings left out by `--only`", self.filtered);
+        note_count(notes, "readings of ticks that did not run", waiting);
+        // What stops a file can only be a note here, since the ticks have been handed on.
+        let missing = std::mem::replace(&mut self.decoder.cells.missing, MissingValues::new(&[]));
+        if let Err(suspicion) = missing.finish("the stream", notes) {
+            notes.push(suspicion.to_string());
+        }
+        summary
+    }
+}
+
+fn describe(reading: &Reading, names: &[String]) -> String {
+    let name = names.get(reading.sensor as usize).map_or(reading.sensor.to_string(), |name| excerpt(name));
+    format!("sensor {name} at {}", reading.scale.labels(&[reading.time]).concat())
+}

@@ -1,0 +1,73 @@
+//! A field whose readings are still coming.
+
+use super::{hold::SampleAndHold, stream::Field};
+use bettinet_emulator::Sample;
+use bettinet_input::Result;
+use bettinet_input::stream::{ReadingStream, StreamTick};
+use bettinet_topology::{Network, SensorId};
+
+/// It never waits. Its owner feeds `readings` until a tick has ended, and only then asks for a sample.
+pub struct StreamField {
+    /// Takes the lines or messages.
+    pub readings: ReadingStream,
+    held: SampleAndHold,
+    ticks: Option<u32>,
+    sampled: u32,
+    latest: Option<StreamTick>,
+}
+
+impl StreamField {
+    pub(crate) fn new(readings: ReadingStream, held: SampleAndHold, ticks: Option<u32>) -> Self {
+        Self { readings, held, ticks, sampled: 0, latest: None }
+    }
+
+    /// Whether all the ticks that were asked for have been given.
+    pub fn is_complete(&self) -> bool {
+        self.sampled == self.ticks.unwrap_or(u32::MAX)
+    }
+
+    /// The tick of the latest sample.
+    pub fn latest(&self) -> Option<&StreamTick> {
+        self.latest.as_ref()
+    }
+
+    /// Once, after the last tick.
+    pub fn note_gaps(&mut self, network: &Network, notes: &mut Vec<String>) {
+        if self.sampled > 0 {
+            self.held.note_gaps(network, notes);
+        }
+    }
+}
+
+impl Field for StreamField {
+    fn next_sample(&mut self) -> Result<Option<Sample>> {
+        if self.is_complete() {
+            return Ok(None);
+        }
+        let Some(tick) = self.readings.next_tick() else { return Ok(None) };
+        self.held.begin_tick(tick.start);
+        for entry in &tick.values {
+            self.held.observe(entry.sensor, entry.value);
+        }
+        self.held.end_tick(Some(tick.label.clone()));
+        self.sampled += 1;
+        self.latest = Some(tick);
+        Ok(self.held.recorder.take_sample())
+    }
+
+    fn ticks_hint(&self) -> Option<u32> {
+        self.ticks
+    }
+
+    fn value(&self, sensor: SensorId) -> Option<f32> {
+        self.held.recorder.value(sensor)
+    }
+
+    fn period_hint(&self) -> Option<f64> {
+        self.readings.period_s()
+    }
+
+    fn threshold(&self) -> f32 {
+        self.held.recorder.threshold()
+    }
+}
