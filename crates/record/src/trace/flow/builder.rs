@@ -19,13 +19,20 @@ struct Departure {
     has_hop: bool,
 }
 
+/// A sensor's Lamport clock, which starts anew whenever time moves on.
+struct Clock {
+    at: LinkTime,
+    /// The longest chain of messages that has reached it. The last would not do, since an echo waits for all.
+    received: u32,
+    /// The depth of its last send.
+    sent: u32,
+}
+
 #[derive(Default)]
 pub struct FlowBuilder {
     kinds: Vec<String>,
     departures: FxHashMap<MessageOnLink, Departure>,
-    /// When each sensor last received, and the longest chain of messages that had reached it at that time: a
-    /// Lamport clock. The last message alone would not do, since an echo also waits for the earlier ones.
-    clocks: FxHashMap<SensorId, (LinkTime, u32)>,
+    clocks: FxHashMap<SensorId, Clock>,
     /// A train of strobes repeats one frame, so its loss is shown once.
     lost_strobes: FxHashSet<MessageOnLink>,
     hops: Vec<TimedHop>,
@@ -72,7 +79,9 @@ impl FlowBuilder {
     }
 
     fn add_send(&mut self, event: &LinkEvent, kind: &str) {
-        let depth = self.depth_of(event.from, event.at) + 1;
+        let clock = self.clock_of(event.from, event.at);
+        let depth = clock.received + 1;
+        clock.sent = depth;
         let departure = Departure { at: event.at, depth, kind: self.index_of(kind), has_hop: false };
         self.departures.insert(message_on_link(event), departure);
     }
@@ -80,14 +89,14 @@ impl FlowBuilder {
     fn add_receive(&mut self, event: &LinkEvent, kind: &str) {
         let LinkEvent { at, from, to, serial, .. } = *event;
         let departure = self.resolve(event);
-        let reached = self.depth_of(to, at);
+        let clock = self.clock_of(to, at);
         let depth = match departure {
             Some(departure) if departure.at == at => departure.depth,
-            Some(_) => 0,
-            None if matches!(at, LinkTime::Slot(_)) => reached + 1,
-            None => 0,
+            // Its sender was not traced, so it may be the answer to anything that was sent before.
+            None if matches!(at, LinkTime::Slot(_)) => clock.sent + 1,
+            _ => 0,
         };
-        self.clocks.insert(to, (at, reached.max(depth)));
+        clock.received = clock.received.max(depth);
         let hop = Hop { from, to, kind: self.index_of(kind), loss: None };
         self.hops.push(TimedHop { at, depth, hop, serial, sent: departure.map(|departure| departure.at) });
     }
@@ -111,8 +120,12 @@ impl FlowBuilder {
         Some(*departure)
     }
 
-    fn depth_of(&self, sensor: SensorId, at: LinkTime) -> u32 {
-        self.clocks.get(&sensor).filter(|(time, _)| *time == at).map_or(0, |&(_, depth)| depth)
+    fn clock_of(&mut self, sensor: SensorId, at: LinkTime) -> &mut Clock {
+        let clock = self.clocks.entry(sensor).or_insert(Clock { at, received: 0, sent: 0 });
+        if clock.at != at {
+            *clock = Clock { at, received: 0, sent: 0 };
+        }
+        clock
     }
 
     fn index_of(&mut self, kind: &str) -> usize {

@@ -149,6 +149,8 @@ fn a_message_without_a_receive_is_undelivered_only_if_no_event_is_missing() {
 fn a_trace_of_one_sensor_on_perfect_links_shows_both_directions() {
     let mut script = Script::default();
     script.receive(Slot(2), "explore", 0, 1);
-    script.send(Slot(2), "echo", 1, 0);
-    assert_eq!(script.steps(false), ["slot 2, hop 1: explore 0>1", "slot 2, hop 2: echo 1>0"]);
+    script.send(Slot(2), "explore", 1, 2);
+    script.receive(Slot(2), "echo", 2, 1);
+    let expected = ["slot 2, hop 1: explore 0>1", "slot 2, hop 2: explore 1>2", "slot 2, hop 3: echo 2>1"];
+    assert_eq!(script.steps(false), expected);
 }
