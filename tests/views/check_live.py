@@ -102,6 +102,19 @@ def keys_step_select_and_run_to_the_end() -> None:
         window.expect("8 of 8 ticks verified")
 
 
+def messages_step_and_play_and_past_ticks_come_back() -> None:
+    with live("nine-events --paused") as window:
+        window.expect("tick 0 of 8")
+        window.press("s", "s", "s")
+        window.expect("tick 3 of 8")
+        window.press("b", "m", ".")
+        window.expect(r"(?s)tick 2 of 8  latest 3.*e 5 → 11 explore.*step 2 of 7  slot 9, hop 1")
+        window.press("+", "+", "+", "Space")
+        window.expect("(?s)tick 8 of 8.*finished +50 steps/s")
+        window.press("q")
+        window.expect_exit(0)
+
+
 def clicks_replay_after_an_early_quit() -> None:
     with live("bare.toml --paused --engine sim --order random --loss 0.1 --out seen") as window:
         window.expect("tick 0 of 60")
@@ -161,6 +174,7 @@ def no_color_is_plain() -> None:
 if __name__ == "__main__":
     for check in (
         keys_step_select_and_run_to_the_end,
+        messages_step_and_play_and_past_ticks_come_back,
         clicks_replay_after_an_early_quit,
         every_way_out_restores_the_terminal_and_completes_the_record,
         a_closed_terminal_ends_the_run,

@@ -1,35 +1,33 @@
-//! What the view knows, and when it asks for more.
+//! What the view knows, which tick it shows, and when it asks for more.
 
 use crate::{
-    Click, ExitReason, Request, RunInfo, Update, camera::Camera, colours::RegionColours, history::History,
+    Click, ExitReason, Request, RunInfo, Update,
+    camera::Camera,
+    history::History,
+    kinds::{KindFilter, KindStyles},
+    message_steps::MessageSteps,
+    pace::{Pace, Unit},
     raster::Raster,
+    tick_state::{TickFollower, TickState},
 };
 use bettinet_emulator::Inspection;
-use bettinet_record::{Routes, TickRecord, TrueRegions};
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
-use ratatui::style::Color;
 use std::{
-    collections::BTreeSet,
+    rc::Rc,
     time::{Duration, Instant},
 };
 
-/// Ticks per second; the last is as fast as they come.
-pub const SPEEDS: [f64; 8] = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, f64::INFINITY];
-
 pub struct App {
     pub run_info: RunInfo,
-    /// The latest tick, without its snapshot.
-    pub tick: TickRecord,
-    pub values: Vec<Option<f32>>,
-    /// The colour of the region that each sensor holds.
-    pub colours: Vec<Option<Color>>,
-    pub region_colours: RegionColours,
-    /// Where sensors hold no regions, the map shows these.
-    pub true_regions: Option<TrueRegions>,
-    pub routes: Routes,
-    pub dead: BTreeSet<SensorId>,
+    follower: TickFollower,
     pub history: History,
+    /// The tick on the screen, which need not be the latest.
+    pub shown: Rc<TickState>,
+    /// Its messages, while the map shows them.
+    pub messages: Option<MessageSteps>,
+    kind_styles: KindStyles,
+    kind_filter: KindFilter,
 
     pub camera: Camera,
     /// The map as last drawn, which is what the mouse points at.
@@ -39,35 +37,33 @@ pub struct App {
     pub shows_help: bool,
     pub selected: Option<SensorId>,
     pub leans_left: bool,
-    pub inspection: Option<(SensorId, Option<Inspection>)>,
     /// The sensor and tick of the last inspection that was asked for.
     inspected: Option<(SensorId, u32)>,
+    /// The last one that came, with its sensor and tick.
+    inspection: Option<(SensorId, u32, Inspection)>,
     /// Clicks that wait for the next tick.
     pub clicks: Vec<Click>,
     /// What dragging the mouse does.
     pub drag_action: Option<Action>,
 
-    pub speed: usize,
-    pub is_paused: bool,
-    pub steps_wanted: u32,
+    pub pace: Pace,
+    /// The next tick is to be shown as soon as it comes.
+    awaits_tick: bool,
     /// When the tick that is under way was asked for.
     pub tick_began: Option<Instant>,
-    last_asked: Option<Instant>,
     pub exit_reason: Option<ExitReason>,
 }
 
 impl App {
     pub fn new(run_info: RunInfo, is_paused: bool) -> Self {
-        let sensors = run_info.network.mesh.len();
+        let history = History::new(TickState::before_first_tick(run_info.network.mesh.len()));
         Self {
-            tick: TickRecord::default(),
-            values: vec![None; sensors],
-            colours: vec![None; sensors],
-            region_colours: RegionColours::default(),
-            true_regions: (!run_info.holds_regions).then(|| TrueRegions::new(&run_info.network.mesh)),
-            routes: Routes::new(sensors),
-            dead: BTreeSet::new(),
-            history: History::default(),
+            follower: TickFollower::new(&run_info),
+            shown: history.latest().clone(),
+            history,
+            messages: None,
+            kind_styles: KindStyles::default(),
+            kind_filter: KindFilter::default(),
             camera: Camera::new(&run_info.network),
             raster: Raster::default(),
             shows_regions: true,
@@ -75,32 +71,48 @@ impl App {
             shows_help: false,
             selected: None,
             leans_left: false,
-            inspection: None,
             inspected: None,
+            inspection: None,
             clicks: Vec::new(),
             drag_action: None,
-            speed: 3,
-            is_paused,
-            steps_wanted: 0,
+            pace: Pace::new(is_paused),
+            awaits_tick: false,
             tick_began: None,
-            last_asked: None,
             exit_reason: None,
             run_info,
         }
     }
 
-    pub fn has_finished(&self) -> bool {
-        self.run_info.ticks.is_some_and(|ticks| self.tick.tick >= ticks)
+    pub fn position(&self, sensor: SensorId) -> [f64; 2] {
+        self.run_info.network.positions[sensor as usize]
     }
 
-    /// `None` if no tick will be asked for until something else happens.
-    pub fn until_next_tick(&self, now: Instant) -> Option<Duration> {
-        if self.tick_began.is_some() || self.has_finished() || (self.is_paused && self.steps_wanted == 0) {
-            return None;
-        }
-        let period = Duration::from_secs_f64(1.0 / SPEEDS[self.speed]);
-        let last_asked = self.last_asked.filter(|_| !self.is_paused);
-        Some(last_asked.map_or(Duration::ZERO, |asked| (asked + period).saturating_duration_since(now)))
+    pub fn has_finished(&self) -> bool {
+        self.run_info.ticks.is_some_and(|ticks| self.history.latest().tick() >= ticks)
+    }
+
+    pub fn shows_latest(&self) -> bool {
+        self.shown.tick() == self.history.latest().tick()
+    }
+
+    pub fn unit(&self) -> Unit {
+        if self.messages.is_some() { Unit::Step } else { Unit::Tick }
+    }
+
+    fn has_next_step(&self) -> bool {
+        !self.pace.is_paused && self.messages.as_ref().is_some_and(MessageSteps::has_next)
+    }
+
+    /// `None` if the picture stands still until something else happens.
+    pub fn until_next_move(&self, now: Instant) -> Option<Duration> {
+        let is_at_end = self.has_finished() && self.shows_latest() && !self.has_next_step();
+        self.pace.until_due(now, self.unit()).filter(|_| !self.awaits_tick && !is_at_end)
+    }
+
+    /// How far the step's messages have come, from 0 to 1; `None` unless they are moving.
+    pub fn share_of_step(&self, now: Instant) -> Option<f64> {
+        let is_moving = self.messages.is_some() && self.until_next_move(now).is_some();
+        is_moving.then(|| self.pace.share_of_step(now))
     }
 
     /// How long the running tick has taken, once that is long enough to wonder about.
@@ -108,52 +120,119 @@ impl App {
         Some(now - self.tick_began?).filter(|taken| *taken >= Duration::from_secs(1))
     }
 
+    /// Goes on to the next step or tick if that is due, and returns whether it was.
+    pub fn play(&mut self, now: Instant) -> bool {
+        let mut has_moved = false;
+        while self.until_next_move(now) == Some(Duration::ZERO) {
+            if self.has_next_step() {
+                self.move_steps(1);
+            } else if let Some(next) = self.history.after(self.shown.tick()) {
+                self.show(next);
+            } else {
+                self.awaits_tick = true;
+            }
+            self.pace.note_move(now);
+            has_moved = true;
+        }
+        has_moved
+    }
+
     pub fn next_request(&mut self, now: Instant) -> Option<Request> {
-        let wanted = self.selected.map(|sensor| (sensor, self.tick.tick));
-        if self.tick_began.is_none() && wanted.is_some() && wanted != self.inspected {
+        if self.tick_began.is_some() {
+            return None;
+        }
+        let wanted = self.selected.map(|sensor| (sensor, self.history.latest().tick()));
+        if wanted.is_some() && wanted != self.inspected {
             self.inspected = wanted;
             return self.selected.map(Request::Inspect);
         }
-        self.until_next_tick(now).filter(Duration::is_zero)?;
+        // Others may wait for a stream's ticks, so it runs on while the user looks at one that is still kept.
+        let runs_ahead = self.run_info.is_stream && self.shown.tick() >= self.history.oldest().tick();
+        if self.has_finished() || !(self.awaits_tick || runs_ahead) {
+            return None;
+        }
         self.tick_began = Some(now);
-        self.last_asked = Some(now);
-        self.steps_wanted = self.steps_wanted.saturating_sub(1);
         Some(Request::Tick(std::mem::take(&mut self.clicks)))
-    }
-
-    fn colour_regions(&mut self, tick: &mut TickRecord) {
-        let snapshot = tick.sensors.take().unwrap_or_default();
-        if let Some(true_regions) = &mut self.true_regions {
-            self.region_colours.follow(&true_regions.advance(&self.run_info.network.mesh, tick));
-            for (sensor, colour) in (0..).zip(&mut self.colours) {
-                *colour = true_regions.id_of(sensor).map(|id| self.region_colours.of(id));
-            }
-            return;
-        }
-        self.region_colours.follow(&tick.regions);
-        self.colours.fill(None);
-        for row in snapshot {
-            self.colours[row.0 as usize] = Some(self.region_colours.of(row.1));
-        }
     }
 
     pub fn apply(&mut self, update: Update) {
         match update {
-            Update::Inspection(sensor, inspection) => self.inspection = Some((sensor, inspection)),
-            Update::Tick(mut tick, values) => {
-                self.colour_regions(&mut tick);
-                if let Some(sink) = &tick.sink {
-                    self.routes.follow(sink);
-                }
-                for sensor in &tick.rebooted {
-                    self.dead.remove(sensor);
-                }
-                self.dead.extend(&tick.died);
-                self.history.add(&tick, &self.tick, &self.run_info.network);
-                self.tick = *tick;
-                self.values = values;
-                self.tick_began = None;
+            Update::Inspection(sensor, inside) => {
+                self.inspection = inside.map(|inside| (sensor, self.history.latest().tick(), inside));
             }
+            Update::Tick(tick) => {
+                let state = self.follower.advance(&self.run_info, self.history.latest(), *tick);
+                self.history.add(state, &self.run_info.network);
+                self.tick_began = None;
+                if std::mem::take(&mut self.awaits_tick) {
+                    self.show(self.history.latest().clone());
+                }
+            }
+            Update::End => {
+                self.run_info.ticks = Some(self.history.latest().tick());
+                self.tick_began = None;
+                self.awaits_tick = false;
+            }
+        }
+    }
+
+    /// The sensor from the inside, if it was inspected in the shown tick.
+    pub fn inside_of(&self, sensor: SensorId) -> Option<&Inspection> {
+        let (inspected, tick, inside) = self.inspection.as_ref()?;
+        (*inspected == sensor && *tick == self.shown.tick()).then_some(inside)
+    }
+
+    fn show(&mut self, state: Rc<TickState>) {
+        self.shown = state;
+        if self.messages.is_some() {
+            self.open_messages();
+        }
+    }
+
+    fn open_messages(&mut self) {
+        let link_events = &self.shown.link_events;
+        self.messages = Some(MessageSteps::new(link_events, &mut self.kind_styles, &self.kind_filter));
+    }
+
+    /// Pauses, and keeps the shown tick even if another is on its way.
+    pub fn hold(&mut self) {
+        self.pace.set_paused(true);
+        self.awaits_tick = false;
+    }
+
+    pub fn show_previous_tick(&mut self) {
+        self.hold();
+        if let Some(previous) = self.history.before(self.shown.tick()) {
+            self.show(previous);
+        }
+    }
+
+    pub fn show_latest_tick(&mut self) {
+        if !self.shows_latest() {
+            self.show(self.history.latest().clone());
+        }
+    }
+
+    pub fn toggle_messages(&mut self) {
+        self.hold();
+        if self.messages.take().is_none() {
+            self.open_messages();
+        }
+    }
+
+    /// Opens the messages at their first step, if they are closed.
+    pub fn move_steps(&mut self, steps: isize) {
+        match &mut self.messages {
+            Some(messages) => messages.move_by(steps),
+            None => self.open_messages(),
+        }
+    }
+
+    /// `change` gets the kinds of the shown tick.
+    pub fn filter_kinds(&mut self, change: impl FnOnce(&mut KindFilter, &[String])) {
+        if let Some(messages) = &mut self.messages {
+            change(&mut self.kind_filter, &messages.flow.kinds);
+            messages.apply(&self.kind_filter);
         }
     }
 }

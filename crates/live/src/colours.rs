@@ -14,6 +14,10 @@ pub const ACCENT: Color = Color::from_u32(0x56b4e9);
 pub const GOOD: Color = Color::from_u32(0x3fcf9f);
 pub const DOUBTFUL: Color = Color::from_u32(0xf0c53c);
 pub const BAD: Color = Color::from_u32(0xff6b57);
+pub const LOSS: Color = Color::from_u32(0xd02c2c);
+/// Under messages the map is grey, so that every colour is a kind.
+pub const UNLIT: Color = Color::from_u32(0x20242c);
+pub const LIT: Color = Color::from_u32(0x3b414c);
 
 /// Okabe and Ito's colours for colour-blind readers, the darker ones lightened.
 const REGIONS: [u32; 7] = [0x56b4e9, 0xe69f00, 0x1fc398, 0xf0e442, 0xdb8ab8, 0x5a86f2, 0xf0702a];
@@ -27,6 +31,13 @@ pub fn verdict(verdict: Verdict) -> Color {
         Verdict::Mismatch => BAD,
         _ => DOUBTFUL,
     }
+}
+
+/// Of the message kind that was seen after `index` others.
+pub fn kind(index: usize) -> Color {
+    // Without the red one, which would read as a loss.
+    const KINDS: [u32; 7] = [0x56b4e9, 0xf0e442, 0x1fc398, 0xdb8ab8, 0xe69f00, 0xa593ff, 0xb5e08c];
+    Color::from_u32(KINDS[index % KINDS.len()])
 }
 
 /// `heat` is from 0 to 1.

@@ -1,9 +1,6 @@
 //! Keys and the mouse.
 
-use crate::{
-    ExitReason,
-    app::{App, SPEEDS},
-};
+use crate::{ExitReason, app::App, event_log::notable, kinds::KindFilter};
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
 use ratatui::{
@@ -31,16 +28,23 @@ impl App {
             }
             _ if key.modifiers.contains(KeyModifiers::CONTROL) => {}
             KeyCode::Char('q' | 'Q') => self.exit_reason = Some(ExitReason::Quit),
-            KeyCode::Char(' ' | 'p') => {
-                self.is_paused = !self.is_paused;
-                self.steps_wanted = 0;
+            KeyCode::Char(' ' | 'p') => self.toggle_pause(),
+            KeyCode::Char('s') => {
+                self.pace.is_paused = true;
+                self.pace.ticks_wanted += 1;
             }
-            KeyCode::Char('s' | '.') => {
-                self.is_paused = true;
-                self.steps_wanted += 1;
+            KeyCode::Char('b') => self.show_previous_tick(),
+            KeyCode::Char('l') => self.show_latest_tick(),
+            KeyCode::Char('+' | '=') => self.pace.change_speed(1),
+            KeyCode::Char('-' | '_') => self.pace.change_speed(-1),
+            KeyCode::Char('m') => self.toggle_messages(),
+            KeyCode::Char(key @ ('.' | ',' | '>' | '<')) => self.step_messages(key),
+            KeyCode::Char('f') => self.find_step(),
+            KeyCode::Char('k') => self.filter_kinds(KindFilter::show_next_alone),
+            KeyCode::Char('0') => self.filter_kinds(|filter, _| *filter = KindFilter::All),
+            KeyCode::Char(digit @ '1'..='9') => {
+                self.filter_kinds(|filter, kinds| filter.toggle(kinds, digit as usize - '1' as usize));
             }
-            KeyCode::Char('+' | '=') => self.speed = (self.speed + 1).min(SPEEDS.len() - 1),
-            KeyCode::Char('-' | '_') => self.speed = self.speed.saturating_sub(1),
             KeyCode::Char('h') => self.shows_regions = !self.shows_regions,
             KeyCode::Char('r') => self.shows_routes = !self.shows_routes,
             KeyCode::Char('?') => self.shows_help = !showed_help,
@@ -58,11 +62,48 @@ impl App {
         }
     }
 
+    fn toggle_pause(&mut self) {
+        // A tick that is under way is still shown, unless it may be minutes off.
+        if self.run_info.is_stream && !self.pace.is_paused {
+            self.hold();
+        } else {
+            self.pace.set_paused(!self.pace.is_paused);
+        }
+    }
+
+    fn step_messages(&mut self, key: char) {
+        let tenth = self.messages.as_ref().map_or(1, |messages| messages.count().div_ceil(10)) as isize;
+        self.hold();
+        self.move_steps(match key {
+            '.' => 1,
+            ',' => -1,
+            '>' => tenth,
+            _ => -tenth,
+        });
+    }
+
+    /// Centres the map on the step's hop that is nearest to its middle.
+    fn find_step(&mut self) {
+        let Some(messages) = &self.messages else { return };
+        let [x, y] = self.camera.centre();
+        let distance = |position: &[f64; 2]| (position[0] - x).hypot(position[1] - y);
+        let hops = messages.step(0).into_iter().flat_map(|step| messages.shown_hops(step));
+        let nearest =
+            hops.map(|hop| self.position(hop.to)).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        self.camera.zoom(1.0, nearest);
+    }
+
+    /// A click acts on the next tick, so it must be made on the picture of the latest.
+    pub fn takes_clicks(&self) -> bool {
+        self.run_info.is_fire && !self.has_finished() && self.shows_latest() && self.messages.is_none()
+    }
+
     fn handle_mouse(&mut self, mouse: &MouseEvent) {
         let Some(sensor) = self.raster.sensor_at(Position::new(mouse.column, mouse.row)) else { return };
         match mouse.kind {
-            MouseEventKind::Down(MouseButton::Left) if self.run_info.is_fire => {
-                let burns = self.values[sensor as usize].is_some_and(|heat| heat > self.run_info.scale[1]);
+            MouseEventKind::Down(MouseButton::Left) if self.takes_clicks() => {
+                let burns =
+                    self.shown.values[sensor as usize].is_some_and(|heat| heat > self.run_info.scale[1]);
                 let action = if burns { Action::Douse } else { Action::Ignite };
                 self.drag_action = Some(action);
                 self.click(sensor, action);
@@ -86,14 +127,10 @@ impl App {
     }
 
     fn click(&mut self, sensor: SensorId, action: Action) {
-        if self.run_info.is_fire && !self.has_finished() {
+        if self.takes_clicks() {
             self.clicks.retain(|&(clicked, _)| clicked != sensor);
             self.clicks.push((sensor, action));
         }
-    }
-
-    pub fn position(&self, sensor: SensorId) -> [f64; 2] {
-        self.run_info.network.positions[sensor as usize]
     }
 
     fn select(&mut self, sensor: Option<SensorId>) {
@@ -105,7 +142,7 @@ impl App {
 
     /// Goes through the tick's marked events, the most notable first.
     fn select_next_event(&mut self) {
-        let sensors: Vec<_> = crate::history::notable(&self.tick).iter().map(|event| event.sensor).collect();
+        let sensors: Vec<_> = notable(&self.shown.record).iter().map(|event| event.sensor).collect();
         let after = sensors.iter().position(|&sensor| Some(sensor) == self.selected).map_or(0, |at| at + 1);
         self.select(sensors.get(after).or(sensors.first()).copied());
     }

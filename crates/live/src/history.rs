@@ -1,109 +1,91 @@
-//! The last ticks, for the charts and the log. Both are bounded.
+//! The last ticks, to step back through and for the charts and the log. All are bounded.
 
-use crate::colours;
-use bettinet_record::{EventRecord, Tally, TickRecord, Verdict, text::printable};
-use bettinet_topology::{EventType, Network, SensorId};
-use ratatui::style::Color;
-use std::collections::VecDeque;
-
-/// More ticks and lines than a window shows.
-pub const HISTORY_LENGTH: usize = 256;
-
-/// The types of event that are worth a mention, the most notable first.
-pub const NOTABLE: [EventType; 8] = {
-    use EventType::*;
-    [
-        Merge,
-        Split,
-        SelfMerge,
-        SelfSplit,
-        HoleAppearance,
-        HoleDisappearance,
-        RegionAppearance,
-        RegionDisappearance,
-    ]
+use crate::{
+    event_log::{LogEntry, log_entries},
+    tick_state::TickState,
 };
+use bettinet_record::{Tally, Verdict};
+use bettinet_topology::Network;
+use std::{collections::VecDeque, rc::Rc};
 
-pub fn notable(tick: &TickRecord) -> Vec<&EventRecord> {
-    NOTABLE.iter().flat_map(|&kind| tick.events.iter().filter(move |event| event.kind == kind)).collect()
-}
+/// More ticks than a window's charts show.
+pub const HISTORY_LENGTH: usize = 256;
+const HISTORY_BYTES: usize = 64_000_000;
+/// However large they are.
+const FEWEST_STATES: usize = 2;
 
-pub struct ChartPoint {
+/// What is kept of a tick even after its state has gone.
+pub struct TickSummary {
+    pub tick: u32,
     pub betti: (i64, Option<i64>),
     pub messages: u64,
     pub verdict: Verdict,
+    pub log: Vec<LogEntry>,
 }
 
-pub struct LogEntry {
-    pub tick: u32,
-    /// As on the map.
-    pub mark: char,
-    pub text: String,
-    pub colour: Color,
-}
-
-#[derive(Default)]
 pub struct History {
+    /// Oldest first, and never empty.
+    states: VecDeque<Rc<TickState>>,
+    bytes: usize,
+    pub most_bytes: usize,
     /// Oldest first.
-    pub points: VecDeque<ChartPoint>,
-    /// The newest tick first.
-    pub log: VecDeque<LogEntry>,
+    summaries: VecDeque<TickSummary>,
     pub tally: Tally,
 }
 
 impl History {
-    pub fn add(&mut self, tick: &TickRecord, before: &TickRecord, network: &Network) {
-        if self.points.len() == HISTORY_LENGTH {
-            self.points.pop_front();
+    pub fn new(first: TickState) -> Self {
+        Self {
+            bytes: first.bytes(),
+            states: VecDeque::from([Rc::new(first)]),
+            most_bytes: HISTORY_BYTES,
+            summaries: VecDeque::new(),
+            tally: Tally::default(),
         }
-        self.points.push_back(ChartPoint {
-            betti: tick.betti,
-            messages: tick.messages.total,
-            verdict: tick.verdict,
-        });
-        self.tally.add(tick);
-
-        let mut log = Vec::new();
-        let mut add = |mark, text: String, colour| {
-            log.push(LogEntry { tick: tick.tick, mark, text: printable(&text).into(), colour });
-        };
-        if tick.verdict != Verdict::Ok {
-            let problem = tick.problems.first().map(|problem| format!(": {problem}")).unwrap_or_default();
-            add(' ', format!("{}{problem}", tick.verdict.name()), colours::verdict(tick.verdict));
-        }
-        if tick.outage != before.outage {
-            add('!', format!("outage {}", if tick.outage { "begins" } else { "is over" }), colours::DOUBTFUL);
-        }
-        for (mark, what, sensors, colour) in
-            [('×', "death", &tick.died, colours::BAD), ('↑', "reboot", &tick.rebooted, colours::GOOD)]
-        {
-            if let Some(text) = at_sensors(what, sensors, network) {
-                add(mark, text, colour);
-            }
-        }
-        for kind in NOTABLE {
-            let events = tick.events.iter().filter(|event| event.kind == kind);
-            if let Some(text) =
-                at_sensors(kind.name(), &Vec::from_iter(events.map(|event| event.sensor)), network)
-            {
-                add(mark_of(kind), text, colours::TEXT);
-            }
-        }
-        for entry in log.into_iter().rev() {
-            self.log.push_front(entry);
-        }
-        self.log.truncate(HISTORY_LENGTH);
     }
-}
 
-pub fn mark_of(kind: EventType) -> char {
-    char::from(b'0' + kind.number())
-}
+    pub fn oldest(&self) -> &Rc<TickState> {
+        &self.states[0]
+    }
 
-fn at_sensors(what: &str, sensors: &[SensorId], network: &Network) -> Option<String> {
-    let first = network.name(*sensors.first()?);
-    Some(match sensors.len() - 1 {
-        0 => format!("{what} at {first}"),
-        more => format!("{what} at {first} +{more}"),
-    })
+    pub fn latest(&self) -> &Rc<TickState> {
+        &self.states[self.states.len() - 1]
+    }
+
+    pub fn before(&self, tick: u32) -> Option<Rc<TickState>> {
+        self.states.iter().rfind(|state| state.tick() < tick).cloned()
+    }
+
+    pub fn after(&self, tick: u32) -> Option<Rc<TickState>> {
+        self.states.iter().find(|state| state.tick() > tick).cloned()
+    }
+
+    /// Newest first.
+    pub fn summaries_until(&self, tick: u32) -> impl Iterator<Item = &TickSummary> {
+        self.summaries.iter().rev().skip_while(move |summary| summary.tick > tick)
+    }
+
+    pub fn add(&mut self, state: TickState, network: &Network) {
+        let record = &state.record;
+        self.tally.add(record);
+        if self.summaries.len() == HISTORY_LENGTH {
+            self.summaries.pop_front();
+        }
+        self.summaries.push_back(TickSummary {
+            tick: record.tick,
+            betti: record.betti,
+            messages: record.messages.total,
+            verdict: record.verdict,
+            log: log_entries(record, &self.latest().record, network),
+        });
+
+        self.bytes += state.bytes();
+        self.states.push_back(Rc::new(state));
+        while self.states.len() > HISTORY_LENGTH
+            || (self.bytes > self.most_bytes && self.states.len() > FEWEST_STATES)
+        {
+            self.bytes -= self.oldest().bytes();
+            self.states.pop_front();
+        }
+    }
 }

@@ -1,10 +1,16 @@
 //! What passes between a run and its view.
 
 use bettinet_emulator::{Firmware, Inspection};
-use bettinet_record::TickRecord;
+use bettinet_record::{
+    TickRecord,
+    trace::{LinkLog, LoggedEvents},
+};
 use bettinet_scenario::{Action, Field, Scenario};
 use bettinet_topology::{Network, SensorId};
 use std::{ops::RangeInclusive, sync::Arc};
+
+/// The capacity for the run's [`LinkLog`]. A message takes two events on each link.
+pub const MOST_LINK_EVENTS: usize = 200_000;
 
 /// What stays the same throughout a run.
 pub struct RunInfo {
@@ -13,6 +19,8 @@ pub struct RunInfo {
     pub(crate) network: Arc<Network>,
     /// `None` for a stream of unknown length.
     pub(crate) ticks: Option<u32>,
+    /// Its ticks come when the readings do.
+    pub(crate) is_stream: bool,
     /// The value that is most off, the threshold, and the value that is most on.
     pub(crate) scale: [f32; 3],
     pub(crate) is_fire: bool,
@@ -34,6 +42,7 @@ impl RunInfo {
             protocol: firmware.name().into(),
             holds_regions: firmware.claims().regions,
             ticks: field.ticks_hint(),
+            is_stream: field.ticks_hint().is_none(),
             scale: if scenario.field.switch.below { [high, threshold, low] } else { [low, threshold, high] },
             is_fire: field.takes_interventions(),
             outages: outages.collect(),
@@ -74,15 +83,23 @@ pub enum Request {
 
 /// The answer to a [`Request`].
 pub enum Update {
-    /// A tick with its snapshot, and each sensor's value.
-    Tick(Box<TickRecord>, Vec<Option<f32>>),
+    Tick(Box<FinishedTick>),
+    /// The field has no further tick.
+    End,
     Inspection(SensorId, Option<Inspection>),
 }
 
+pub struct FinishedTick {
+    pub(crate) record: TickRecord,
+    pub(crate) values: Vec<Option<f32>>,
+    pub(crate) link_events: LoggedEvents,
+}
+
 impl Update {
-    /// `tick` must have been taken with snapshots, and be the latest sample of `field`.
-    pub fn tick(tick: TickRecord, network: &Network, field: &dyn Field) -> Self {
-        Self::Tick(Box::new(tick), network.mesh.sensors().map(|sensor| field.value(sensor)).collect())
+    /// `record` must have been taken with snapshots, and be of the latest sample of `field`.
+    pub fn tick(record: TickRecord, network: &Network, field: &dyn Field, link_log: &LinkLog) -> Self {
+        let values = network.mesh.sensors().map(|sensor| field.value(sensor)).collect();
+        Self::Tick(Box::new(FinishedTick { record, values, link_events: link_log.take() }))
     }
 }
 

@@ -101,6 +101,18 @@ impl Raster {
         Some(Position::new(self.area.x + x as u16, self.area.y + (y / 2) as u16))
     }
 
+    /// The cell at this share of the way between the cells of two positions.
+    pub fn cell_between(&self, from: [f64; 2], to: [f64; 2], share: f64) -> Option<Position> {
+        let [from, to] = [from, to].map(|position| {
+            let [x, y] = self.project(position);
+            [x.floor(), (y / 2.0).floor()]
+        });
+        let [x, y] = [0, 1].map(|axis| (from[axis] + (to[axis] - from[axis]) * share).round());
+        let is_inside =
+            (0.0..self.area.width.into()).contains(&x) && (0.0..self.area.height.into()).contains(&y);
+        is_inside.then(|| Position::new(self.area.x + x as u16, self.area.y + y as u16))
+    }
+
     /// The indices of a cell's upper and lower pixel.
     pub fn pixel_indices(&self, cell: Position) -> [usize; 2] {
         let width = usize::from(self.area.width);

@@ -102,6 +102,7 @@ fn show(
         if guard.was_signalled() {
             return Ok(ExitReason::Interrupted);
         }
+        is_stale |= app.play(now) || app.share_of_step(now).is_some();
         while let Some(request) = app.next_request(now) {
             _ = outbox.send(request);
         }
@@ -116,7 +117,7 @@ fn show(
             next_frame = Instant::now() + now.elapsed().max(FRAME) * if is_stale { 1 } else { 4 };
             is_stale = false;
         }
-        let wait = app.until_next_tick(Instant::now()).map_or(FRAME, |wait| wait.min(FRAME));
+        let wait = app.until_next_move(Instant::now()).map_or(FRAME, |wait| wait.min(FRAME));
         match inbox.recv_timeout(wait) {
             Ok(Input::Terminal(event)) => is_stale |= app.handle(&event?),
             Ok(Input::Run(update)) => {
@@ -140,5 +141,5 @@ fn tick_ends_soon(inbox: &Receiver<Input>) -> bool {
     let deadline = Instant::now() + GRACE;
     let mut inputs =
         std::iter::from_fn(|| inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok());
-    inputs.any(|input| matches!(input, Input::Run(Update::Tick(..)) | Input::Close))
+    inputs.any(|input| matches!(input, Input::Run(Update::Tick(_) | Update::End) | Input::Close))
 }

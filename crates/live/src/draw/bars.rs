@@ -4,18 +4,21 @@ use super::{
     map::shade,
     text::{faint, fit, rounded, short},
 };
-use crate::{
-    app::{App, SPEEDS},
-    colours,
-};
+use crate::{app::App, colours, pace::Unit};
 use ratatui::{buffer::Buffer, layout::Rect, style::Stylize, text::Line, widgets::Widget};
 use std::time::Instant;
 
 pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
-    let tick = &app.tick;
+    let tick = &app.shown.record;
     let run_info = &app.run_info;
     let total = run_info.ticks.map_or(String::new(), |ticks| format!(" of {ticks}"));
     let mut left = Line::from(format!(" tick {}{total}", tick.tick).bold());
+    let latest = app.history.latest().tick();
+    if !app.shows_latest() {
+        let is_oldest = tick.tick > 0 && tick.tick <= app.history.oldest().tick();
+        let place = if is_oldest { "  oldest kept," } else { " " };
+        left.push_span(format!("{place} latest {latest}").fg(colours::DOUBTFUL));
+    }
     left.extend(tick.time.iter().map(|time| format!("  {time}").into()));
     left.push_span(faint(format!(
         "  {} on {} sensors",
@@ -23,17 +26,20 @@ pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
         short(run_info.network.mesh.len() as u64)
     )));
 
-    let speed = match SPEEDS[app.speed] {
-        f64::INFINITY => "full speed".into(),
-        speed => format!("{speed} ticks/s"),
+    let speed = match (app.pace.per_second(app.unit()), app.unit()) {
+        (f64::INFINITY, _) => "full speed".into(),
+        (speed, Unit::Tick) => format!("{speed} ticks/s"),
+        (speed, Unit::Step) => format!("{speed} steps/s"),
     };
+    let is_still = app.until_next_move(now).is_none();
     let state = match app.slow_tick(now) {
-        _ if app.has_finished() => "finished".fg(colours::ACCENT),
-        Some(taken) => {
-            format!("working on tick {} for {} s", tick.tick + 1, taken.as_secs()).fg(colours::DOUBTFUL)
+        _ if app.has_finished() && app.shows_latest() && is_still => "finished".fg(colours::ACCENT),
+        Some(taken) if !run_info.is_stream => {
+            format!("working on tick {} for {} s", latest + 1, taken.as_secs()).fg(colours::DOUBTFUL)
         }
-        None if app.is_paused => "paused".fg(colours::DOUBTFUL),
-        None => "running".fg(colours::GOOD),
+        _ if app.pace.is_paused => "paused".fg(colours::DOUBTFUL),
+        Some(taken) if is_still => format!("waiting {} s for readings", taken.as_secs()).fg(colours::GOOD),
+        _ => "running".fg(colours::GOOD),
     };
     let right = Line::from(vec!["  ".into(), state.bold(), faint(format!("  {speed} "))]);
     fit(left, area.width.saturating_sub(right.width() as u16)).bg(colours::PANEL).render(area, buffer);
@@ -52,7 +58,7 @@ pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
     const STEPS: u8 = 8;
     let [off, threshold, on] = app.run_info.scale;
     let mut line = Line::default();
-    if app.true_regions.is_some() && app.shows_regions {
+    if !app.run_info.holds_regions && app.shows_regions {
         line.push_span(faint("regions: ground truth  "));
     }
     line.push_span(faint(format!("{} ", rounded(off))));
@@ -74,21 +80,30 @@ pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
 
 /// As many as fit, in the order of their use.
 pub fn keys(app: &App, area: Rect, buffer: &mut Buffer) {
-    let click = if app.run_info.is_fire { "ignite/douse" } else { "select" };
-    let keys = [
-        ("q", "quit"),
-        ("space", if app.is_paused { "run" } else { "pause" }),
-        ("s", "step"),
+    let play = ("space", if app.pace.is_paused { "run" } else { "pause" });
+    let mut keys = vec![("q", "quit"), ("?", "help"), play];
+    if app.messages.is_some() {
+        keys.extend([(",/.", "step"), ("m", "close"), ("1-9", "hide"), ("k", "one kind"), ("b/s", "tick")]);
+    } else {
+        keys.extend([("b/s", "back/step"), ("m", "messages")]);
+    }
+    if !app.shows_latest() {
+        keys.push(("l", "latest"));
+    }
+    let click = if app.takes_clicks() { "ignite/douse" } else { "select" };
+    keys.extend([
         ("+/-", "speed"),
-        ("?", "help"),
-        ("click", click),
-        ("arrows", "select"),
         ("z/x", "zoom"),
-        ("h", if app.shows_regions { "heat" } else { "regions" }),
+        ("click", click),
         ("e", "next event"),
-    ];
+        ("arrows", "select"),
+    ]);
+    if app.messages.is_none() {
+        keys.push(("h", if app.shows_regions { "heat" } else { "regions" }));
+        keys.extend(app.shown.routes.as_ref().map(|_| ("r", "routes")));
+    }
     let mut line = Line::default();
-    for (key, job) in keys.into_iter().chain(app.tick.sink.as_ref().map(|_| ("r", "routes"))) {
+    for (key, job) in keys {
         if line.width() + key.len() + job.len() + 2 <= usize::from(area.width) {
             line.extend([format!(" {key}").fg(colours::ACCENT).bold(), format!(" {job} ").into()]);
         }

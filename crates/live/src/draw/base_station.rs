@@ -1,19 +1,18 @@
 //! The base station: its routes on the map, and what it knows.
 
-use super::text::{faint, fit, section};
+use super::{
+    lines::LinkLine,
+    text::{faint, fit, section},
+};
 use crate::{app::App, colours};
-use bettinet_record::{SinkRecord, text::counted};
+use bettinet_record::{Routes, SinkRecord, text::counted};
 use bettinet_topology::SensorId;
 use ratatui::{
     buffer::Buffer,
     layout::Rect,
     style::{Color, Stylize},
-    symbols::Marker,
     text::{Line, Span, Text},
-    widgets::{
-        Widget,
-        canvas::{self, Canvas},
-    },
+    widgets::Widget,
 };
 use rustc_hash::FxHashSet;
 
@@ -24,33 +23,20 @@ pub const PANEL_HEIGHT: u16 = 3;
 const ROOM_FOR_TREE: f32 = 28.0;
 
 /// The routes of the events that it has just heard of and of the selected sensor, and where there is room all.
-pub fn routes(app: &App, sink: &SinkRecord, buffer: &mut Buffer) {
+pub fn route_lines(app: &App, sink: &SinkRecord, routes: &Routes) -> Vec<LinkLine> {
     let mut hops: Vec<(SensorId, Color)> = Vec::new();
     if app.raster.pixels_per_sensor >= ROOM_FOR_TREE {
         hops.extend(app.raster.visible.iter().map(|&(sensor, _)| (sensor, colours::RULE)));
     }
     let mut in_use = FxHashSet::default();
     for event in &sink.events {
-        let new_part = app.routes.path(event.sensor).take_while(|&sensor| in_use.insert(sensor));
+        let new_part = routes.path(event.sensor).take_while(|&sensor| in_use.insert(sensor));
         hops.extend(new_part.map(|sensor| (sensor, colours::TEXT)));
     }
     if let Some(selected) = app.selected {
-        hops.extend(app.routes.path(selected).map(|sensor| (sensor, colours::ACCENT)));
+        hops.extend(routes.path(selected).map(|sensor| (sensor, colours::ACCENT)));
     }
-
-    let area = app.raster.area;
-    let canvas = Canvas::default().marker(Marker::Braille).background_color(colours::BACKGROUND);
-    let canvas = canvas.x_bounds([0.0, f64::from(area.width) * 2.0 - 1.0]);
-    let canvas = canvas.y_bounds([1.0 - f64::from(area.height) * 4.0, 0.0]).paint(|context| {
-        for &(sensor, colour) in &hops {
-            if let Some(next_hop) = app.routes.next_hop(sensor) {
-                let (x1, y1) = app.raster.braille_dot(app.position(sensor));
-                let (x2, y2) = app.raster.braille_dot(app.position(next_hop));
-                context.draw(&canvas::Line::new(x1, y1, x2, y2, colour));
-            }
-        }
-    });
-    canvas.render(area, buffer);
+    hops.into_iter().filter_map(|(sensor, colour)| Some((sensor, routes.next_hop(sensor)?, colour))).collect()
 }
 
 pub fn panel(app: &App, sink: &SinkRecord, area: Rect, buffer: &mut Buffer) {
@@ -84,7 +70,7 @@ fn reach(sink: &SinkRecord) -> Span<'static> {
 
 /// Where the selected sensor's reports go.
 pub fn route_of(app: &App, sink: &SinkRecord, sensor: SensorId) -> String {
-    let path: Vec<SensorId> = app.routes.path(sensor).collect();
+    let path: Vec<SensorId> = app.shown.routes.iter().flat_map(|routes| routes.path(sensor)).collect();
     match path[..] {
         _ if sensor == sink.sensor => "it is the base station".into(),
         [_, next_hop, ..] if path.last() == Some(&sink.sensor) => {

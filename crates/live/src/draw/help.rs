@@ -1,3 +1,5 @@
+//! The list of keys, marks and terms.
+
 use super::text::wrap;
 use crate::{app::App, colours};
 use bettinet_record::text::TERMS;
@@ -10,22 +12,30 @@ use ratatui::{
     widgets::{Block, Clear, Padding, Paragraph, Widget},
 };
 
-const KEYS: [(&str, &str); 10] = [
+const KEYS: [(&str, &str); 12] = [
     ("space", "pause or run"),
-    ("s", "run one tick"),
+    ("s b l", "next, earlier, latest tick"),
     ("+ -", "faster, slower"),
+    ("m", "the tick's messages"),
+    (". , > <", "their steps; in leaps"),
+    ("1-9 k 0", "hide a kind; just one; all"),
+    ("f", "find the step's messages"),
     ("arrows", "select; leap with shift"),
     ("right click", "select; Esc lets go"),
     ("e", "select the next event"),
     ("z x, wheel", "zoom in, out"),
-    ("h", "heat alone, or regions"),
-    ("r", "routes, or none"),
-    ("q", "quit"),
+    ("h r", "heat alone; routes"),
 ];
 const FIRE_KEYS: [(&str, &str); 2] =
     [("click, drag", "ignite or douse"), ("i d", "the same, at the selection")];
-const OTHER_MARKS: [(&str, &str); 4] =
-    [("B", "base station"), ("×", "dead"), ("↑", "rebooted"), ("!", "in an outage")];
+const OTHER_MARKS: [(&str, &str); 6] = [
+    ("B", "base station"),
+    ("×", "dead"),
+    ("↑", "rebooted"),
+    ("!", "in an outage"),
+    ("X", "a lost frame"),
+    ("#", "a collision"),
+];
 
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let mut keys = KEYS.iter().chain(FIRE_KEYS.iter().filter(|_| app.run_info.is_fire));

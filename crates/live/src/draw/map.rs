@@ -1,23 +1,22 @@
 //! The field, its sensors and what has just happened to them.
 
-use super::base_station;
+use super::{
+    base_station, hops,
+    lines::{self, LinkLine},
+};
 use crate::{
     app::App,
     colours::{self, mix},
-    history::{mark_of, notable},
+    event_log::{mark_of, notable},
 };
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
 use ratatui::{
     buffer::Buffer,
     style::{Color, Style},
-    symbols::Marker,
-    widgets::{
-        Widget,
-        canvas::{Canvas, Line},
-    },
 };
 use rustc_hash::FxHashSet;
+use std::time::Instant;
 
 /// With this many pixels each, sensors are drawn as dots on the heat map, and with more, their links too.
 const ROOM_FOR_DOTS: f32 = 11.0;
@@ -26,18 +25,17 @@ const ROOM_FOR_LINKS: f32 = 28.0;
 /// Events may cover one cell in this many.
 const CELLS_PER_MARK: usize = 64;
 
-pub fn draw(app: &App, buffer: &mut Buffer) {
+pub fn draw(app: &App, now: Instant, buffer: &mut Buffer) {
     let room = app.raster.pixels_per_sensor;
-    if room >= ROOM_FOR_LINKS && app.shows_regions {
-        links(app, buffer);
-    }
-    if let Some(sink) = app.tick.sink.as_ref().filter(|_| app.shows_routes) {
-        base_station::routes(app, sink, buffer);
+    let mut pixels = pixels(app);
+    match app.messages.as_ref().map(hops::trail) {
+        Some(trail) if room < ROOM_FOR_DOTS => hops::tint(app, &trail, &mut pixels),
+        Some(trail) => lines::draw(app, &trail, buffer),
+        None => links_and_routes(app, buffer),
     }
     if room >= ROOM_FOR_DOTS {
         dots(app, buffer);
     }
-    let pixels = pixels(app);
     for position in app.raster.area.positions() {
         let [upper, lower] = app.raster.pixel_indices(position).map(|at| pixels[at]);
         let cell = &mut buffer[position];
@@ -48,11 +46,29 @@ pub fn draw(app: &App, buffer: &mut Buffer) {
         }
     }
     marks(app, buffer);
+    if let Some(messages) = &app.messages {
+        hops::marks(app, messages, app.share_of_step(now), buffer);
+    }
+    selection(app, buffer);
+}
+
+fn links_and_routes(app: &App, buffer: &mut Buffer) {
+    if app.raster.pixels_per_sensor >= ROOM_FOR_LINKS && app.shows_regions {
+        lines::draw(app, &links(app), buffer);
+    }
+    if let Some(sink) = &app.shown.record.sink
+        && let Some(routes) = &app.shown.routes
+        && app.shows_routes
+    {
+        lines::draw(app, &base_station::route_lines(app, sink, routes), buffer);
+    }
 }
 
 /// Without room for dots, a region tints the heat map: the hue is the region, the brightness the heat.
 pub fn shade(app: &App, heat: f32, region: Option<Color>) -> Color {
     match region {
+        Some(_) if app.messages.is_some() => colours::LIT,
+        None if app.messages.is_some() => colours::UNLIT,
         _ if !app.shows_regions => colours::heat(heat),
         Some(region) if app.raster.pixels_per_sensor < ROOM_FOR_DOTS => colours::tint(region, heat),
         _ => colours::dim_heat(heat),
@@ -60,25 +76,27 @@ pub fn shade(app: &App, heat: f32, region: Option<Color>) -> Color {
 }
 
 fn pixels(app: &App) -> Vec<Color> {
-    let region = |sensor: SensorId| app.colours[sensor as usize];
+    let region = |sensor: SensorId| app.shown.colours[sensor as usize];
     let mut nearest_sensors: Vec<_> = app.raster.nearest_sensors().collect();
     // A region smaller than a pixel still shows.
     for &(sensor, pixel) in app.raster.visible.iter().filter(|&&(sensor, _)| region(sensor).is_some()) {
         let nearest = &mut nearest_sensors[pixel as usize];
         *nearest = nearest.filter(|&nearest| region(nearest).is_some()).or(Some(sensor));
     }
-    let heat = |sensor: SensorId| app.values[sensor as usize].map_or(0.0, |value| app.run_info.heat(value));
+    let heat =
+        |sensor: SensorId| app.shown.values[sensor as usize].map_or(0.0, |value| app.run_info.heat(value));
     let colour = |sensor| shade(app, heat(sensor), region(sensor));
     nearest_sensors.into_iter().map(|nearest| nearest.map_or(colours::BACKGROUND, colour)).collect()
 }
 
 fn dots(app: &App, buffer: &mut Buffer) {
-    let region = |sensor: SensorId| app.colours[sensor as usize];
+    let region = |sensor: SensorId| app.shown.colours[sensor as usize];
     let mut sensors: Vec<_> = app.raster.visible.iter().map(|&(sensor, _)| sensor).collect();
     // Where two share a cell, the one that is on shows.
     sensors.sort_by_key(|&sensor| region(sensor).is_some());
     for sensor in sensors {
         let (dot, colour) = match region(sensor) {
+            Some(_) if app.messages.is_some() => ('•', colours::TEXT),
             Some(colour) if app.shows_regions => ('●', colour),
             Some(_) => ('•', colours::BACKGROUND),
             None => ('·', colours::FAINT),
@@ -88,34 +106,28 @@ fn dots(app: &App, buffer: &mut Buffer) {
 }
 
 /// The links inside regions.
-fn links(app: &App, buffer: &mut Buffer) {
-    let area = app.raster.area;
-    let network = &app.run_info.network;
-    let middle = |sensor| app.raster.braille_dot(app.position(sensor));
-    let canvas = Canvas::default().marker(Marker::Braille).background_color(colours::BACKGROUND);
-    let canvas = canvas.x_bounds([0.0, f64::from(area.width) * 2.0 - 1.0]);
-    let canvas = canvas.y_bounds([1.0 - f64::from(area.height) * 4.0, 0.0]).paint(|context| {
-        for &(sensor, _) in &app.raster.visible {
-            let Some(colour) = app.colours[sensor as usize] else { continue };
-            let is_drawn_from_here =
-                |other| other > sensor || app.raster.cell_of(app.position(other)).is_none();
-            for &other in network.mesh.neighbours(sensor) {
-                if app.colours[other as usize] == Some(colour) && is_drawn_from_here(other) {
-                    let (x1, y1) = middle(sensor);
-                    let (x2, y2) = middle(other);
-                    context.draw(&Line::new(x1, y1, x2, y2, colour));
-                }
+fn links(app: &App) -> Vec<LinkLine> {
+    let mut lines = Vec::new();
+    for &(sensor, _) in &app.raster.visible {
+        let Some(colour) = app.shown.colours[sensor as usize] else { continue };
+        let is_drawn_from_here = |other| other > sensor || app.raster.cell_of(app.position(other)).is_none();
+        for &other in app.run_info.network.mesh.neighbours(sensor) {
+            if app.shown.colours[other as usize] == Some(colour) && is_drawn_from_here(other) {
+                lines.push((sensor, other, colour));
             }
         }
-    });
-    canvas.render(area, buffer);
+    }
+    lines
+}
+
+fn on_black(colour: Color) -> Style {
+    Style::new().fg(colour).bg(colours::BACKGROUND).bold()
 }
 
 /// Later marks cover earlier ones.
 fn marks(app: &App, buffer: &mut Buffer) {
-    let on_black = |colour| Style::new().fg(colour).bg(colours::BACKGROUND).bold();
     let inverse = |colour| Style::new().fg(colours::BACKGROUND).bg(colour).bold();
-    let mut events = notable(&app.tick);
+    let mut events = notable(&app.shown.record);
     // Digits side by side would read as one number, so the less notable gives way.
     let mut taken = FxHashSet::default();
     events.retain(|event| {
@@ -127,16 +139,24 @@ fn marks(app: &App, buffer: &mut Buffer) {
         true
     });
     events.truncate(app.raster.area.area() as usize / CELLS_PER_MARK);
-    let events = events.iter().rev().map(|event| (event.sensor, mark_of(event.kind), inverse(colours::TEXT)));
+    // Among messages, only those have a bright background.
+    let event_style = if app.messages.is_some() { on_black(colours::TEXT) } else { inverse(colours::TEXT) };
+    let events = events.iter().rev().map(|event| (event.sensor, mark_of(event.kind), event_style));
     let marks = events
-        .chain(app.tick.sink.iter().map(|sink| (sink.sensor, base_station::MARK, inverse(colours::GOOD))))
+        .chain(
+            app.shown
+                .record
+                .sink
+                .iter()
+                .map(|sink| (sink.sensor, base_station::MARK, inverse(colours::GOOD))),
+        )
         .chain(
             app.run_info
-                .sensors_in_outage(app.tick.tick)
+                .sensors_in_outage(app.shown.tick())
                 .map(|sensor| (sensor, '!', inverse(colours::DOUBTFUL))),
         )
-        .chain(app.tick.rebooted.iter().map(|&sensor| (sensor, '↑', inverse(colours::GOOD))))
-        .chain(app.dead.iter().map(|&sensor| (sensor, '×', on_black(colours::BAD))))
+        .chain(app.shown.record.rebooted.iter().map(|&sensor| (sensor, '↑', inverse(colours::GOOD))))
+        .chain(app.shown.dead.iter().map(|&sensor| (sensor, '×', on_black(colours::BAD))))
         .chain(app.clicks.iter().map(|&(sensor, action)| match action {
             Action::Ignite => (sensor, '*', inverse(colours::BAD)),
             Action::Douse => (sensor, '~', inverse(colours::ACCENT)),
@@ -144,8 +164,10 @@ fn marks(app: &App, buffer: &mut Buffer) {
     for (sensor, mark, style) in marks {
         put(app, sensor, mark, style, buffer);
     }
+}
 
-    // Brackets, so that the selected sensor's own colour or mark stays in sight.
+/// Brackets, so that the selected sensor's own colour or mark stays in sight.
+fn selection(app: &App, buffer: &mut Buffer) {
     if let Some(cell) = app.selected.and_then(|sensor| app.raster.cell_of(app.position(sensor))) {
         buffer.set_string(cell.x - 1, cell.y, "[", on_black(colours::TEXT));
         buffer.set_string(cell.x + 1, cell.y, "]", on_black(colours::TEXT));

@@ -3,12 +3,15 @@
 mod bars;
 mod base_station;
 mod help;
+mod hops;
+mod lines;
 mod map;
+mod message_panels;
 mod panels;
 mod sensor;
 mod text;
 
-use crate::{app::App, colours};
+use crate::{app::App, colours, message_steps::MessageSteps};
 use ratatui::{
     buffer::Buffer,
     layout::{
@@ -28,7 +31,7 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
     buffer.set_style(area, Style::new().fg(colours::TEXT).bg(colours::BACKGROUND));
     if area.width < MIN_WIDTH || area.height < MIN_HEIGHT {
         app.raster = Default::default();
-        let tick = app.tick.tick;
+        let tick = app.shown.tick();
 
         let text = format!("Tick {tick}. Enlarge the window to {MIN_WIDTH}x{MIN_HEIGHT}, or quit with q.");
         return Paragraph::new(text).wrap(Wrap { trim: true }).render(area, buffer);
@@ -49,23 +52,45 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
     if let Some(shortfall) = shortfall {
         text::fit(shortfall, warning.width).render(warning, buffer);
     }
-    map::draw(app, buffer);
-    bars::legend(app, legend, buffer);
-    side_panels(app, side, buffer);
+    map::draw(app, now, buffer);
+    if let Some(messages) = &app.messages {
+        message_panels::progress(app, messages, legend, buffer);
+        side_panels_of_messages(app, messages, side, buffer);
+    } else {
+        bars::legend(app, legend, buffer);
+        side_panels(app, side, buffer);
+    }
     bars::keys(app, bottom, buffer);
     if app.shows_help {
         help::draw(app, body, buffer);
     }
 }
 
+fn side_panels_of_messages(app: &App, messages: &MessageSteps, area: Rect, buffer: &mut Buffer) {
+    // In a low window the legend comes first.
+    let numbers_height = if usize::from(area.height) >= messages.flow.kinds.len() + 12 { 4 } else { 0 };
+    let [numbers, rest] = Layout::vertical([Length(numbers_height), Fill(1)]).areas(area);
+    panels::betti(app, numbers, buffer);
+    let rest = message_panels::legend(app, messages, rest, buffer);
+    let sensor_height = if app.selected.is_some() { (rest.height / 2).min(6) } else { 0 };
+    let log_height = (rest.height - sensor_height) / 3;
+    let heights = [Fill(1), Length(sensor_height), Length(if log_height < 3 { 0 } else { log_height })];
+    let [list, selected, log] = Layout::vertical(heights).areas(rest);
+    message_panels::list(app, messages, list, buffer);
+    if let Some(sensor) = app.selected {
+        sensor::draw(app, sensor, selected, buffer);
+    }
+    panels::log(app, log, buffer);
+}
+
 fn side_panels(app: &App, area: Rect, buffer: &mut Buffer) {
     // Only links that take time have faults.
-    let faults_height = if app.tick.settle_ms.is_some() { 3 } else { 0 };
-    let sink_height = if app.tick.sink.is_some() { base_station::PANEL_HEIGHT } else { 0 };
+    let faults_height = if app.shown.record.settle_ms.is_some() { 3 } else { 0 };
+    let sink_height = if app.shown.record.sink.is_some() { base_station::PANEL_HEIGHT } else { 0 };
     let heights = [Length(4), Length(sink_height), Length(faults_height), Fill(1)];
     let [numbers, at_sink, faulty, rest] = Layout::vertical(heights).areas(area);
     panels::betti(app, numbers, buffer);
-    if let Some(sink) = &app.tick.sink {
+    if let Some(sink) = &app.shown.record.sink {
         base_station::panel(app, sink, at_sink, buffer);
     }
     panels::faults(app, faulty, buffer);

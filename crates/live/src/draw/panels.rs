@@ -1,7 +1,7 @@
 //! The numbers, charts and log beside the map.
 
 use super::text::{faint, section, short, wrap};
-use crate::{app::App, colours, history::ChartPoint};
+use crate::{app::App, colours, history::TickSummary};
 use bettinet_record::Verdict;
 use ratatui::{
     buffer::Buffer,
@@ -16,7 +16,7 @@ use ratatui::{
 };
 
 pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
-    let tick = &app.tick;
+    let tick = &app.shown.record;
     let (regions, holes) = if tick.tick == 0 { (0, Some(0)) } else { tick.betti };
     let number = |held: Option<i64>, truth: i64| match held {
         Some(held) if held == truth => format!("{held:>8}").bold(),
@@ -44,10 +44,10 @@ pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 pub fn faults(app: &App, area: Rect, buffer: &mut Buffer) {
-    let tick = &app.tick;
+    let tick = &app.shown.record;
     let mut counts: Vec<_> = tick.faults.iter().filter(|(kind, _)| *kind != "death").collect();
     counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let dead = (!app.dead.is_empty()).then(|| format!("{} dead", app.dead.len()));
+    let dead = (!app.shown.dead.is_empty()).then(|| format!("{} dead", app.shown.dead.len()));
     let counts = counts.into_iter().map(|(kind, &count)| format!("{} {kind}", short(count)));
     let faults = dead.into_iter().chain(counts).collect::<Vec<_>>().join(", ");
     let faults = if faults.is_empty() { "none" } else { &faults };
@@ -64,14 +64,14 @@ pub fn faults(app: &App, area: Rect, buffer: &mut Buffer) {
 fn frame<'a>(
     app: &'a App,
     title: Line,
-    height: impl Fn(&ChartPoint) -> u64,
+    height: impl Fn(&TickSummary) -> u64,
     area: Rect,
     buffer: &mut Buffer,
-) -> (Rect, Vec<&'a ChartPoint>, u64) {
+) -> (Rect, Vec<&'a TickSummary>, u64) {
     let [scale, room] =
         Layout::horizontal([Length(5), Fill(1)]).spacing(1).areas(section(title, area, buffer));
-    let points = &app.history.points;
-    let points: Vec<_> = points.iter().skip(points.len().saturating_sub(room.width.into())).collect();
+    let mut points: Vec<_> = app.history.summaries_until(app.shown.tick()).take(room.width.into()).collect();
+    points.reverse();
     let top = points.iter().map(|point| height(point)).max().unwrap_or(0).max(1);
     for (label, row) in [("0".into(), scale.rows().next_back()), (short(top), scale.rows().next())] {
         if let Some(row) = row {
@@ -84,9 +84,9 @@ fn frame<'a>(
 pub fn regions(app: &App, area: Rect, buffer: &mut Buffer) {
     const HOLES: ratatui::style::Color = ratatui::style::Color::from_u32(0xe69f00);
     let title = Line::from(vec!["Regions".fg(colours::ACCENT), faint(" and "), "holes".fg(HOLES)]);
-    let height = |point: &ChartPoint| point.betti.0.max(point.betti.1.unwrap_or(0)).max(0) as u64;
+    let height = |point: &TickSummary| point.betti.0.max(point.betti.1.unwrap_or(0)).max(0) as u64;
     let (room, points, top) = frame(app, title, height, area, buffer);
-    let series = |pick: fn(&ChartPoint) -> Option<i64>| -> Vec<_> {
+    let series = |pick: fn(&TickSummary) -> Option<i64>| -> Vec<_> {
         (0..)
             .zip(&points)
             .filter_map(|(column, point)| Some((f64::from(column), pick(point)? as f64)))
@@ -106,8 +106,8 @@ pub fn regions(app: &App, area: Rect, buffer: &mut Buffer) {
 
 /// A tick that was not verified has its verdict's colour.
 pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
-    let total = short(app.tick.messages.total);
-    let floor = short(app.tick.floor);
+    let total = short(app.shown.record.messages.total);
+    let floor = short(app.shown.record.floor);
     let title = Line::from(vec![Span::from(format!("Messages {total}")), faint(format!(", floor {floor}"))]);
     let (room, points, top) = frame(app, title, |point| point.messages, area, buffer);
     let bars = points.iter().map(|point| {
@@ -122,9 +122,10 @@ pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
     const ROWS_PER_NEW_ENTRY: u16 = 3;
     const ROWS_PER_OLD_ENTRY: u16 = 2;
     let mut area = section("Events", area, buffer);
-    let width = app.run_info.ticks.unwrap_or(app.tick.tick).to_string().len();
-    for entry in app.history.log.iter().take(area.height.into()) {
-        let is_new = entry.tick == app.tick.tick;
+    let width = app.run_info.ticks.unwrap_or(app.shown.tick()).to_string().len();
+    let entries = app.history.summaries_until(app.shown.tick()).flat_map(|summary| &summary.log);
+    for entry in entries.take(area.height.into()) {
+        let is_new = entry.tick == app.shown.tick();
         let colour = if !is_new && entry.colour == colours::TEXT { colours::FAINT } else { entry.colour };
         let mark = entry.mark.fg(colours::BACKGROUND).bg(colour).bold();
         let lead = vec![faint(format!("{:>width$} ", entry.tick)), mark];

@@ -6,8 +6,8 @@ use super::{
 };
 use crate::{app::App, colours};
 use bettinet_emulator::{Inspection, RecentMessage};
-use bettinet_record::trace::brief;
-use bettinet_topology::SensorId;
+use bettinet_record::{SensorRow, trace::brief};
+use bettinet_topology::{Counts, SensorId};
 use ratatui::{
     buffer::Buffer,
     layout::Rect,
@@ -18,12 +18,7 @@ use ratatui::{
 
 pub fn draw(app: &App, sensor: SensorId, area: Rect, buffer: &mut Buffer) {
     let area = section(format!("Sensor {}", app.run_info.network.name(sensor)), area, buffer);
-    let lines = match &app.inspection {
-        Some((inspected, Some(inside))) if *inspected == sensor => {
-            lines(app, sensor, inside, area.width.into())
-        }
-        _ => vec![faint("shown when the tick ends").into()],
-    };
+    let lines = lines(app, sensor, area.width.into());
     Text::from_iter(lines.into_iter().map(|line| fit(line, area.width))).render(area, buffer);
 }
 
@@ -31,21 +26,40 @@ fn labelled<'a>(label: &str, spans: impl IntoIterator<Item = Span<'a>>) -> Line<
     [faint(format!("{label:<7}"))].into_iter().chain(spans).collect()
 }
 
-fn lines<'a>(app: &App, sensor: SensorId, inside: &Inspection, width: usize) -> Vec<Line<'a>> {
-    let value = app.values[sensor as usize].map_or("none".into(), rounded);
-    let mut lines = vec![labelled("state", [inside.state.bold(), faint("  value "), value.into()])];
-    if let Some(held) = inside.held {
-        let mut region =
-            labelled("region", [held.region.to_string().fg(app.region_colours.of(held.region)).bold()]);
-        region.extend(
-            held.counts.iter().flat_map(|counts| [faint("  holes "), counts.holes().to_string().into()]),
-        );
+fn lines<'a>(app: &App, sensor: SensorId, width: usize) -> Vec<Line<'a>> {
+    let shown = &app.shown;
+    let inside = app.inside_of(sensor);
+    let colour = shown.colours[sensor as usize];
+    let state = match inside {
+        Some(inside) => inside.state,
+        None if shown.dead.contains(&sensor) => "dead",
+        None if colour.is_some() => "on",
+        None => "off",
+    };
+    let value = shown.values[sensor as usize].map_or("none".into(), rounded);
+    let mut lines = vec![labelled("state", [state.bold(), faint("  value "), value.into()])];
+    if let Some(SensorRow(_, id, n, m, f)) = shown.held_by(sensor) {
+        let counts = n.zip(m).zip(f).map(|((n, m), f)| Counts::new(n, m, f));
+        let mut region = labelled("region", [id.to_string().fg(colour.unwrap_or(colours::TEXT)).bold()]);
+        region
+            .extend(counts.iter().flat_map(|counts| [faint("  holes "), counts.holes().to_string().into()]));
         lines.push(region);
-        lines.extend(held.counts.map(|counts| labelled("n,m,f", [counts.to_string().into()])));
+        lines.extend(counts.map(|counts| labelled("n,m,f", [counts.to_string().into()])));
     }
-    if let Some(sink) = &app.tick.sink {
+    if let Some(sink) = &shown.record.sink {
         lines.push(labelled("route", [base_station::route_of(app, sink, sensor).into()]));
     }
+    match inside {
+        Some(inside) => lines.extend(ring_and_messages(app, inside, width)),
+        // Only the running sensor knows the rest, and it can be asked only between two ticks.
+        None if app.shows_latest() => lines.push(faint("more after the next tick").into()),
+        None => lines.push(faint("more in the latest tick").into()),
+    }
+    lines
+}
+
+fn ring_and_messages<'a>(app: &App, inside: &Inspection, width: usize) -> Vec<Line<'a>> {
+    let mut lines = Vec::new();
     let mut ring = labelled("ring", []);
     for &(neighbour, is_on) in &inside.ring {
         let name = app.run_info.network.name(neighbour);

@@ -29,7 +29,7 @@ fn regions_that_no_sensor_holds_come_from_the_ground_truth_and_say_so() {
     let mut harness = Harness::new(&format!("{NINE_EVENTS}\n[protocol]\nname = 'central'"));
     harness.type_in("s");
     harness.expect(&["regions: ground truth"]);
-    let colours = &harness.app.colours;
+    let colours = &harness.app.shown.colours;
     assert!(colours[1].is_some() && colours[1] == colours[2] && colours[1] != colours[11]);
 
     let mut harness = Harness::new(&format!("sink = 14\n{NINE_EVENTS}"));

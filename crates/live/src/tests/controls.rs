@@ -1,10 +1,9 @@
 use super::{BARE_GROUND, Harness, NINE_EVENTS};
-use crate::{ExitReason, Request};
+use crate::ExitReason;
 use ratatui::crossterm::event::{
     KeyCode::{Down, Esc, Left, Right, Up},
     MouseButton, MouseEventKind,
 };
-use std::time::{Duration, Instant};
 
 const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
 
@@ -15,12 +14,15 @@ fn clicks_ignite_and_douse_in_the_next_tick() {
     harness.handle_mouse(MouseEventKind::Drag(MouseButton::Left), 41);
     assert_eq!(harness.cell(40).symbol(), "*");
     harness.type_in("s");
-    assert_eq!(harness.app.tick.turned_on, [40, 41]);
+    assert_eq!(harness.app.shown.record.turned_on, [40, 41]);
     harness.handle_mouse(CLICK, 40);
     assert_eq!(harness.cell(40).symbol(), "~");
     harness.handle_mouse(MouseEventKind::Down(MouseButton::Right), 7);
     harness.type_in("is");
-    assert_eq!((&harness.app.tick.turned_on[..], &harness.app.tick.turned_off[..]), (&[7][..], &[40][..]));
+    assert_eq!(
+        (&harness.app.shown.record.turned_on[..], &harness.app.shown.record.turned_off[..]),
+        (&[7][..], &[40][..])
+    );
 }
 
 #[test]
@@ -52,15 +54,13 @@ fn arrows_walk_the_grid_and_the_zoomed_map_follows() {
 fn the_speed_sets_the_wait_and_one_tick_runs_at_a_time() {
     let mut harness = Harness::new(BARE_GROUND);
     harness.type_in("- ");
-    let app = &mut harness.app;
-    let now = Instant::now();
-    assert_eq!(app.tick.tick, 1);
-    assert!(app.until_next_tick(now) <= Some(Duration::from_millis(500)));
-    let later = now + Duration::from_millis(500);
-    assert_eq!(app.next_request(later), Some(Request::Tick(Vec::new())));
-    assert_eq!(app.next_request(later + Duration::from_secs(9)), None);
-    app.tick_began = None;
-    assert_eq!(app.until_next_tick(later), Some(Duration::from_millis(500)));
+    harness.wait(499);
+    harness.expect(&["tick 1 of", "running  2 ticks/s"]);
+    harness.ticks_available = 1;
+    harness.wait(1);
+    harness.wait(9000);
+    harness.expect(&["working on tick 2 for 9 s"]);
+    assert_eq!(harness.app.next_request(harness.now), None);
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use super::{Harness, NINE_EVENTS};
-use crate::{colours, history::HISTORY_LENGTH};
+use crate::colours;
 use ratatui::style::Color;
 
 #[test]
@@ -13,7 +13,14 @@ fn a_tick_shows_its_numbers_events_charts_and_keys() {
         "Regions and holes",
         "Messages",
     ]);
-    harness.expect(&["3 7 self-merge at 7", "2 5 merge at 5", "q quit", "space run", "s step", "+/- speed"]);
+    harness.expect(&[
+        "3 7 self-merge at 7",
+        "2 5 merge at 5",
+        "q quit",
+        "space run",
+        "b/s back/step",
+        "m messages",
+    ]);
     assert_eq!([7, 5, 0].map(|sensor| harness.cell(sensor).symbol()), ["7", "●", "·"]);
 }
 
@@ -21,7 +28,7 @@ fn a_tick_shows_its_numbers_events_charts_and_keys() {
 fn regions_differ_in_colour_and_keep_theirs_when_renamed() {
     let mut harness = Harness::new(&format!("{NINE_EVENTS}\n[protocol]\nname = 'paper'"));
     harness.type_in("s");
-    let colour = |harness: &Harness, sensor: usize| harness.app.colours[sensor].unwrap();
+    let colour = |harness: &Harness, sensor: usize| harness.app.shown.colours[sensor].unwrap();
     let before = [colour(&harness, 1), colour(&harness, 11)];
     assert!(before[0] != before[1] && before[0] == colour(&harness, 2));
     harness.type_in("s");
@@ -96,7 +103,7 @@ fn one_burning_sensor_shows_in_a_network_far_larger_than_the_window() {
     harness.type_in("ss");
     assert_eq!(harness.app.raster.visible.len(), 150 * 150);
     let cell = harness.cell(11111);
-    let colour = colours::tint(harness.app.colours[11111].unwrap(), 1.0);
+    let colour = colours::tint(harness.app.shown.colours[11111].unwrap(), 1.0);
     assert!([cell.fg, cell.bg].contains(&colour));
     harness.expect(&["13 per pixel"]);
 }
@@ -109,24 +116,13 @@ fn any_layout_fits_any_window() {
         let mut harness = Harness::new(&format!("[network]\n{layout}\n[field]\nkind = 'noise'\nflip = 0.5"));
         for (width, height) in [(0, 0), (1, 1), (59, 40), (60, 14), (61, 15), (200, 14), (60, 70)] {
             harness.resize(width, height);
-            for keys in ["s", "e", "zzzzzz", "?", "hxxxxxx"] {
+            for keys in ["s", "m", "e", "zzzzzz", ".", "km", "?", "hxxxxxx"] {
                 harness.type_in(keys);
             }
             let sensors = if width < 60 { 0 } else { harness.app.run_info.network.mesh.len() };
             assert_eq!(harness.app.raster.visible.len(), sensors, "{layout} in {width}x{height}");
         }
     }
-}
-
-#[test]
-fn history_is_bounded() {
-    let mut harness =
-        Harness::new("ticks = 999\n[network]\nhex = '4x4'\n[field]\nkind = 'noise'\nflip = 0.3");
-    harness.type_in(&"s".repeat(2 * HISTORY_LENGTH));
-    assert_eq!(
-        (harness.app.history.points.len(), harness.app.history.log.len()),
-        (HISTORY_LENGTH, HISTORY_LENGTH)
-    );
 }
 
 #[test]

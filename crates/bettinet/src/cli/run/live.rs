@@ -53,6 +53,8 @@ pub fn follow(session: &mut Session, firmware: &Firmware, is_paused: bool) -> Re
 }
 
 fn serve(session: &mut Session, view: &View, ticks: &mut u32) -> Result<(), Failure> {
+    // Init has no map, so its messages are not shown.
+    session.link_log.take();
     while let Some(request) = view.next_request() {
         match request {
             Request::Inspect(sensor) => {
@@ -65,9 +67,12 @@ fn serve(session: &mut Session, view: &View, ticks: &mut u32) -> Result<(), Fail
                         session.scenario.field.wildfire.interventions.push(click);
                     }
                 }
-                let Some(tick) = session.step()? else { break };
+                let Some(tick) = session.step()? else {
+                    view.answer(Update::End);
+                    continue;
+                };
                 *ticks = tick.tick;
-                view.answer(Update::tick(tick, &session.network, &*session.field));
+                view.answer(Update::tick(tick, &session.network, &*session.field, &session.link_log));
             }
         }
     }

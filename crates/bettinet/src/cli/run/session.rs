@@ -4,7 +4,10 @@ use super::{destination::Destination, input::Input, stream::POLL};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
 use bettinet_input::stream::KEPT_FILE;
-use bettinet_record::{Capture, Recorder, Summary, TickRecord, trace::Tracer};
+use bettinet_record::{
+    Capture, Recorder, Summary, TickRecord,
+    trace::{LinkLog, Tracer},
+};
 use bettinet_report::FieldWriter;
 use bettinet_scenario::Scenario;
 use bettinet_topology::Network;
@@ -24,6 +27,8 @@ pub struct Session {
     pub notes: Vec<String>,
     /// Cancelling it abandons the running tick.
     pub interrupt: CancellationToken,
+    /// The running tick's messages. It stays empty unless the run is watched.
+    pub link_log: Arc<LinkLog>,
     record: Option<(Destination, Recorder, FieldWriter)>,
 }
 
@@ -44,6 +49,8 @@ impl Session {
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
         options.keep_recent_messages = is_watched;
         options.snapshots = is_watched;
+        let link_log = Arc::new(LinkLog::new(bettinet_live::MOST_LINK_EVENTS));
+        options.link_log = is_watched.then(|| link_log.clone());
         let mut record = None;
         if let Some(destination) = destination {
             let folder = destination.folder.clone();
@@ -78,7 +85,7 @@ impl Session {
         }
         let emulation = Emulation::start_with(Arc::clone(&network), firmware, &settings, options)?;
         let protocol = firmware.name().into();
-        Ok(Self { scenario, network, field, emulation, protocol, notes, interrupt, record })
+        Ok(Self { scenario, network, field, emulation, protocol, notes, interrupt, link_log, record })
     }
 
     pub fn is_recorded(&self) -> bool {
