@@ -3,11 +3,9 @@
 import { addChart } from "./chart.js";
 import { BLUE, GREEN, GREY, INK, ORANGE, PALETTE, RED } from "./colours.js";
 import { largest, byId } from "./dom.js";
+import { familyOf } from "./kinds.js";
 
 /** @typedef {import("./chart.js").Curve} Curve */
-
-/** Kinds such as `ring-query` and `ring-token` count as their family. @param {string} kind */
-const familyOf = (kind) => /^(ring|update|split|init|link)-/.exec(kind)?.[1] ?? kind;
 
 /** Messages per tick by family. @param {import("./data.js").Run} run */
 export function messageFamilies({ series }) {
@@ -18,12 +16,6 @@ export function messageFamilies({ series }) {
     families.set(familyOf(kind), sums ? sums.map((sum, at) => sum + counts[at]) : counts);
   }
   return families;
-}
-
-/** The same in the chart of messages and in the sequence. @param {import("./data.js").Run} run @param {string} kind */
-export function kindColour({ series }, kind) {
-  const families = [...new Set(Object.keys(series.messages).map(familyOf))];
-  return PALETTE[families.indexOf(familyOf(kind)) % PALETTE.length] ?? GREY;
 }
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
@@ -43,10 +35,10 @@ export function showCharts(run, player) {
   ]);
 
   /** @type {Curve[]} */
-  const messages = [...messageFamilies(run)].map(([name, values]) => ({
+  const messages = [...messageFamilies(run)].map(([name, values], at) => ({
     name,
     values,
-    colour: kindColour(run, name),
+    colour: PALETTE[at % PALETTE.length],
   }));
   const total = series.floor.map((_, at) => messages.reduce((sum, { values }) => sum + (values[at] ?? 0), 0));
   add(

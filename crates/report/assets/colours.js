@@ -23,6 +23,8 @@ export const VERDICT_COLOURS = {
 export const OFF_RAMP = ["#edf1f5", "#b4c7da"];
 export const ON_RAMP = ["#fed976", "#fda245", "#f0652f", "#c92a2a"];
 export const LOAD_RAMP = ["#f2f6e9", "#a5dab8", "#41a9c4", "#225ea8", "#0c1f5e"];
+/** Under messages the map is grey, so that every colour is a kind. */
+export const PLAIN_ON = "#b9c1cc";
 export const NO_VALUE = "#f9fafb";
 
 /** The place in the palette of each line in the lineage chart. @type {Map<number, number>} */
@@ -95,6 +97,7 @@ export function cellColours(run, measures) {
     pixelOf(channels(colour).map((value) => value + (255 - value) * 0.25)),
   );
   const plain = off(0);
+  const plainOn = pixelOf(channels(PLAIN_ON));
   const unclaimed = pixelOf(channels(GREY));
   const { size } = run.network;
   const pixels = new Uint32Array(size);
@@ -111,7 +114,9 @@ export function cellColours(run, measures) {
     }
     for (let sensor = 0; sensor < size; sensor++) {
       const isOn = states[sensor] & SAMPLED;
-      if (colouring === "field" && levels) pixels[sensor] = (isOn ? onLevels : offLevels)[levels[sensor]];
+      if (colouring === "plain") pixels[sensor] = isOn ? plainOn : plain;
+      else if (colouring === "field" && levels)
+        pixels[sensor] = (isOn ? onLevels : offLevels)[levels[sensor]];
       else if (colouring === "field") pixels[sensor] = isOn ? onLevels[0] : plain;
       else if (regionNumbers[sensor]) pixels[sensor] = tints[hueOf(regions[regionNumbers[sensor] - 1].line)];
       else pixels[sensor] = isOn ? unclaimed : plain;

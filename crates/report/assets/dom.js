@@ -30,7 +30,7 @@ export const svg = (tag, attributes = {}, ...children) =>
  */
 export function control(id, type) {
   const element = document.getElementById(id);
-  if (!(element instanceof type)) throw new Error(`its byId "${id}" is missing`);
+  if (!(element instanceof type)) throw new Error(`its element "${id}" is missing`);
   return element;
 }
 
@@ -75,6 +75,20 @@ export const badge = (type, turnedOn) =>
 export function whenResized(element, draw) {
   new ResizeObserver(() => requestAnimationFrame(draw)).observe(element);
   draw();
+}
+
+/** The first handler that has a key takes it. @param {() => Record<string, () => unknown>} currentKeys */
+export function handleKeys(currentKeys) {
+  document.addEventListener("keydown", (event) => {
+    const takers = event.key === " " ? "button, select, summary, input:not([type=range])" : "select, #find";
+    const isArrowOfSlider = event.key.startsWith("Arrow") && event.target === byId("flow-slider");
+    const isTaken = isArrowOfSlider || (event.target instanceof Element && event.target.matches(takers));
+    const hasModifier = event.altKey || event.ctrlKey || event.metaKey;
+    const keys = currentKeys();
+    if (isTaken || hasModifier || event.defaultPrevented || !Object.hasOwn(keys, event.key)) return;
+    event.preventDefault();
+    keys[event.key]();
+  });
 }
 
 const GROUPED = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });

@@ -6,6 +6,8 @@ import { assignColours } from "./colours.js";
 import { unpackFrame, unpackRun } from "./data.js";
 import { byId } from "./dom.js";
 import { showEvents } from "./events.js";
+import { showFlowControls } from "./flow-controls.js";
+import { showFlowKey } from "./flow-key.js";
 import { showLineage } from "./lineage.js";
 import { showLoad } from "./load.js";
 import { showMap } from "./map.js";
@@ -15,18 +17,21 @@ import { showSequence } from "./sequence.js";
 import { showSummary } from "./summary.js";
 import { showTimeline } from "./timeline.js";
 
-/** Keeps the tick and the sensor in the address, so that a link from a slide opens on them. @param {import("./data.js").Run} run @param {Player} player */
+/** Keeps the tick, the sensor and the step in the address, so that a link from a slide opens on them. @param {import("./data.js").Run} run @param {Player} player */
 function keepAddress(run, player) {
   let timer = 0;
-  player.subscribe(() => {
+  function keep() {
     clearTimeout(timer);
     // Browsers refuse more than a few changes of address a second.
     timer = setTimeout(() => {
       const address = new URLSearchParams({ tick: String(player.frame.tick) });
       if (player.sensor !== null) address.set("sensor", run.nameOf(player.sensor));
+      if (player.messages.step) address.set("step", String(player.messages.step.index + 1));
       if (location.protocol !== "about:") history.replaceState(null, "", `#${address}`);
     }, 400);
-  });
+  }
+  player.subscribe(keep);
+  player.messages.subscribe(keep);
 }
 
 async function main() {
@@ -44,6 +49,8 @@ async function main() {
   const player = new Player(run, await unpackFrame(run, opening));
   byId("status").hidden = true;
   for (const show of [
+    showFlowControls,
+    showFlowKey,
     showControls,
     showBaseStation,
     showCharts,
@@ -62,9 +69,12 @@ async function main() {
 
   async function followAddress() {
     const name = address().get("sensor");
+    const step = run.hasTrace && Number(address().get("step"));
     await player.seek(Number(address().get("tick")) || player.frame.tick);
     const sensor = name ? findSensor(run, name) : -1;
     if (sensor >= 0) player.reveal(sensor);
+    await player.messages.show(step ? player.frame.tick : null);
+    if (step) player.messages.go(player.messages.steps.findLastIndex(({ index }) => index < step));
   }
   addEventListener("hashchange", followAddress);
   await followAddress();

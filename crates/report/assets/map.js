@@ -1,12 +1,16 @@
-// The map, its controls and its key.
+// The map and its controls.
 
-import { baseStationKey, drawBaseStation, drawRoutes } from "./base-station.js";
+import { drawBaseStation, drawRoutes } from "./base-station.js";
 import { Camera, handleGestures } from "./camera.js";
 import { Cells } from "./cells.js";
-import { BLUE, GREY, LOAD_RAMP, OFF_RAMP, ON_RAMP, cellColours, fieldEnds, rampPower } from "./colours.js";
-import { badge, chip, compact, control, html, largest, byId, whenResized } from "./dom.js";
+import { cellColours } from "./colours.js";
+import { control, html, byId, whenResized } from "./dom.js";
+import { describeHop } from "./flow-key.js";
+import { drawHops, drawTrail, drawVeil, hopAt } from "./flow-marks.js";
+import { kindStyles } from "./kinds.js";
+import { mapKey, measureKey } from "./map-key.js";
 import { Marks } from "./marks.js";
-import { isUniform, wholeRunMeasures } from "./measures.js";
+import { wholeRunMeasures } from "./measures.js";
 
 /** Cells are drawn coarsely while the camera moves, and finely after this many quiet milliseconds. */
 const REST_MS = 140;
@@ -24,6 +28,10 @@ export function showMap(run, player) {
   const measures = wholeRunMeasures(run);
   const colours = cellColours(run, measures);
   const metres = run.isOnEarth ? metresPerUnit(run.network) : 0;
+  const { messages } = player;
+  const styleOf = kindStyles(run);
+  /** The map without the step's messages, which move across it. */
+  const backdrop = html("canvas");
   /** @type {Marks | undefined} */
   let marks;
   let request = 0;
@@ -34,23 +42,40 @@ export function showMap(run, player) {
     const { frame, sensor } = player;
     if (!context) return;
     context.setTransform(canvas.width / camera.width, 0, 0, canvas.height / camera.height, 0, 0);
-    context.drawImage(cells.paint(colours(colouring.value, frame)), 0, 0, camera.width, camera.height);
+    const showsMessages = messages.wanted !== null;
+    const shading = showsMessages ? "plain" : colouring.value;
+    context.drawImage(cells.paint(colours(shading, frame)), 0, 0, camera.width, camera.height);
     marks = new Marks(context, camera, frame);
-    const measure = measures.get(colouring.value);
+    const measure = measures.get(shading);
     const showsTick = !measure;
     if (showsTick && links.checked) marks.links();
-    if (routes.checked) drawRoutes(run, marks, sensor);
+    if (routes.checked && !showsMessages) drawRoutes(run, marks, sensor);
     if (showsTick) marks.sensors();
+    if (showsMessages) drawVeil(marks);
+    if (messages.flow?.tick === frame.tick) drawTrail(marks, messages, styleOf);
     if (ids.checked) marks.names(run.nameOf);
-    if (sensor !== null) marks.selection(sensor);
-    if (showsTick && events.checked) marks.events(sensor);
-    if (showsTick && ids.checked) marks.regionIds();
+    if (sensor !== null) marks.selection(sensor, !showsMessages);
+    if (showsTick && events.checked) marks.events(sensor, !showsMessages);
+    if (showsTick && ids.checked && !showsMessages) marks.regionIds();
     drawBaseStation(marks);
     if (metres) marks.scaleBar(metres);
-    byId("sensor").classList.toggle("left", sensor !== null && marks.xOf(sensor) > camera.width - 300);
+    if (showsMessages) {
+      backdrop.width = canvas.width;
+      backdrop.height = canvas.height;
+      backdrop.getContext("2d")?.drawImage(canvas, 0, 0);
+      drawMessages();
+    }
+    colouring.disabled = showsMessages;
+    routes.disabled = showsMessages;
     byId("map-key").replaceChildren(
       ...(measure ? measureKey(measure) : mapKey(run, colouring.value, marks.hasDetail)),
     );
+  }
+
+  function drawMessages() {
+    if (!marks || messages.flow?.tick !== player.frame.tick) return;
+    marks.context.drawImage(backdrop, 0, 0, camera.width, camera.height);
+    drawHops(marks, messages, styleOf);
   }
 
   /** @param {number} density */
@@ -88,6 +113,12 @@ export function showMap(run, player) {
     },
   });
   player.subscribe(draw);
+  messages.subscribe(draw);
+  messages.onMove = drawMessages;
+  canvas.onmousemove = ({ offsetX, offsetY }) => {
+    const hop = marks && hopAt(marks, messages.step?.hops ?? [], offsetX, offsetY);
+    canvas.title = hop ? describeHop(run, hop) : "";
+  };
   player.onReveal = (sensor) => {
     camera.reveal(sensor);
     moved();
@@ -125,48 +156,4 @@ function metresPerUnit({ size, x, y, longitude, latitude, neighboursOf }) {
     haversine(longitude[a] - longitude[b]);
   const angle = 2 * Math.asin(Math.sqrt(haversine(latitude[a] - latitude[b]) + across));
   return (EARTH_RADIUS * angle) / Math.hypot(x[a] - x[b], y[a] - y[b]) || 0;
-}
-
-/** @param {string[]} stops */
-const rampBar = (stops) =>
-  html("span", { class: "ramp", style: `background:linear-gradient(90deg,${stops})` });
-
-/** @param {import("./measures.js").Measure} measure */
-function measureKey(measure) {
-  const { title, values, best, worst, format } = measure;
-  const scale = isUniform(measure) ? ["at every sensor"] : [rampBar(LOAD_RAMP), format(worst)];
-  const items = [html("span", {}, `${title}: ${format(best)} `, ...scale)];
-  if (values.some(Number.isNaN)) items.push(html("span", {}, chip(GREY), "none"));
-  return items;
-}
-
-/** @param {import("./data.js").Run} run @param {string} colouring @param {boolean} hasDetail */
-function mapKey(run, colouring, hasDetail) {
-  /** @param {import("./dom.js").Child[]} children */
-  const item = (...children) => html("span", {}, ...children);
-  const [coldest, threshold, hottest] = fieldEnds(run).map(compact);
-  const items = [];
-  if (colouring === "regions") items.push(item("Colours as in the lineage"));
-  else if (run.field)
-    items.push(
-      item(
-        `off ${coldest}`,
-        rampBar(OFF_RAMP),
-        html("b", {}, threshold),
-        rampBar(
-          ON_RAMP.map((colour, at) => `${colour} ${100 * (at / (ON_RAMP.length - 1)) ** rampPower(run)}%`),
-        ),
-        `${hottest} on`,
-      ),
-    );
-  else items.push(item(chip(OFF_RAMP[0]), "off"), item(chip(ON_RAMP[1]), "on"));
-  items.push(item(badge(5, true), badge(6, false), "event type, on or off (Δβ₀, Δβ₁)"));
-  items.push(item(html("b", {}, "○●"), "unlabelled event"));
-  /** @param {string} symbol */
-  const blue = (symbol) => html("b", { style: `color:${BLUE}` }, symbol);
-  if (largest(run.series.dead)) items.push(item(html("b", {}, "✕"), "dead"), item(blue("◯"), "rebooted"));
-  if (largest(run.series.pending)) items.push(item(blue("◆"), "pending"));
-  items.push(...baseStationKey(run));
-  if (!hasDetail) items.push(item("Zoom in for links and labels"));
-  return items;
 }

@@ -167,10 +167,12 @@ export class Marks {
     return !isTaken;
   }
 
-  /** As in the paper: the type's number, bright for on and dark for off, over its Betti differences. @param {number | null} chosen */
-  events(chosen) {
+  /** As in the paper: the type's number, bright for on and dark for off, over its Betti differences. @param {number | null} chosen @param {boolean} showsAll Or else only the numbers of types 1 to 8. */
+  events(chosen, showsAll) {
     const { states, events } = this.frame;
-    for (const sensor of this.near.filter((it) => states[it] & INVARIANT && this.room(it) >= 34)) {
+    for (const sensor of this.near.filter(
+      (it) => showsAll && states[it] & INVARIANT && this.room(it) >= 34,
+    )) {
       this.number(sensor, 9, Boolean(states[sensor] & ADOPTED), 7);
     }
     // Merges and splits, the rarer types, get their labels first.
@@ -206,10 +208,12 @@ export class Marks {
     }
     for (const { sensor, type, d0, d1, left, y } of labelled) {
       const text = `(${signed(d0)}, ${signed(d1)})`;
-      this.context.roundRect(left, y + 2, this.widthOf(text, "600 11px") + 6, 14, 4);
-      this.paintPath("#ffffffe0", null);
-      this.write(text, left + 3, y + 9.5, "600 11px", INK, false);
-      this.number(sensor, type, turnsOn(type), 9);
+      if (showsAll) {
+        this.context.roundRect(left, y + 2, this.widthOf(text, "600 11px") + 6, 14, 4);
+        this.paintPath("#ffffffe0", null);
+        this.write(text, left + 3, y + 9.5, "600 11px", INK, false);
+      }
+      this.number(sensor, type, turnsOn(type), showsAll ? 9 : 7);
     }
   }
 
@@ -283,9 +287,9 @@ export class Marks {
     this.write(length < 1000 ? `${length} m` : `${length / 1000} km`, left + pixels / 2, y - 9, "11px");
   }
 
-  /** @param {number} sensor */
-  selection(sensor) {
-    for (const other of this.camera.network.neighboursOf(sensor)) this.line(sensor, other);
+  /** @param {number} sensor @param {boolean} showsLinks */
+  selection(sensor, showsLinks) {
+    for (const other of showsLinks ? this.camera.network.neighboursOf(sensor) : []) this.line(sensor, other);
     this.paintPath(null, BLUE, 2);
     for (const [colour, width] of /** @type {const} */ ([
       ["#fff", 6],

@@ -3,7 +3,8 @@
 import { stretches } from "./chart.js";
 import { VERDICT_COLOURS } from "./colours.js";
 import { timeAt, unpackFrame } from "./data.js";
-import { clamp, control, fill, html, largest, byId, svg } from "./dom.js";
+import { clamp, control, fill, handleKeys, html, largest, byId, svg } from "./dom.js";
+import { FlowPlayer } from "./flow.js";
 
 export class Player {
   /** @type {number | null} */
@@ -12,6 +13,7 @@ export class Player {
   listeners = [];
   /** @type {(sensor: number) => void} */
   onReveal = () => {};
+  messages = new FlowPlayer();
   requests = 0;
   shown = 0;
 
@@ -117,15 +119,12 @@ export function showControls(run, player) {
   play.onclick = toggle;
   byId("back").onclick = step(-1);
   byId("forward").onclick = step(1);
-  /** @type {Record<string, () => unknown>} */
-  const keys = { " ": toggle, ArrowLeft: step(-1), ArrowRight: step(1), Escape: () => player.select(null) };
-  document.onkeydown = (event) => {
-    const keyHandlers = event.key === " " ? "button, select, summary, input:not(#slider)" : "select, #find";
-    const isTaken = event.target instanceof Element && event.target.matches(keyHandlers);
-    if (isTaken || event.altKey || event.ctrlKey || event.metaKey || !Object.hasOwn(keys, event.key)) return;
-    event.preventDefault();
-    keys[event.key]();
-  };
+  handleKeys(() => ({
+    " ": toggle,
+    ArrowLeft: step(-1),
+    ArrowRight: step(1),
+    Escape: () => player.select(null),
+  }));
 
   showVerdicts(run);
   player.subscribe(() => {

@@ -1,9 +1,9 @@
 // The message sequence chart: what the chosen sensor and its neighbours said to each other in one tick.
 
-import { kindColour } from "./charts.js";
 import { GREY, INK, VERDICT_COLOURS } from "./colours.js";
 import { unpackTrace } from "./data.js";
 import { clamp, counted, grouped, linkButton, byId, shortened, svg } from "./dom.js";
+import { kindStyles } from "./kinds.js";
 
 /** @typedef {import("./types.js").TraceEntry} TraceEntry */
 
@@ -51,16 +51,16 @@ export function traceLimits({ scenario }) {
 
 /**
  * The shapes of one row, about y = 0.
- * @param {import("./data.js").Run} run
+ * @param {import("./kinds.js").KindStyles} styleOf
  * @param {TraceEntry} entry
  * @param {(sensor: number) => number} x
  */
-function rowShapes(run, { sensor, action, kind, peers }, x) {
+function rowShapes(styleOf, { sensor, action, kind, peers }, x) {
   /** @param {string} text @param {number} at @param {number} y */
   const label = (text, at, y, colour = INK) =>
     svg("text", { x: at, y, "text-anchor": "middle", class: "halo", style: `fill:${colour}` }, text);
   if (action === "send" || action === "receive") {
-    const colour = kindColour(run, kind);
+    const { colour } = styleOf(kind);
     const arrows = peers.map((peer) => {
       const [from, to] = action === "send" ? [x(sensor), x(peer)] : [x(peer), x(sensor)];
       const back = to > from ? -8 : 8;
@@ -112,6 +112,7 @@ export function showSequence(run, player) {
     about.textContent = "Record the run with --trace to see each sensor's messages here.";
     return;
   }
+  const styleOf = kindStyles(run);
   let cache = { tick: 0, entries: Promise.resolve(/** @type {TraceEntry[]} */ ([])) };
 
   async function draw(most = ROWS_AT_FIRST) {
@@ -183,7 +184,7 @@ export function showSequence(run, player) {
       );
       if (clock !== lastClock) row.append(svg("text", { x: 0, y: 7 }, clock));
       row.append(
-        ...rowShapes(run, entry, x),
+        ...rowShapes(styleOf, entry, x),
         svg("text", { x: notes, y: 7 }, shortened(text, Math.floor((width - notes) / 6))),
       );
       lastClock = clock;

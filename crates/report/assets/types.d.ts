@@ -73,6 +73,8 @@ export interface Overview {
   isOnEarth: boolean;
   hasLoads: boolean;
   hasTrace: boolean;
+  /** The tick within which the messages for the map end, if any are missing. */
+  flowCutIn: number | null;
   hasSharedRadio: boolean;
   radioSetup: string | null;
   overPeriod: string | null;

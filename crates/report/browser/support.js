@@ -18,7 +18,8 @@ import { chromium } from "playwright-core";
  * @property {number[]} truth
  * @property {number[]} pending
  * @property {string[]} problems
- * @property {{total: number}} messages
+ * @property {{total: number, by_kind: Record<string, number>}} messages
+ * @property {Record<string, number>} faults
  * @property {{sensor: number, type: number}[]} events
  * @property {[number, string, number, number, number][]} sensors
  */

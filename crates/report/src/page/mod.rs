@@ -4,6 +4,7 @@
 //! browser unpacks only what it shows.
 
 mod air;
+mod flow;
 mod frame;
 mod heat;
 mod html;
@@ -80,10 +81,10 @@ pub fn report(
         "title": title(recording),
         "version": env!("CARGO_PKG_VERSION"),
         "status": tally.status(),
-    "result": tally.headline(),
-    "settling": run.summary.settling(),
-    "terms": TERMS,
-    "summary": about["summary"],
+        "result": tally.headline(),
+        "settling": run.summary.settling(),
+        "terms": TERMS,
+        "summary": about["summary"],
         "scenario": about["scenario"],
         "names": names(network),
         "isOnEarth": !network.coordinates.is_empty(),
@@ -92,6 +93,7 @@ pub fn report(
         "radioSetup": radio.map(RadioSummary::setup),
         "overPeriod": radio.and_then(RadioSummary::over_period),
         "hasTrace": trace.is_some(),
+        "flowCutIn": trace.as_ref().and_then(|trace| trace.flow_cut_in),
         "field": heat.scale(),
         "eventNames": EventType::ALL.map(EventType::name),
         "frames": sampler.ticks(),
@@ -107,7 +109,7 @@ pub fn report(
         ("network".to_owned(), pack_network(network, &loads.unwrap_or_default())),
     ];
     blocks.extend(sampler.into_blocks().map(|(tick, block)| (format!("frame-{tick}"), block)));
-    blocks.extend(trace.into_iter().flatten());
+    blocks.extend(trace.into_iter().flat_map(|trace| trace.blocks));
     blocks.extend(radio_loads.map(|loads| ("radio-loads".to_owned(), air::pack_loads(&loads))));
     output.append(|out| html::write(out, &blocks))?;
     let megabytes = blocks.iter().map(|(_, block)| block.len()).sum::<usize>() as f64 / 1e6;

@@ -1,13 +1,13 @@
-//! Reads the trace once, for the message sequence chart and the radio timeline.
+//! Reads the trace once, for the map, the message sequence chart and the radio timeline.
 
-use super::{air, html::Block, messages::TickEntries};
+use super::{air, flow, html::Block, messages::TickEntries};
 use bettinet_record::{
     Recording,
-    trace::{Entries, Entry, FrameRole, TRACE_FILE},
+    trace::{Entries, Entry, FlowBuilder, FrameRole, LinkEvent, TRACE_FILE, TraceScope},
 };
 use std::collections::BTreeMap;
 
-/// For each of the two views.
+/// For each of the views.
 const MOST_ENTRIES: usize = 1_000_000;
 
 /// What one view keeps of each tick.
@@ -45,6 +45,9 @@ impl<T: Default> View<T> {
 }
 
 struct Views {
+    /// The latest tick that an entry was of.
+    latest: u32,
+    flow: View<FlowBuilder>,
     messages: View<TickEntries>,
     /// `None` without a shared radio.
     timeline: Option<View<String>>,
@@ -52,6 +55,14 @@ struct Views {
 
 impl Views {
     fn add(&mut self, entry: &Entry) {
+        let link_events = LinkEvent::of_entry(entry);
+        if !link_events.is_empty()
+            && let Some(builder) = self.flow.room_in(entry.tick)
+        {
+            for event in &link_events {
+                builder.add(event);
+            }
+        }
         let is_of_strobe = entry.frame.is_some_and(|frame| frame.role == FrameRole::Strobe);
         if !entry.action.is_of_mac()
             && !is_of_strobe
@@ -70,34 +81,55 @@ impl Views {
     }
 
     fn are_full(&self) -> bool {
-        self.messages.full_at.is_some() && self.timeline.as_ref().is_none_or(|view| view.full_at.is_some())
+        self.flow.full_at.is_some()
+            && self.messages.full_at.is_some()
+            && self.timeline.as_ref().is_none_or(|view| view.full_at.is_some())
     }
 }
 
-/// The named blocks of those of these sorted ticks that have entries; `None` without a trace.
-pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Option<Vec<(String, Block)>> {
+pub struct PackedTrace {
+    /// By name.
+    pub blocks: Vec<(String, Block)>,
+    /// The tick within which the messages for the map end, if any are missing.
+    pub flow_cut_in: Option<u32>,
+}
+
+/// Packs those of these sorted ticks that have entries; `None` without a trace.
+pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Option<PackedTrace> {
     if !recording.folder.join(TRACE_FILE).exists() {
         return None;
     }
     let mut views = Views {
+        latest: 0,
+        flow: View::new("map of messages"),
         messages: View::new("message chart"),
         timeline: recording.has_shared_radio().then(|| View::new("radio timeline")),
     };
     let problem = read(recording, ticks, &mut views).err();
+    notes.extend(views.flow.note(problem.as_ref()));
     notes.extend(views.messages.note(problem.as_ref()));
     notes.extend(views.timeline.as_ref().and_then(|view| view.note(problem.as_ref())));
-    if let Some(tick) = recording.run.summary.trace.and_then(|trace| trace.cut_at_tick) {
+    let capped_in = recording.run.summary.trace.and_then(|trace| trace.cut_at_tick);
+    if let Some(tick) = capped_in {
         notes.push(format!("The trace reached its size cap in tick {tick}."));
     }
 
+    let ends = [views.flow.full_at, capped_in, problem.map(|_| views.latest)];
+    let flow_cut_in = ends.into_iter().flatten().min();
+    let has_all_sensors =
+        TraceScope::of_scenario(&recording.run.scenario, &recording.network).sensors.is_empty();
     let mut blocks = Vec::new();
+    for (tick, builder) in views.flow.ticks {
+        let is_whole = has_all_sensors && flow_cut_in.is_none_or(|cut| tick < cut);
+        blocks.push((format!("flow-{tick}"), flow::pack(&builder.finish(is_whole))));
+    }
     for (tick, entries) in views.messages.ticks {
         blocks.push((format!("trace-{tick}"), entries.pack()));
     }
     for (tick, lines) in views.timeline.into_iter().flat_map(|view| view.ticks) {
         blocks.push((format!("air-{tick}"), Block::of(lines.as_bytes())));
     }
-    Some(blocks)
+    Some(PackedTrace { blocks, flow_cut_in })
 }
 
 fn read(recording: &Recording, ticks: &[u32], views: &mut Views) -> Result<(), String> {
@@ -110,6 +142,7 @@ fn read(recording: &Recording, ticks: &[u32], views: &mut Views) -> Result<(), S
         if entry.tick > end || views.are_full() {
             return Ok(());
         }
+        views.latest = views.latest.max(entry.tick);
         if ticks.binary_search(&entry.tick).is_ok() {
             views.add(&entry);
         }
