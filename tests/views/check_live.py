@@ -17,6 +17,9 @@ BINARY = str(Path(sys.argv[1]).resolve())
 PATIENCE_SECONDS = 60
 LEFT, RIGHT = 0, 2
 BARE_GROUND = '[network]\nhex = "9x9"\n[field]\nignitions = 0\nlightning = 0\nfuel = 1\n'
+SITES = "sensor,x,y\na,0,0\nb,1,0\nc,0,1\n"
+# It stays open, and is not waited for.
+FEEDER = "({ echo sensor,time,value; for t in 1 2 3 4; do echo a,$t,1; echo b,$t,0; done; sleep 600; } &) |"
 
 
 class Window:
@@ -29,10 +32,11 @@ class Window:
         command = ["tmux", "-u", "-f", os.devnull, "-S", str(self.folder / "tmux"), *arguments]
         return subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
-    def start(self, arguments: str, environment: str) -> None:
+    def start(self, arguments: str, environment: str, feeder: str) -> None:
         run = f"echo $$ > pid; exec {shlex.quote(BINARY)} run --live {arguments}"
         script = f"""
-            stty -g > before; env -u NO_COLOR -u RUST_LOG {environment} sh -c {shlex.quote(run)}; status=$?
+            stty -g > before
+            {feeder} env -u NO_COLOR -u RUST_LOG {environment} sh -c {shlex.quote(run)}; status=$?
             stty -g > after; echo "exit $status"; sleep 600"""
         self.tmux("new-session", "-d", "-x", "100", "-y", "32", "-c", str(self.folder), "sh", "-c", script)
 
@@ -72,11 +76,12 @@ class Window:
 
 
 @contextmanager
-def live(arguments: str, environment: str = "") -> Iterator[Window]:
+def live(arguments: str, environment: str = "", feeder: str = "") -> Iterator[Window]:
     with tempfile.TemporaryDirectory() as folder:
         window = Window(Path(folder))
         (window.folder / "bare.toml").write_text(BARE_GROUND)
-        window.start(arguments, environment)
+        (window.folder / "sites.csv").write_text(SITES)
+        window.start(arguments, environment, feeder)
         try:
             yield window
         finally:
@@ -164,6 +169,17 @@ def keys_work_during_a_long_tick() -> None:
         window.expect_exit(130)
 
 
+def a_silent_stream_can_be_inspected_and_quit() -> None:
+    with live(
+        "--sensors sites.csv --readings - --step 1 --threshold 0.5 --ticks 99", feeder=FEEDER
+    ) as window:
+        window.expect("tick [2-4] of 99.*waiting 1 s for readings")
+        window.press("Left")
+        window.expect("(?s)Sensor [abc] .*ring ")
+        window.press("q")
+        window.expect_exit(0)
+
+
 def no_color_is_plain() -> None:
     with live("nine-events", environment="NO_COLOR=1") as window:
         window.expect_exit(0)
@@ -179,6 +195,7 @@ if __name__ == "__main__":
         every_way_out_restores_the_terminal_and_completes_the_record,
         a_closed_terminal_ends_the_run,
         keys_work_during_a_long_tick,
+        a_silent_stream_can_be_inspected_and_quit,
         no_color_is_plain,
     ):
         check()

@@ -95,6 +95,12 @@ impl App {
         self.shown.tick() == self.history.latest().tick()
     }
 
+    /// Whether the stream waits, since one more tick would push out one that has not been shown.
+    pub fn holds_up_stream(&self) -> bool {
+        let is_full = self.shown.tick() < self.history.oldest().tick();
+        self.run_info.is_stream && self.run_info.can_wait && is_full && !self.has_finished()
+    }
+
     pub fn unit(&self) -> Unit {
         if self.messages.is_some() { Unit::Step } else { Unit::Tick }
     }
@@ -138,17 +144,16 @@ impl App {
     }
 
     pub fn next_request(&mut self, now: Instant) -> Option<Request> {
-        if self.tick_began.is_some() {
-            return None;
-        }
         let wanted = self.selected.map(|sensor| (sensor, self.history.latest().tick()));
-        if wanted.is_some() && wanted != self.inspected {
+        // A stream's next tick may be minutes off, and its run answers while it waits.
+        let can_answer = self.tick_began.is_none() || self.run_info.is_stream;
+        if can_answer && wanted.is_some() && wanted != self.inspected {
             self.inspected = wanted;
             return self.selected.map(Request::Inspect);
         }
-        // Others may wait for a stream's ticks, so it runs on while the user looks at one that is still kept.
-        let runs_ahead = self.run_info.is_stream && self.shown.tick() >= self.history.oldest().tick();
-        if self.has_finished() || !(self.awaits_tick || runs_ahead) {
+        // Others may wait for a stream's ticks, so it runs on while the user looks at an earlier one.
+        let runs_ahead = self.run_info.is_stream && !self.holds_up_stream();
+        if self.tick_began.is_some() || self.has_finished() || !(self.awaits_tick || runs_ahead) {
             return None;
         }
         self.tick_began = Some(now);

@@ -21,6 +21,8 @@ pub struct RunInfo {
     pub(crate) ticks: Option<u32>,
     /// Its ticks come when the readings do.
     pub(crate) is_stream: bool,
+    /// A pipe waits for its reader. A broker may drop what is not fetched.
+    pub(crate) can_wait: bool,
     /// The value that is most off, the threshold, and the value that is most on.
     pub(crate) scale: [f32; 3],
     pub(crate) is_fire: bool,
@@ -42,7 +44,8 @@ impl RunInfo {
             protocol: firmware.name().into(),
             holds_regions: firmware.claims().regions,
             ticks: field.ticks_hint(),
-            is_stream: field.ticks_hint().is_none(),
+            is_stream: scenario.field.is_stream(),
+            can_wait: scenario.field.source.mqtt.is_none(),
             scale: if scenario.field.switch.below { [high, threshold, low] } else { [low, threshold, high] },
             is_fire: field.takes_interventions(),
             outages: outages.collect(),

@@ -10,7 +10,7 @@ use ratatui::{Terminal, backend::CrosstermBackend, crossterm::event::Event};
 use std::{
     io::{self, BufWriter},
     mem::ManuallyDrop,
-    sync::mpsc::{self, Receiver, RecvTimeoutError, Sender},
+    sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, TryRecvError},
     thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
@@ -61,6 +61,11 @@ impl View {
     /// Waits until the view wants something; `None` once it has closed.
     pub fn next_request(&self) -> Option<Request> {
         self.requests.recv().ok()
+    }
+
+    /// The same without waiting, for a run that has something else to wait for.
+    pub fn try_next_request(&self) -> Result<Request, TryRecvError> {
+        self.requests.try_recv()
     }
 
     pub fn answer(&self, update: Update) {

@@ -37,6 +37,7 @@ pub fn status(app: &App, now: Instant, area: Rect, buffer: &mut Buffer) {
         Some(taken) if !run_info.is_stream => {
             format!("working on tick {} for {} s", latest + 1, taken.as_secs()).fg(colours::DOUBTFUL)
         }
+        _ if app.pace.is_paused && app.holds_up_stream() => "paused; the input waits".fg(colours::DOUBTFUL),
         _ if app.pace.is_paused => "paused".fg(colours::DOUBTFUL),
         Some(taken) if is_still => format!("waiting {} s for readings", taken.as_secs()).fg(colours::GOOD),
         _ => "running".fg(colours::GOOD),
@@ -82,13 +83,13 @@ pub fn legend(app: &App, area: Rect, buffer: &mut Buffer) {
 pub fn keys(app: &App, area: Rect, buffer: &mut Buffer) {
     let play = ("space", if app.pace.is_paused { "run" } else { "pause" });
     let mut keys = vec![("q", "quit"), ("?", "help"), play];
+    if !app.shows_latest() {
+        keys.push(("l", "latest"));
+    }
     if app.messages.is_some() {
         keys.extend([(",/.", "step"), ("m", "close"), ("1-9", "hide"), ("k", "one kind"), ("b/s", "tick")]);
     } else {
         keys.extend([("b/s", "back/step"), ("m", "messages")]);
-    }
-    if !app.shows_latest() {
-        keys.push(("l", "latest"));
     }
     let click = if app.takes_clicks() { "ignite/douse" } else { "select" };
     keys.extend([

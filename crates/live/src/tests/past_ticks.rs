@@ -86,6 +86,8 @@ fn a_stream_can_be_looked_at_while_it_waits_and_runs_on_meanwhile() {
     harness.type_in("++++ ");
     harness.wait(90_000);
     harness.expect(&["tick 3  census", "waiting 90 s for readings"]);
+    harness.type_in("e");
+    harness.expect(&["Sensor 7", "ring "]);
     harness.type_in("bm.e");
     harness.expect(&["tick 2  latest 3", "step 2 of 7", "Sensor 5", "(5, 4, 0)"]);
 
@@ -98,10 +100,20 @@ fn a_stream_can_be_looked_at_while_it_waits_and_runs_on_meanwhile() {
 }
 
 #[test]
-fn a_paused_stream_waits_rather_than_drop_a_tick_that_was_not_seen() {
+fn a_paused_pipe_waits_rather_than_drop_a_tick_that_was_not_seen() {
     let mut harness = stream(NOISE, u32::MAX);
     harness.settle();
-    harness.expect(&["tick 0  latest 256"]);
+    harness.expect(&["tick 0  latest 256", "paused; the input waits"]);
     harness.type_in("s");
     harness.expect(&["tick 1  oldest kept, latest 257"]);
+}
+
+#[test]
+fn a_broker_is_never_held_up_and_the_shown_tick_stays() {
+    let mut harness = stream(NOISE, 600);
+    harness.app.run_info.can_wait = false;
+    harness.settle();
+    harness.expect(&["tick 0  latest 600", "paused  "]);
+    harness.type_in("s");
+    harness.expect(&["tick 345  oldest kept, latest 600"]);
 }

@@ -5,9 +5,11 @@ use crate::cli::{Failure, print};
 use bettinet_emulator::{Firmware, settings::SensorRef};
 use bettinet_live::{ExitReason, Request, RunInfo, Update, View};
 use bettinet_scenario::Intervention;
+use bettinet_topology::SensorId;
 use std::{
     env,
     io::{self, IsTerminal},
+    sync::mpsc::TryRecvError,
 };
 
 /// Whether the view can be shown. Where it cannot, a note says why.
@@ -57,10 +59,11 @@ fn serve(session: &mut Session, view: &View, ticks: &mut u32) -> Result<(), Fail
     session.link_log.take();
     while let Some(request) = view.next_request() {
         match request {
-            Request::Inspect(sensor) => {
-                view.answer(Update::Inspection(sensor, session.emulation.inspect(sensor)))
-            }
+            Request::Inspect(sensor) => inspect(session, view, sensor),
             Request::Tick(clicks) => {
+                if !wait_for_readings(session, view)? {
+                    break;
+                }
                 for (sensor, action) in clicks {
                     if session.field.intervene(sensor, action) {
                         let click = Intervention { tick: *ticks + 1, sensor: SensorRef::Id(sensor), action };
@@ -77,4 +80,21 @@ fn serve(session: &mut Session, view: &View, ticks: &mut u32) -> Result<(), Fail
         }
     }
     Ok(())
+}
+
+/// Answers the view meanwhile. Returns `false` if it closed before the next tick could start.
+fn wait_for_readings(session: &mut Session, view: &View) -> Result<bool, Failure> {
+    while !session.is_ready()? {
+        match view.try_next_request() {
+            Ok(Request::Inspect(sensor)) => inspect(session, view, sensor),
+            // It asks for one tick at a time.
+            Ok(Request::Tick(_)) | Err(TryRecvError::Empty) => {}
+            Err(TryRecvError::Disconnected) => return Ok(false),
+        }
+    }
+    Ok(true)
+}
+
+fn inspect(session: &mut Session, view: &View, sensor: SensorId) {
+    view.answer(Update::Inspection(sensor, session.emulation.inspect(sensor)));
 }
