@@ -88,13 +88,15 @@ impl Trace {
         let id = id.filter(|id| network.mesh.sensors().contains(id));
         // A name before the `#` must be that of the id.
         let id = id.filter(|&id| text.rfind('#').is_none_or(|at| at == 0) || self.name(id) == text);
-        network.find(text).or_else(|| network.find(text.trim())).or(id).ok_or_else(|| {
-let first = self.name(0);
-let last = self.name(network.mesh.len().saturating_sub(1) as SensorId);
-Error::Query(format!(
-"the run has no sensor `{text}`; give a name or an id from network.json, from `{first}` to `{last}`"
-))
-})
+        let found = network.find(text).or_else(|| network.find(text.trim())).or(id);
+        found.ok_or_else(|| self.no_such_sensor(text))
+    }
+
+    fn no_such_sensor(&self, text: &str) -> Error {
+        let first = self.name(0);
+        let last = self.name(self.network().mesh.len().saturating_sub(1) as SensorId);
+        let remedy = format!("give a name or an id from network.json, from `{first}` to `{last}`");
+        Error::Query(format!("the run has no sensor `{text}`; {remedy}"))
     }
 
     /// Refuses a tick that the run never began.
