@@ -87,9 +87,8 @@ impl App {
         let Some(messages) = &self.messages else { return };
         let [x, y] = self.camera.centre();
         let distance = |position: &[f64; 2]| (position[0] - x).hypot(position[1] - y);
-        let hops = messages.step(0).into_iter().flat_map(|step| messages.shown_hops(step));
-        let nearest =
-            hops.map(|hop| self.position(hop.to)).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let recipients = messages.hops_on_map().map(|hop| self.position(hop.to));
+        let nearest = recipients.min_by(|a, b| distance(a).total_cmp(&distance(b)));
         self.camera.zoom(1.0, nearest);
     }
 

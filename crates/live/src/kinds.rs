@@ -18,8 +18,8 @@ pub struct KindStyles(BTreeMap<String, KindStyle>);
 
 impl KindStyles {
     pub fn of(&mut self, kind: &str) -> KindStyle {
-        // Only their losses are known, and those have a mark of their own.
-        if [Flow::LINK_LAYER, Flow::UNKNOWN].contains(&kind) {
+        // Losses have a mark of their own.
+        if Flow::has_only_losses(kind) {
             return KindStyle { letter: ' ', colour: colours::FAINT };
         }
         if let Some(&style) = self.0.get(kind) {

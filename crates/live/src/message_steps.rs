@@ -61,6 +61,11 @@ impl MessageSteps {
         Some(&self.flow.steps[step])
     }
 
+    /// Those of the current step whose kind is shown.
+    pub fn hops_on_map(&self) -> impl Iterator<Item = &Hop> {
+        self.step(0).into_iter().flat_map(|step| self.shown_hops(step))
+    }
+
     pub fn shown_hops<'a>(&self, step: &'a Step) -> impl Iterator<Item = &'a Hop> {
         step.hops.iter().filter(|hop| self.is_shown[hop.kind])
     }

@@ -17,7 +17,7 @@ const KEYS: [(&str, &str); 12] = [
     ("s b l", "next, earlier, latest tick"),
     ("+ -", "faster, slower"),
     ("m", "the tick's messages"),
-    (". , > <", "their steps; in leaps"),
+    (". , > <", "step on, back; in leaps"),
     ("1-9 k 0", "hide a kind; just one; all"),
     ("f", "find the step's messages"),
     ("arrows", "select; leap with shift"),
@@ -49,8 +49,11 @@ pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let mut lines: Vec<_> = lines.collect();
     let terms = TERMS.map(|(term, meaning)| format!("{term}: {meaning}"));
     lines.push(Line::default());
-    for term in &terms {
-        lines.extend(wrap(term, 62, 2));
+    // Each is shown whole or not at all.
+    for term in terms.iter().map(|term| wrap(term, 62, 2)) {
+        if lines.len() + term.len() + 2 <= area.height.into() {
+            lines.extend(term);
+        }
     }
     let area = area.centered(Length(66), Length(lines.len() as u16 + 2));
     let block = Block::bordered().title(" Keys, marks and terms ").padding(Padding::horizontal(1));

@@ -42,7 +42,7 @@ pub fn mark(messages: &MessageSteps, hop: &Hop) -> Span<'static> {
 pub fn trail(messages: &MessageSteps) -> Vec<LinkLine> {
     // The way that the moving messages came matters more than what is over.
     let mut is_moving = vec![false; messages.styles.len()];
-    for hop in messages.step(0).iter().flat_map(|step| &step.hops) {
+    for hop in messages.hops_on_map() {
         is_moving[hop.kind] = true;
     }
     let mut lines = Vec::new();
@@ -81,8 +81,7 @@ pub fn tint(app: &App, trail: &[LinkLine], pixels: &mut [Color]) {
 
 /// `share_of_step` is `None` while the picture stands still.
 pub fn marks(app: &App, messages: &MessageSteps, share_of_step: Option<f64>, buffer: &mut Buffer) {
-    let Some(step) = messages.step(0) else { return };
-    let mut hops: Vec<&Hop> = messages.shown_hops(step).collect();
+    let mut hops: Vec<&Hop> = messages.hops_on_map().collect();
     // Where two share a cell, the loss shows.
     hops.sort_by_key(|hop| hop.loss.is_some());
     for hop in hops {

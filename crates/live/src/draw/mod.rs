@@ -6,7 +6,8 @@ mod help;
 mod hops;
 mod lines;
 mod map;
-mod message_panels;
+mod message_key;
+mod message_step;
 mod panels;
 mod sensor;
 mod text;
@@ -32,7 +33,6 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
     if area.width < MIN_WIDTH || area.height < MIN_HEIGHT {
         app.raster = Default::default();
         let tick = app.shown.tick();
-
         let text = format!("Tick {tick}. Enlarge the window to {MIN_WIDTH}x{MIN_HEIGHT}, or quit with q.");
         return Paragraph::new(text).wrap(Wrap { trim: true }).render(area, buffer);
     }
@@ -54,7 +54,7 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
     }
     map::draw(app, now, buffer);
     if let Some(messages) = &app.messages {
-        message_panels::progress(app, messages, legend, buffer);
+        message_step::progress(app, messages, legend, buffer);
         side_panels_of_messages(app, messages, side, buffer);
     } else {
         bars::legend(app, legend, buffer);
@@ -67,16 +67,16 @@ pub fn screen(app: &mut App, now: Instant, buffer: &mut Buffer) {
 }
 
 fn side_panels_of_messages(app: &App, messages: &MessageSteps, area: Rect, buffer: &mut Buffer) {
-    // In a low window the legend comes first.
+    // In a low window the key comes first.
     let numbers_height = if usize::from(area.height) >= messages.flow.kinds.len() + 12 { 4 } else { 0 };
     let [numbers, rest] = Layout::vertical([Length(numbers_height), Fill(1)]).areas(area);
     panels::betti(app, numbers, buffer);
-    let rest = message_panels::legend(app, messages, rest, buffer);
+    let rest = message_key::draw(app, messages, rest, buffer);
     let sensor_height = if app.selected.is_some() { (rest.height / 2).min(6) } else { 0 };
     let log_height = (rest.height - sensor_height) / 3;
     let heights = [Fill(1), Length(sensor_height), Length(if log_height < 3 { 0 } else { log_height })];
     let [list, selected, log] = Layout::vertical(heights).areas(rest);
-    message_panels::list(app, messages, list, buffer);
+    message_step::list(app, messages, list, buffer);
     if let Some(sensor) = app.selected {
         sensor::draw(app, sensor, selected, buffer);
     }

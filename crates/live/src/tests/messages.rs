@@ -100,6 +100,7 @@ fn every_message_and_every_loss_of_the_record_is_in_a_step() {
         "[faults]\nloss = 0.2\nduplicate = 0.1",
         "[clocks]\ninterval_ms = 5000",
         "[radio]\nchip = 'cc2420'",
+        "[radio]\nchip = 'cc2420'\nmac = 'lpl'",
     ];
     for protocol in ["census", "paper", "contour", "central"] {
         for (medium, engine) in media.into_iter().flat_map(|it| [(it, Engine::Sim), (it, Engine::Actors)]) {
@@ -113,13 +114,34 @@ fn every_message_and_every_loss_of_the_record_is_in_a_step() {
             }
             let record = &harness.app.shown.record;
             let messages = record.messages.by_kind.iter().filter(|(kind, _)| !kind.starts_with("link-"));
-            let is_loss = |kind: &str| ["loss", "collision", "half-duplex", "weak-signal"].contains(&kind);
+            let is_loss =
+                |kind: &str| ["loss", "collision", "half-duplex", "weak-signal", "asleep"].contains(&kind);
             let losses = record.faults.iter().filter(|(kind, _)| is_loss(kind));
             let expected = messages.chain(losses).map(|(kind, &count)| (kind.as_str(), count));
             assert!(!counts.is_empty());
             assert_eq!(counts, expected.collect(), "{scenario}");
         }
     }
+}
+
+#[test]
+fn the_key_counts_what_arrived_and_what_was_lost_and_so_adds_up_to_the_record() {
+    let mut harness = Harness::new(&format!("{BLOBS}[faults]\nloss = 0.2\nretry = false"));
+    harness.type_in("sm");
+    let record = &harness.app.shown.record;
+    let text = harness.text();
+    let in_tick = |name: &str| -> u64 {
+        let row = text.lines().find(|line| line.contains(&format!(" {name}   ")));
+        row.map_or(0, |row| row.split_whitespace().last().unwrap().parse().unwrap())
+    };
+    let arrived: u64 = record.messages.by_kind.keys().map(|kind| in_tick(kind)).sum();
+    assert!(arrived > 0 && record.faults["loss"] > 0, "{text}");
+    assert_eq!(in_tick("lost   "), record.faults["loss"], "{text}");
+    assert_eq!(arrived + record.faults["loss"], record.messages.total, "{text}");
+
+    let mut harness = Harness::new(&format!("{BLOBS}[faults]\nloss = 0.2"));
+    harness.type_in("sm");
+    harness.expect(&["link-layer       losses only"]);
 }
 
 #[test]
@@ -177,7 +199,7 @@ fn without_room_for_lines_the_letter_is_on_the_recipient_and_the_trail_tints_the
 fn a_step_that_is_out_of_view_says_so_and_can_be_found() {
     let mut harness = Harness::new("[network]\nhex = '40x40'\n[field]\non = [[82]]");
     harness.type_in("smzzz");
-    harness.expect(&["This step is out of view: f"]);
+    harness.expect(&["Out of view; f finds it"]);
     assert_eq!(marks(&harness), "");
     harness.type_in("f");
     assert_eq!(marks(&harness), "a41 a42 a81 a83 a121 a122");

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::trace::{LinkEvent, LinkTime, Loss, Stage};
 use bettinet_topology::SensorId;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Sender, recipient and serial.
 type MessageOnLink = (SensorId, SensorId, Option<u32>);
@@ -33,8 +33,6 @@ pub struct FlowBuilder {
     kinds: Vec<String>,
     departures: FxHashMap<MessageOnLink, Departure>,
     clocks: FxHashMap<SensorId, Clock>,
-    /// A train of strobes repeats one frame, so its loss is shown once.
-    lost_strobes: FxHashSet<MessageOnLink>,
     hops: Vec<TimedHop>,
 }
 
@@ -43,12 +41,7 @@ impl FlowBuilder {
         match event.stage {
             Stage::Sent { kind } => self.add_send(event, kind),
             Stage::Received { kind } => self.add_receive(event, kind),
-            Stage::Lost { loss, is_strobe } => {
-                let is_first = self.lost_strobes.insert(message_on_link(event));
-                if is_first || !is_strobe {
-                    self.add_loss(event, loss);
-                }
-            }
+            Stage::Lost { loss, is_strobe } => self.add_loss(event, loss, is_strobe),
         }
     }
 
@@ -101,7 +94,7 @@ impl FlowBuilder {
         self.hops.push(TimedHop { at, depth, hop, serial, sent: departure.map(|departure| departure.at) });
     }
 
-    fn add_loss(&mut self, event: &LinkEvent, loss: Loss) {
+    fn add_loss(&mut self, event: &LinkEvent, loss: Loss, is_strobe: bool) {
         let LinkEvent { at, from, to, serial, .. } = *event;
         let departure = self.resolve(event);
         let kind = match departure {
@@ -110,6 +103,8 @@ impl FlowBuilder {
         };
         let depth = departure.filter(|departure| departure.at == at).map_or(0, |departure| departure.depth);
         let hop = Hop { from, to, kind, loss: Some(loss) };
+        // A train repeats one frame many times, and should not take a step for each as retries do.
+        let serial = serial.filter(|_| !is_strobe);
         self.hops.push(TimedHop { at, depth, hop, serial, sent: departure.map(|departure| departure.at) });
     }
 

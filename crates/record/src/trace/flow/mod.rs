@@ -24,4 +24,9 @@ impl Flow {
     pub const LINK_LAYER: &str = "link-layer";
     /// The kind of a lost frame whose message was sent in another tick, or was not traced.
     pub const UNKNOWN: &str = "unknown";
+
+    /// Whether a trace has only the losses of this kind, and no sends or receives.
+    pub fn has_only_losses(kind: &str) -> bool {
+        [Self::LINK_LAYER, Self::UNKNOWN].contains(&kind)
+    }
 }

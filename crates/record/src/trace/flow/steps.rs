@@ -45,6 +45,7 @@ pub struct TimedHop {
     /// Orders the hops of one time: the length of the chain of messages at that time that it ends.
     pub depth: u32,
     pub hop: Hop,
+    /// Hops that share a link and a serial go into different steps.
     pub serial: Option<u32>,
     pub sent: Option<LinkTime>,
 }

@@ -126,7 +126,7 @@ fn links_without_delay_still_show_one_hop_at_a_time() {
 }
 
 #[test]
-fn a_collision_names_the_other_sender_once_for_a_train_of_strobes() {
+fn a_collision_names_the_other_sender_and_a_train_of_strobes_takes_one_step() {
     let mut script = Script::default();
     script.send(Ms(0), "announce", 0, 1);
     for (id, role) in [(1, FrameRole::Data), (2, FrameRole::Strobe), (3, FrameRole::Strobe)] {
@@ -134,7 +134,9 @@ fn a_collision_names_the_other_sender_once_for_a_train_of_strobes() {
         fault.frame = Some(FrameOnAir { id, role, start_us: 0, end_us: 0 });
         fault.collided_with = Some(Collision { sensor: 7, frame: 9 });
     }
-    assert_eq!(script.steps(true), ["at 1 ms: announce 0>1 (collision) with 7"]);
+    script.receive(Ms(50), "announce", 0, 1);
+    let train = format!("1 to 3 ms:{}", " announce 0>1 (collision) with 7".repeat(3));
+    assert_eq!(script.steps(true), [&train, "at 50 ms: announce 0>1"]);
 }
 
 #[test]
