@@ -4,6 +4,9 @@ import { clamp } from "./dom.js";
 
 /** A press that moves further than this many pixels is a drag. */
 const CLICK_SLACK = 4;
+/** Pixels along a link: enough to tell sensors apart, and enough for an arrow. */
+const LEAST_ROOM = 12;
+const CLOSE_ROOM = 28;
 
 export class Camera {
   width = 1;
@@ -76,11 +79,19 @@ export class Camera {
     const { xOf, yOf } = this.screenPositions();
     const isInView =
       xOf(sensor) > 0 && xOf(sensor) < this.width && yOf(sensor) > 0 && yOf(sensor) < this.height;
-    const room = (this.network.longest[sensor] || this.network.spacing) * this.scale;
-    if (isInView && room >= 12) return;
+    if (!isInView || this.roomOf(sensor) < LEAST_ROOM) this.closeUp(sensor, LEAST_ROOM);
+  }
+
+  /** Centres a sensor, and zooms in if its links have fewer pixels than `least`. @param {number} sensor */
+  closeUp(sensor, least = CLOSE_ROOM) {
     this.x = this.network.x[sensor];
     this.y = this.network.y[sensor];
-    if (room < 12) this.zoomBy(28 / room);
+    if (this.roomOf(sensor) < least) this.zoomBy(CLOSE_ROOM / this.roomOf(sensor));
+  }
+
+  /** Pixels along the sensor's longest link. @param {number} sensor */
+  roomOf(sensor) {
+    return (this.network.longest[sensor] || this.network.spacing) * this.scale;
   }
 }
 

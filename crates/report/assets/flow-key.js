@@ -3,8 +3,8 @@
 import { PLAIN_ON, VERDICT_COLOURS } from "./colours.js";
 import { byId, chip, control, grouped, html, svg } from "./dom.js";
 import { lossShape } from "./flow-marks.js";
-import { COLLIDED_SHAPE, LOST_SHAPE, kindStyles } from "./kinds.js";
-import { traceLimits } from "./sequence.js";
+import { COLLIDED_SHAPE, LOST_SHAPE, hasOnlyLosses, kindStyles } from "./kinds.js";
+import { traceGaps } from "./trace-gaps.js";
 
 /** @typedef {import("./flow.js").Hop} Hop */
 
@@ -24,22 +24,20 @@ export function describeHop({ nameOf }, { from, to, kind, cause, collidedWith })
   return `${nameOf(from)} → ${nameOf(to)} ${kind}${loss ? ` (${loss})` : ""}`;
 }
 
-/** The chosen sensor's hops come first, and then the losses. @param {import("./data.js").Run} run @param {Hop[]} hops @param {number | null} chosen */
+/** The chosen sensor's hops come first, then the protocol's losses, and the link layer's last. @param {import("./data.js").Run} run @param {Hop[]} hops @param {number | null} chosen */
 function listHops(run, hops, chosen) {
   /** @param {Hop} hop */
-  const rank = (hop) => 2 * Number(hop.from === chosen || hop.to === chosen) + Number(Boolean(hop.cause));
-  const listed = hops.toSorted((a, b) => rank(b) - rank(a)).slice(0, MOST_HOPS_LISTED);
-  const texts = listed.map((hop) => describeHop(run, hop));
-  if (hops.length > listed.length) texts.push(`and ${grouped(hops.length - listed.length)} more`);
+  const isOfChosen = (hop) => hop.from === chosen || hop.to === chosen;
+  /** @param {Hop} hop */
+  const rank = (hop) =>
+    4 * Number(isOfChosen(hop)) + 2 * Number(!hasOnlyLosses(hop.kind)) + Number(Boolean(hop.cause));
+  // The strobes of a train would fill the list.
+  const distinct = [
+    ...new Set(hops.toSorted((a, b) => rank(b) - rank(a)).map((hop) => describeHop(run, hop))),
+  ];
+  const texts = distinct.slice(0, MOST_HOPS_LISTED);
+  if (distinct.length > texts.length) texts.push(`and ${grouped(distinct.length - texts.length)} more`);
   return texts.map((text) => html("span", {}, text));
-}
-
-/** Why the tick may have more messages than are shown, or "". @param {import("./data.js").Run} run @param {number} tick */
-function gapsIn(run, tick) {
-  const end = run.flowCutIn;
-  const isCut = end !== null && tick >= end;
-  const cut = isCut ? `The report's messages end within tick ${end}; see "About this run".` : "";
-  return `${cut}${traceLimits(run)}`.trim();
 }
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
@@ -53,14 +51,14 @@ export function showFlowKey(run, player) {
   /** @type {(() => void)[]} */
   let updates = [];
 
-  /** Counts in the step and in the tick. @param {Hop[]} all @param {(hop: Hop) => boolean} isCounted */
-  function counter(all, isCounted) {
+  /** Counts in the step and in the tick. @param {Hop[]} all @param {(hop: Hop) => boolean} isCounted @param {string} fate */
+  function counter(all, isCounted, fate) {
     const inStep = html("b");
     const total = grouped(all.filter(isCounted).length);
     // So that the legend does not wrap anew, and resize the map, at each step.
     inStep.style.minWidth = `${total.length}ch`;
     updates.push(() => (inStep.textContent = grouped(messages.step?.hops.filter(isCounted).length ?? 0)));
-    return html("span", { title: "In this step, of those in the tick" }, inStep, ` of ${total}`);
+    return html("span", { title: `${fate} in this step, of those in the tick` }, inStep, ` of ${total}`);
   }
 
   /** @param {import("./flow.js").Flow} flow */
@@ -73,9 +71,9 @@ export function showFlowKey(run, player) {
       box.onchange = () => messages.toggle(kind);
       updates.push(() => (box.checked = messages.shows(kind)));
       const { shape, colour } = styleOf(kind);
-      // What arrived, as in the chart of messages; of the link layer only the losses are known.
-      const hasArrivals = all.some((hop) => hop.kind === kind && !hop.cause);
-      const counts = counter(all, (hop) => hop.kind === kind && !(hasArrivals && hop.cause));
+      const counts = hasOnlyLosses(kind)
+        ? html("span", { title: "A trace has these frames only where a fault hits them" }, "losses only")
+        : counter(all, (hop) => hop.kind === kind && !hop.cause, "Arrived");
       return html("label", {}, box, icon(shape, colour), kind, counts);
     });
     for (const [shape, name] of [
@@ -84,15 +82,20 @@ export function showFlowKey(run, player) {
     ]) {
       const isSuch = (/** @type {Hop} */ hop) => hop.cause !== null && lossShape(hop) === shape;
       if (all.some(isSuch))
-        items.push(html("span", {}, icon(shape, VERDICT_COLOURS.mismatch), name, counter(all, isSuch)));
+        items.push(
+          html("span", {}, icon(shape, VERDICT_COLOURS.mismatch), name, counter(all, isSuch, "Lost")),
+        );
     }
-    byId("flow-key").replaceChildren(...items, html("span", {}, chip(`${PLAIN_ON}99`), "on"));
+    byId("flow-key").replaceChildren(
+      ...items,
+      html("span", {}, chip(`${PLAIN_ON}99`), "sensors that are on"),
+    );
     const kinds = [...new Set([...flow.kinds, messages.only])].filter(Boolean);
     only.replaceChildren(
       new Option("All kinds", ""),
       ...kinds.map((kind) => new Option(`Only ${kind}`, kind)),
     );
-    byId("flow-gaps").textContent = gapsIn(run, flow.tick);
+    byId("flow-gaps").textContent = traceGaps(run, flow.tick, run.traceCutIn.flow);
   }
 
   function update() {

@@ -14,7 +14,7 @@ const RESTING_SHARE = 0.5;
 const SHORTEST_ARROW = 26;
 
 /** @param {Marks} marks @param {Hop} hop */
-const isHopInView = (marks, { from, to }) => marks.isInView(from, 20) || marks.isInView(to, 20);
+export const isHopInView = (marks, { from, to }) => marks.isInView(from, 20) || marks.isInView(to, 20);
 
 /** A hop keeps to the right of its link, so that it does not cover one that comes the other way. @param {Marks} marks @param {Hop} hop */
 function trackOf({ xOf, yOf }, { from, to }) {
@@ -99,14 +99,15 @@ export function drawHops(marks, { step, share }, styleOf) {
     const isLost = hop.cause !== null && reached >= track.restingShare;
     const outline = isLost ? lossShape(hop) : shape;
     if (!outline) continue;
-    const radius = clamp(track.length / 6, isLost ? 5 : 4.5, 7);
+    // On short links the marks shrink, or a wave would be one blot.
+    const radius = clamp(track.length / 6, isLost ? 4.5 : clamp(track.length / 2.8, 2.6, 4.5), 7);
     const path = new Path2D(outline);
     context.save();
     context.translate(...track.point(track.length * (isLost ? track.restingShare : reached)));
     context.scale(radius, radius);
     context.fillStyle = isLost ? VERDICT_COLOURS.mismatch : colour;
     context.strokeStyle = isLost ? "#fff" : INK;
-    context.lineWidth = 1.8 / radius;
+    context.lineWidth = Math.min(1.8 / radius, 0.4);
     context.stroke(path);
     context.fill(path);
     context.restore();

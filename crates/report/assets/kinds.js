@@ -24,6 +24,9 @@ export const COLLIDED_SHAPE = `M${Array.from({ length: 16 }, (_, corner) => {
 /** Kinds such as `ring-query` and `ring-token` count as their family. @param {string} kind */
 export const familyOf = (kind) => /^(ring|update|split|init|link)-/.exec(kind)?.[1] ?? kind;
 
+/** Whether a trace has only the losses of this kind, as `Flow::has_only_losses` says. @param {string} kind */
+export const hasOnlyLosses = (kind) => kind === "link-layer" || kind === "unknown";
+
 /** @typedef {(kind: string) => {colour: string, shape: string | null}} KindStyles */
 
 /** A family's first kind has the colour of the family in the chart of messages. @param {import("./data.js").Run} run @returns {KindStyles} */

@@ -4,9 +4,9 @@ import { drawBaseStation, drawRoutes } from "./base-station.js";
 import { Camera, handleGestures } from "./camera.js";
 import { Cells } from "./cells.js";
 import { cellColours } from "./colours.js";
-import { control, html, byId, whenResized } from "./dom.js";
+import { control, handleKeys, html, byId, whenResized } from "./dom.js";
 import { describeHop } from "./flow-key.js";
-import { drawHops, drawTrail, drawVeil, hopAt } from "./flow-marks.js";
+import { drawHops, drawTrail, drawVeil, hopAt, isHopInView } from "./flow-marks.js";
 import { kindStyles } from "./kinds.js";
 import { mapKey, measureKey } from "./map-key.js";
 import { Marks } from "./marks.js";
@@ -65,6 +65,7 @@ export function showMap(run, player) {
       backdrop.getContext("2d")?.drawImage(canvas, 0, 0);
       drawMessages();
     }
+    byId("flow-outside").hidden = !isStepOutOfView(marks);
     colouring.disabled = showsMessages;
     routes.disabled = showsMessages;
     byId("map-key").replaceChildren(
@@ -76,6 +77,19 @@ export function showMap(run, player) {
     if (!marks || messages.flow?.tick !== player.frame.tick) return;
     marks.context.drawImage(backdrop, 0, 0, camera.width, camera.height);
     drawHops(marks, messages, styleOf);
+  }
+
+  /** @param {Marks} drawn */
+  const isStepOutOfView = (drawn) => messages.step?.hops.every((hop) => !isHopInView(drawn, hop));
+
+  /** Goes close to the step's hop that is nearest to the middle of the map. */
+  function findStep() {
+    const { x, y } = run.network;
+    const away = (/** @type {number} */ sensor) => Math.hypot(x[sensor] - camera.x, y[sensor] - camera.y);
+    const recipients = messages.step?.hops.map(({ to }) => to);
+    if (!recipients) return;
+    camera.closeUp(recipients.reduce((best, sensor) => (away(sensor) < away(best) ? sensor : best)));
+    moved();
   }
 
   /** @param {number} density */
@@ -115,6 +129,9 @@ export function showMap(run, player) {
   player.subscribe(draw);
   messages.subscribe(draw);
   messages.onMove = drawMessages;
+  byId("flow-find").onclick = findStep;
+  byId("flow-outside").onclick = findStep;
+  handleKeys(() => ({ f: findStep }));
   canvas.onmousemove = ({ offsetX, offsetY }) => {
     const hop = marks && hopAt(marks, messages.step?.hops ?? [], offsetX, offsetY);
     canvas.title = hop ? describeHop(run, hop) : "";

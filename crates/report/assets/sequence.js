@@ -4,6 +4,7 @@ import { GREY, INK, VERDICT_COLOURS } from "./colours.js";
 import { unpackTrace } from "./data.js";
 import { clamp, counted, grouped, linkButton, byId, shortened, svg } from "./dom.js";
 import { kindStyles } from "./kinds.js";
+import { traceGaps } from "./trace-gaps.js";
 
 /** @typedef {import("./types.js").TraceEntry} TraceEntry */
 
@@ -36,17 +37,6 @@ function describe({ action, kind, message, bytes, detail, cause }, contents) {
   if (action !== "send" && action !== "receive") return detail;
   const because = action === "send" ? `, on ${cause.includes(":") ? "message " : ""}${cause}` : "";
   return [`${message}, ${bytes} B${because}`, detail || contents.get(message)].filter(Boolean).join(" · ");
-}
-
-/** A sentence on what the run was told to trace, or "". @param {import("./data.js").Run} run */
-export function traceLimits({ scenario }) {
-  const { trace_ticks: ticks, trace_sensors: sensors = [], trace_kinds: kinds = [] } = scenario?.output ?? {};
-  const limits = [
-    ticks && `ticks ${ticks.join(" to ")}`,
-    sensors.length && counted(sensors.length, "sensor"),
-    kinds.join(", "),
-  ];
-  return limits.some(Boolean) ? ` The trace was limited to ${limits.filter(Boolean).join("; ")}.` : "";
 }
 
 /**
@@ -128,11 +118,12 @@ export function showSequence(run, player) {
       (it) => it.sensor === sensor || (it.action === "fault" && it.peers[0] === sensor),
     );
     const who = `sensor ${run.nameOf(sensor)} in tick ${frame.tick}`;
+    const gaps = traceGaps(run, frame.tick, run.traceCutIn.sequence);
     if (!entries.length) {
-      about.textContent = `The report's trace has nothing for ${who}.${traceLimits(run)}`;
+      about.textContent = `The report's trace has nothing for ${who}. ${gaps}`;
       return box.replaceChildren();
     }
-    about.textContent = `${counted(entries.length, "step")} of ${who}, in its own order. Click a neighbour to follow that.${traceLimits(run)} `;
+    about.textContent = `${counted(entries.length, "step")} of ${who}, in its own order. Click a neighbour to follow that. ${gaps} `;
     if (entries.length > most)
       about.append(linkButton(`The first ${grouped(most)} are shown; show more.`, () => draw(most * 5)));
     const contents = new Map(all.filter((it) => it.action === "send").map((it) => [it.message, it.detail]));

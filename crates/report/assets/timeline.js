@@ -3,7 +3,7 @@
 import { radioLane, unpackAir } from "./air.js";
 import { DEAD } from "./data.js";
 import { byId, chip, clamp, control, counted, html, whenResized } from "./dom.js";
-import { traceLimits } from "./sequence.js";
+import { traceGaps } from "./trace-gaps.js";
 import {
   AWAKE_COLOUR,
   AXIS_HEIGHT,
@@ -182,14 +182,14 @@ export function showTimeline(run, player) {
     const bars = lanes.flatMap((lane) => lane.bars);
     if (!bars.length) {
       return showOnly(
-        `The report's trace has no frame of ${who} or its neighbours in tick ${frame.tick}.${traceLimits(run)}`,
+        `The report's trace has no frame of ${who} or its neighbours in tick ${frame.tick}. ${traceGaps(run, frame.tick, run.traceCutIn.timeline)}`,
       );
     }
     const sent = lanes[0].bars.filter((bar) => bar.frame.from === sensor).length;
     const collisions = losses().filter((bar) => bar.style === "collision").length;
     about.textContent =
       `In tick ${frame.tick}, ${who} sent ${counted(sent, "frame")} and lost ${losses().length} (${collisions} in collisions). ` +
-      `Scroll to zoom, drag to move, and click a frame or a name to go there.${traceLimits(run)}`;
+      `Scroll to zoom, drag to move, and click a frame or a name to go there. ${traceGaps(run, frame.tick, run.traceCutIn.timeline)}`;
     byId("timeline-view").hidden = false;
     byId("timeline-controls").hidden = false;
     nextLoss.disabled = !losses().length;

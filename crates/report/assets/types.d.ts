@@ -73,8 +73,8 @@ export interface Overview {
   isOnEarth: boolean;
   hasLoads: boolean;
   hasTrace: boolean;
-  /** The tick within which the messages for the map end, if any are missing. */
-  flowCutIn: number | null;
+  /** For each view of the trace, the tick within which its entries end, if any are missing. */
+  traceCutIn: Record<"flow" | "sequence" | "timeline", number | null>;
   hasSharedRadio: boolean;
   radioSetup: string | null;
   overPeriod: string | null;

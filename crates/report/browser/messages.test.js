@@ -1,8 +1,10 @@
 // Messages on the map, and the sensor's panel beside it.
 
 import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
-import { goToTick, mapPicture, readTicks, record, visit } from "./support.js";
+import { goToTick, mapPicture, readTicks, record, scratch, visit } from "./support.js";
 
 /** @typedef {import("./support.js").Page} Page */
 
@@ -130,8 +132,12 @@ test("losses and collisions are marked, at real times, and number as in the reco
   for (const [flags, fault, name, words] of [
     ["--loss 0.3", "loss", "lost", "(loss)"],
     ["--radio cc2420", "collision", "collided", "(hit by "],
+    ["--radio cc2420 --mac lpl", "collision", "collided", "(hit by "],
   ]) {
-    const folder = record(fault, `--hex 7x7 --field blobs --ticks 1 --engine sim --trace ${flags}`);
+    const folder = record(
+      flags.replaceAll(/\W/g, ""),
+      `--hex 8x8 --field blobs --ticks 1 --engine sim --trace ${flags}`,
+    );
     await visit(folder, async (page) => {
       await openMessages(page, 1);
       const key = (await page.locator("#flow-key").textContent()) ?? "";
@@ -139,7 +145,7 @@ test("losses and collisions are marked, at real times, and number as in the reco
       assert.match(key, new RegExp(`${name}\\d+ of ${faults[fault]}\\D`));
       assert.match(key, new RegExp(`echo\\d+ of ${messages.by_kind.echo}\\D`));
       for (let step = 0; !(await hopsInWords(page)).includes(words); step++) {
-        assert.ok(step < 20, `no ${fault}`);
+        assert.ok(step < 60, `no ${fault}`);
         await page.keyboard.press(".");
       }
       assert.equal((await marksOnMap(page, [RED])).length, 1);
@@ -148,17 +154,59 @@ test("losses and collisions are marked, at real times, and number as in the reco
   }
 });
 
+test("a step that is out of view says so, and can be found", () =>
+  visit(record("wide", "--hex 60x60 --field blobs --ticks 2 --engine sim --trace"), async (page) => {
+    await openMessages(page, 2);
+    const notice = page.locator("#flow-outside");
+    assert.ok(await notice.isHidden());
+    await page.selectOption("#flow-only", "outcome");
+    for (let times = 0; times < 8; times++) await page.click("#zoom-in");
+    await notice.waitFor();
+    assert.deepEqual(await marksOnMap(page, [PINK]), []);
+    await notice.click();
+    await notice.waitFor({ state: "hidden" });
+    assert.equal((await marksOnMap(page, [PINK])).length, 1);
+  }));
+
+test("a record of format 1 plays its messages", () => {
+  const folder = join(scratch, "format-1");
+  cpSync(new URL("../../../tests/fixtures/format-1", import.meta.url), folder, { recursive: true });
+  return visit(folder, async (page) => {
+    await openMessages(page, 2);
+    const { announce } = readTicks(folder)[1].messages.by_kind;
+    assert.match(
+      (await page.locator("#flow-key").textContent()) ?? "",
+      new RegExp(`announce\\d+ of ${announce}\\D`),
+    );
+  });
+});
+
+test("on a laptop the map and all its controls fit on the screen", () =>
+  visit(nine, async (page) => {
+    await page.setViewportSize({ width: 1280, height: 680 });
+    await openMessages(page, 2);
+    const bottom = await page.locator("#stage").evaluate((it) => it.getBoundingClientRect().bottom + scrollY);
+    assert.ok(bottom <= 680, `they end at ${bottom}`);
+  }));
+
 test("a trace that is limited, cut or missing says so", async () => {
   await visit(record("limited", "nine-events --trace-sensors 11 --trace-ticks 2"), async (page) => {
     await openMessages(page, 2);
-    assert.match(await page.locator("#flow-gaps").innerText(), /limited to ticks 2 to 2; 1 sensor/);
+    assert.match(await page.locator("#flow-gaps").innerText(), /only a part of the tick.* 1 sensor/);
     assert.ok((await eachStep(page, () => hopsInWords(page))).includes("11 → 12 explore"));
     await goToTick(page, 3);
     await page.getByText("No message in this tick's trace").waitFor();
+    assert.match(await page.locator("#flow-gaps").innerText(), /not in the trace: only tick 2 was/);
+  });
+  await visit(record("whole-tick", "nine-events --trace-ticks 2-3"), async (page) => {
+    await openMessages(page, 2);
+    assert.equal(await page.locator("#flow-gaps").textContent(), "");
   });
   await visit(record("capped", "--hex 9x9 --ticks 3 --loss 0.1 --trace-cap-mb 0.001"), async (page) => {
     await openMessages(page, 3);
     assert.match(await page.locator("#flow-gaps").innerText(), /messages end within tick \d/);
+    await page.click("#map");
+    await page.locator("#sequence-about", { hasText: /messages end within tick \d/ }).waitFor();
   });
   await visit(record("untraced", "nine-events"), async (page) => {
     assert.match((await page.locator("#flow-open:disabled").getAttribute("title")) ?? "", /--trace/);

@@ -17,6 +17,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../assets/measures.js"),
     include_str!("../../assets/colours.js"),
     include_str!("../../assets/kinds.js"),
+    include_str!("../../assets/trace-gaps.js"),
     include_str!("../../assets/flow.js"),
     include_str!("../../assets/camera.js"),
     include_str!("../../assets/cells.js"),

@@ -28,6 +28,7 @@ use sampler::TickSampler;
 use serde_json::{Value, json};
 use series::Series;
 use std::{collections::BTreeSet, ops::RangeInclusive, path::Path};
+use trace::CutIn;
 
 pub const REPORT_FILE: &str = "report.html";
 
@@ -93,7 +94,7 @@ pub fn report(
         "radioSetup": radio.map(RadioSummary::setup),
         "overPeriod": radio.and_then(RadioSummary::over_period),
         "hasTrace": trace.is_some(),
-        "flowCutIn": trace.as_ref().and_then(|trace| trace.flow_cut_in),
+        "traceCutIn": trace.as_ref().map_or(&CutIn::default(), |trace| &trace.cut_in),
         "field": heat.scale(),
         "eventNames": EventType::ALL.map(EventType::name),
         "frames": sampler.ticks(),

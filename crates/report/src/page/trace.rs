@@ -5,6 +5,7 @@ use bettinet_record::{
     Recording,
     trace::{Entries, Entry, FlowBuilder, FrameRole, LinkEvent, TRACE_FILE, TraceScope},
 };
+use serde::Serialize;
 use std::collections::BTreeMap;
 
 /// For each of the views.
@@ -90,8 +91,15 @@ impl Views {
 pub struct PackedTrace {
     /// By name.
     pub blocks: Vec<(String, Block)>,
-    /// The tick within which the messages for the map end, if any are missing.
-    pub flow_cut_in: Option<u32>,
+    pub cut_in: CutIn,
+}
+
+/// For each view, the tick within which its entries end, if any are missing.
+#[derive(Default, Serialize)]
+pub struct CutIn {
+    flow: Option<u32>,
+    sequence: Option<u32>,
+    timeline: Option<u32>,
 }
 
 /// Packs those of these sorted ticks that have entries; `None` without a trace.
@@ -114,13 +122,18 @@ pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Op
         notes.push(format!("The trace reached its size cap in tick {tick}."));
     }
 
-    let ends = [views.flow.full_at, capped_in, problem.map(|_| views.latest)];
-    let flow_cut_in = ends.into_iter().flatten().min();
+    let broken_in = problem.map(|_| views.latest);
+    let end = |full_at| [full_at, capped_in, broken_in].into_iter().flatten().min();
+    let cut_in = CutIn {
+        flow: end(views.flow.full_at),
+        sequence: end(views.messages.full_at),
+        timeline: end(views.timeline.as_ref().and_then(|view| view.full_at)),
+    };
     let has_all_sensors =
         TraceScope::of_scenario(&recording.run.scenario, &recording.network).sensors.is_empty();
     let mut blocks = Vec::new();
     for (tick, builder) in views.flow.ticks {
-        let is_whole = has_all_sensors && flow_cut_in.is_none_or(|cut| tick < cut);
+        let is_whole = has_all_sensors && cut_in.flow.is_none_or(|cut| tick < cut);
         blocks.push((format!("flow-{tick}"), flow::pack(&builder.finish(is_whole))));
     }
     for (tick, entries) in views.messages.ticks {
@@ -129,7 +142,7 @@ pub fn pack(recording: &Recording, ticks: &[u32], notes: &mut Vec<String>) -> Op
     for (tick, lines) in views.timeline.into_iter().flat_map(|view| view.ticks) {
         blocks.push((format!("air-{tick}"), Block::of(lines.as_bytes())));
     }
-    Some(PackedTrace { blocks, flow_cut_in })
+    Some(PackedTrace { blocks, cut_in })
 }
 
 fn read(recording: &Recording, ticks: &[u32], views: &mut Views) -> Result<(), String> {
