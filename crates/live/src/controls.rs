@@ -1,6 +1,6 @@
 //! Keys and the mouse.
 
-use crate::{ExitReason, app::App, event_log::notable, kinds::KindFilter};
+use crate::{ExitReason, app::App, kinds::KindFilter};
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
 use ratatui::{
@@ -22,6 +22,7 @@ impl App {
 
     fn press(&mut self, key: &KeyEvent) {
         let showed_help = std::mem::take(&mut self.shows_help);
+        let has_shift = key.modifiers.contains(KeyModifiers::SHIFT);
         match key.code {
             KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => {
                 self.exit_reason = Some(ExitReason::Interrupted);
@@ -53,10 +54,10 @@ impl App {
             KeyCode::Char('e') => self.select_next_event(),
             KeyCode::Char('i') => self.click_selected(Action::Ignite),
             KeyCode::Char('d') => self.click_selected(Action::Douse),
-            KeyCode::Left => self.move_selection([-1.0, 0.0], key),
-            KeyCode::Right => self.move_selection([1.0, 0.0], key),
-            KeyCode::Up => self.move_selection([0.0, 1.0], key),
-            KeyCode::Down => self.move_selection([0.0, -1.0], key),
+            KeyCode::Left => self.move_selection([-1.0, 0.0], has_shift),
+            KeyCode::Right => self.move_selection([1.0, 0.0], has_shift),
+            KeyCode::Up => self.move_selection([0.0, 1.0], has_shift),
+            KeyCode::Down => self.move_selection([0.0, -1.0], has_shift),
             KeyCode::Esc if !showed_help => self.selected = None,
             _ => {}
         }
@@ -130,43 +131,5 @@ impl App {
             self.clicks.retain(|&(clicked, _)| clicked != sensor);
             self.clicks.push((sensor, action));
         }
-    }
-
-    fn select(&mut self, sensor: Option<SensorId>) {
-        self.selected = sensor.or(self.selected);
-        if let Some(sensor) = sensor.filter(|&sensor| self.raster.cell_of(self.position(sensor)).is_none()) {
-            self.camera.zoom(1.0, Some(self.position(sensor)));
-        }
-    }
-
-    /// Goes through the tick's marked events, the most notable first.
-    fn select_next_event(&mut self) {
-        let sensors: Vec<_> = notable(&self.shown.record).iter().map(|event| event.sensor).collect();
-        let after = sensors.iter().position(|&sensor| Some(sensor) == self.selected).map_or(0, |at| at + 1);
-        self.select(sensors.get(after).or(sensors.first()).copied());
-    }
-
-    /// To the nearest sensor in that direction, linked or not, so that islands can be reached.
-    fn move_selection(&mut self, [east, north]: [f64; 2], key: &KeyEvent) {
-        const LEAP_PIXELS: f64 = 10.0;
-        let from = self.selected.map_or(self.camera.centre(), |sensor| self.position(sensor));
-        let pixels = if key.modifiers.contains(KeyModifiers::SHIFT) { LEAP_PIXELS } else { 1.0 };
-        let stride = pixels / self.raster.pixels_per_unit();
-        let cost = |sensor: SensorId| {
-            let x = self.position(sensor)[0] - from[0];
-            let y = self.position(sensor)[1] - from[1];
-            let ahead = x * east + y * north;
-            let aside = y * east - x * north;
-            // On a hex grid, up is as much left as right; leaning by turns keeps to a column.
-            let lean = 1e-6 * aside * if self.leans_left { 1.0 } else { -1.0 };
-            match self.selected {
-                None => Some(x.hypot(y)),
-                Some(_) => (ahead > 0.0).then(|| (ahead - stride).hypot(aside) + 0.5 * aside.abs() + lean),
-            }
-        };
-        let costs = self.run_info.network.mesh.sensors().filter_map(|sensor| Some((cost(sensor)?, sensor)));
-        let nearest = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, sensor)| sensor);
-        self.leans_left = !self.leans_left;
-        self.select(nearest);
     }
 }

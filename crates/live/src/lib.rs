@@ -21,6 +21,7 @@ mod kinds;
 mod message_steps;
 mod pace;
 mod raster;
+mod selection;
 mod terminal;
 #[cfg(test)]
 mod tests;

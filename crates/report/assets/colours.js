@@ -9,7 +9,7 @@ export const GREY = "#8893a1";
 export const BLUE = "#0072b2";
 export const ORANGE = "#e69f00";
 export const GREEN = "#009e73";
-export const PINK = "#cc79a7";
+const PINK = "#cc79a7";
 export const SKY = "#56b4e9";
 export const RED = "#d55e00";
 export const PALETTE = [BLUE, ORANGE, GREEN, PINK, SKY, RED, "#5d4e9c", "#b5a820"];
@@ -25,7 +25,7 @@ export const ON_RAMP = ["#fed976", "#fda245", "#f0652f", "#c92a2a"];
 export const LOAD_RAMP = ["#f2f6e9", "#a5dab8", "#41a9c4", "#225ea8", "#0c1f5e"];
 /** Under messages the map is grey, so that every colour is a kind. */
 export const PLAIN_ON = "#b9c1cc";
-export const NO_VALUE = "#f9fafb";
+const NO_VALUE = "#f9fafb";
 
 /** The place in the palette of each line in the lineage chart. @type {Map<number, number>} */
 const hues = new Map();

@@ -11,10 +11,11 @@ import { showFlowKey } from "./flow-key.js";
 import { showLineage } from "./lineage.js";
 import { showLoad } from "./load.js";
 import { showMap } from "./map.js";
-import { Player, nearestFrame, openingTick, showControls } from "./player.js";
+import { Player, nearestFrame, openingTick } from "./player.js";
 import { findSensor, showSensor } from "./sensor.js";
 import { showSequence } from "./sequence.js";
 import { showSummary } from "./summary.js";
+import { showTickControls } from "./tick-controls.js";
 import { showTimeline } from "./timeline.js";
 
 /** Keeps the tick, the sensor and the step in the address, so that a link from a slide opens on them. @param {import("./data.js").Run} run @param {Player} player */
@@ -51,7 +52,7 @@ async function main() {
   for (const show of [
     showFlowControls,
     showFlowKey,
-    showControls,
+    showTickControls,
     showBaseStation,
     showCharts,
     showSensor,

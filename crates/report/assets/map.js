@@ -8,6 +8,7 @@ import { control, handleKeys, html, byId, whenResized } from "./dom.js";
 import { describeHop } from "./flow-key.js";
 import { drawHops, drawTrail, drawVeil, hopAt, isHopInView } from "./flow-marks.js";
 import { kindStyles } from "./kinds.js";
+import { drawEvents, drawNames, drawRegionIds, drawScaleBar } from "./labels.js";
 import { mapKey, measureKey } from "./map-key.js";
 import { Marks } from "./marks.js";
 import { wholeRunMeasures } from "./measures.js";
@@ -53,12 +54,12 @@ export function showMap(run, player) {
     if (showsTick) marks.sensors();
     if (showsMessages) drawVeil(marks);
     if (messages.flow?.tick === frame.tick) drawTrail(marks, messages, styleOf);
-    if (ids.checked) marks.names(run.nameOf);
+    if (ids.checked) drawNames(marks, run.nameOf);
     if (sensor !== null) marks.selection(sensor, !showsMessages);
-    if (showsTick && events.checked) marks.events(sensor, !showsMessages);
-    if (showsTick && ids.checked && !showsMessages) marks.regionIds();
+    if (showsTick && events.checked) drawEvents(marks, sensor, !showsMessages);
+    if (showsTick && ids.checked && !showsMessages) drawRegionIds(marks);
     drawBaseStation(marks);
-    if (metres) marks.scaleBar(metres);
+    if (metres) drawScaleBar(marks, metres);
     if (showsMessages) {
       backdrop.width = canvas.width;
       backdrop.height = canvas.height;

@@ -22,6 +22,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../assets/camera.js"),
     include_str!("../../assets/cells.js"),
     include_str!("../../assets/marks.js"),
+    include_str!("../../assets/labels.js"),
     include_str!("../../assets/base-station.js"),
     include_str!("../../assets/flow-marks.js"),
     include_str!("../../assets/flow-key.js"),
@@ -40,6 +41,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../assets/timeline.js"),
     include_str!("../../assets/summary.js"),
     include_str!("../../assets/player.js"),
+    include_str!("../../assets/tick-controls.js"),
     include_str!("../../assets/main.js"),
 ];
 

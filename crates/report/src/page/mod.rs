@@ -5,11 +5,13 @@
 
 mod air;
 mod flow;
+mod folders;
 mod frame;
 mod heat;
 mod html;
 mod lifetimes;
 mod messages;
+mod network;
 mod routes;
 mod sampler;
 mod series;
@@ -18,16 +20,17 @@ mod trace;
 pub use html::{has_title, is_report};
 
 use crate::{Written, replay};
-use bettinet_record::{AtomicFile, Load, RadioSummary, RecordError, Recording, Tally, text::TERMS};
-use bettinet_topology::{EventType, Network};
+use bettinet_record::{AtomicFile, RadioSummary, RecordError, Recording, Tally, text::TERMS};
+use bettinet_topology::EventType;
+use folders::without_folders;
 use heat::HeatMap;
 use html::Block;
 use lifetimes::Lifetimes;
 use routes::RouteChanges;
 use sampler::TickSampler;
-use serde_json::{Value, json};
+use serde_json::json;
 use series::Series;
-use std::{collections::BTreeSet, ops::RangeInclusive, path::Path};
+use std::{ops::RangeInclusive, path::Path};
 use trace::CutIn;
 
 pub const REPORT_FILE: &str = "report.html";
@@ -87,7 +90,7 @@ pub fn report(
         "terms": TERMS,
         "summary": about["summary"],
         "scenario": about["scenario"],
-        "names": names(network),
+        "names": network::names(network),
         "isOnEarth": !network.coordinates.is_empty(),
         "hasLoads": loads.is_some(),
         "hasSharedRadio": recording.has_shared_radio(),
@@ -107,7 +110,7 @@ pub fn report(
     });
     let mut blocks = vec![
         ("overview".to_owned(), Block::of(overview.to_string().as_bytes())),
-        ("network".to_owned(), pack_network(network, &loads.unwrap_or_default())),
+        ("network".to_owned(), network::pack(network, &loads.unwrap_or_default())),
     ];
     blocks.extend(sampler.into_blocks().map(|(tick, block)| (format!("frame-{tick}"), block)));
     blocks.extend(trace.into_iter().flat_map(|trace| trace.blocks));
@@ -122,49 +125,4 @@ fn title(recording: &Recording) -> String {
     let folder = std::path::absolute(&recording.folder).unwrap_or_default();
     let name = || folder.file_name().unwrap_or("A run".as_ref()).to_string_lossy().into_owned();
     recording.run.scenario["description"].as_str().map_or_else(name, Into::into)
-}
-
-/// A report is passed around, and should not tell where its author keeps files.
-fn without_folders(mut about: Value) -> Value {
-    fn texts(value: &mut Value) -> Vec<&mut String> {
-        match value {
-            Value::String(text) => vec![text],
-            Value::Array(items) => items.iter_mut().flat_map(texts).collect(),
-            Value::Object(keys) => keys.values_mut().flat_map(texts).collect(),
-            _ => Vec::new(),
-        }
-    }
-    let paths = texts(&mut about["scenario"]).into_iter().map(|text| Path::new(text.as_str()));
-    let folders = paths.filter(|path| path.is_absolute()).filter_map(Path::parent);
-    let folders = folders.filter(|folder| folder.parent().is_some()).map(|folder| folder.join(""));
-    // A folder sorts after those that hold it, and must go before them.
-    for folder in BTreeSet::from_iter(folders).into_iter().rev() {
-        for text in texts(&mut about) {
-            *text = text.replace(&*folder.to_string_lossy(), "");
-        }
-    }
-    about
-}
-
-/// Empty if every sensor is named by its id.
-fn names(network: &Network) -> &[String] {
-    let are_ids = network.names.iter().enumerate().all(|(id, name)| *name == id.to_string());
-    if are_ids { &[] } else { &network.names }
-}
-
-/// Columns of little-endian doubles, as `unpackNetwork` in `data.js` reads them.
-fn pack_network(network: &Network, loads: &[Load]) -> Block {
-    let mesh = &network.mesh;
-    let mut numbers = vec![network.mesh.len() as f64];
-    for positions in [&network.positions, &network.coordinates] {
-        numbers.extend((0..2).flat_map(|axis| positions.iter().map(move |position| position[axis])));
-    }
-    let counts = |load: &Load| [load.sent, load.sent_bytes, load.received, load.retries];
-    numbers.extend((0..4).flat_map(|column| loads.iter().map(move |load| counts(load)[column] as f64)));
-    numbers.extend(mesh.sensors().map(|sensor| mesh.neighbours(sensor).len() as f64));
-    // Differences repeat, and so compress.
-    for sensor in mesh.sensors() {
-        numbers.extend(mesh.neighbours(sensor).iter().map(|&other| f64::from(other) - f64::from(sensor)));
-    }
-    Block::of(&numbers.into_iter().flat_map(f64::to_le_bytes).collect::<Vec<_>>())
 }
