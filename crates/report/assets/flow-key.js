@@ -1,7 +1,7 @@
 // What explains the messages on the map: the legend of kinds, and the step's hops in words.
 
 import { PLAIN_ON, VERDICT_COLOURS } from "./colours.js";
-import { byId, chip, control, grouped, html, svg } from "./dom.js";
+import { byId, chip, control, counted, grouped, html, svg } from "./dom.js";
 import { lossShape } from "./flow-marks.js";
 import { COLLIDED_SHAPE, LOST_SHAPE, hasOnlyLosses, kindStyles } from "./kinds.js";
 import { traceGaps } from "./trace-gaps.js";
@@ -35,9 +35,9 @@ function listHops(run, hops, chosen) {
   const distinct = [
     ...new Set(hops.toSorted((a, b) => rank(b) - rank(a)).map((hop) => describeHop(run, hop))),
   ];
-  const texts = distinct.slice(0, MOST_HOPS_LISTED);
-  if (distinct.length > texts.length) texts.push(`and ${grouped(distinct.length - texts.length)} more`);
-  return texts.map((text) => html("span", {}, text));
+  const listed = distinct.slice(0, MOST_HOPS_LISTED).map((text) => html("span", {}, text));
+  // The count comes first, since a narrow window cuts the list.
+  return hops.length ? [`${counted(hops.length, "frame")}:`, ...listed] : [];
 }
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
@@ -88,7 +88,7 @@ export function showFlowKey(run, player) {
     }
     byId("flow-key").replaceChildren(
       ...items,
-      html("span", {}, chip(`${PLAIN_ON}99`), "sensors that are on"),
+      html("span", {}, chip(`${PLAIN_ON}99`), "sensor on"),
     );
     const kinds = [...new Set([...flow.kinds, messages.only])].filter(Boolean);
     only.replaceChildren(

@@ -99,8 +99,9 @@ export function drawHops(marks, { step, share }, styleOf) {
     const isLost = hop.cause !== null && reached >= track.restingShare;
     const outline = isLost ? lossShape(hop) : shape;
     if (!outline) continue;
-    // On short links the marks shrink, or a wave would be one blot.
-    const radius = clamp(track.length / 6, isLost ? 4.5 : clamp(track.length / 2.8, 2.6, 4.5), 7);
+    // On short links a crowd of marks shrinks, or a wave would be one blot.
+    const least = isLost ? 4.5 : clamp(Math.max(track.length / 2.8, 9 / Math.sqrt(hops.length)), 2.6, 4.5);
+    const radius = clamp(track.length / 6, least, 7);
     const path = new Path2D(outline);
     context.save();
     context.translate(...track.point(track.length * (isLost ? track.restingShare : reached)));
