@@ -25,10 +25,30 @@ fn faulty(problem: &str) -> Error {
     Error(format!("the URL of `--mqtt` {problem}"))
 }
 
+/// Fails if the text has a URL with a password, so that no later error can repeat it.
+pub fn refuse_password(text: &str) -> Result<(), Error> {
+    let Some((_, rest)) = text.split_once("://") else { return Ok(()) };
+    let (authority, path) = rest.split_once('/').unwrap_or((rest, ""));
+    let (user, server) = authority.rsplit_once('@').unwrap_or(("", authority));
+    // A slash in the password makes its first part look like a port.
+    let has_odd_port =
+        server.rsplit_once(':').is_some_and(|(_, port)| !port.ends_with(']') && port.parse::<u16>().is_err());
+    if user.contains(':') || (has_odd_port && path.contains('@')) || rest.to_lowercase().contains("password=")
+    {
+        return Err(Error(
+            "a URL holds a password, which other users of this machine can read there; \
+             put it in BETTINET_MQTT_PASSWORD, or in a file named by `--mqtt-password-file`"
+                .into(),
+        ));
+    }
+    Ok(())
+}
+
 impl FromStr for Address {
     type Err = Error;
 
     fn from_str(url: &str) -> Result<Self, Error> {
+        refuse_password(url)?;
         let (scheme, rest) = url.trim().split_once("://").unwrap_or_default();
         let is_tls = scheme.eq_ignore_ascii_case("mqtts");
         if !is_tls && !scheme.eq_ignore_ascii_case("mqtt") {
@@ -37,12 +57,6 @@ impl FromStr for Address {
         let (authority, filter) = rest.split_once('/').unwrap_or((rest, ""));
         // The Things Network has users such as `app@ttn`.
         let (user, server) = authority.rsplit_once('@').unwrap_or(("", authority));
-        if user.contains(':') || rest.to_lowercase().contains("password=") {
-            return Err(faulty(
-                "holds a password, which other users of this machine can read there; \
-                 put it in BETTINET_MQTT_PASSWORD, or in a file named by `--mqtt-password-file`",
-            ));
-        }
         let (host, port) = match server.rsplit_once(':').filter(|_| !server.ends_with(']')) {
             Some((host, port)) => (host, port.parse().ok().filter(|&port| port > 0)),
             None => (server, Some(if is_tls { 8883 } else { 1883 })),

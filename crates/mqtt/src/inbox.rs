@@ -86,7 +86,7 @@ mod tests {
             assert!(fits().await);
         }
         assert!(!fits().await);
-        receiver.recv().unwrap();
+        drop(receiver.recv().unwrap());
         assert!(fits().await);
     }
 }

@@ -14,7 +14,7 @@ mod publisher;
 mod subscriber;
 mod tls;
 
-pub use address::Address;
+pub use address::{Address, refuse_password};
 pub use broker::{Access, Broker};
 pub use error::Error;
 pub use inbox::{Event, Message};

@@ -24,9 +24,9 @@ pub struct Publisher {
 impl Publisher {
     /// Refuses a topic that cannot be published to, or that is all that the subscription follows.
     pub fn check_topic(broker: &Broker, topic: &str) -> Result<(), Error> {
-        if topic.is_empty() || topic.contains('\0') || !rumqttc::valid_topic(topic) {
+        if topic.is_empty() || topic.contains('\0') || topic.contains("://") || !rumqttc::valid_topic(topic) {
             return Err(Error(
-                "`--publish` needs one topic without `+` or `#`, such as bettinet/ticks".into(),
+                "`--publish` needs one topic, with no URL, `+` or `#`, such as bettinet/ticks".into(),
             ));
         }
         if topic == broker.address.filter {
@@ -65,10 +65,10 @@ impl Publisher {
         Ok(())
     }
 
-    /// Sends what is queued, unless that stalls for `patience`. Returns how many messages were never acknowledged.
-    pub fn finish(mut self, patience: Duration) -> u64 {
+    /// Sends what is queued, unless that stalls for `timeout`. Returns how many messages were never acknowledged.
+    pub fn finish(mut self, timeout: Duration) -> u64 {
         drop(self.queue);
-        while self.acks.recv_timeout(patience).is_ok() {
+        while self.acks.recv_timeout(timeout).is_ok() {
             self.unacknowledged -= 1;
         }
         self.unacknowledged

@@ -19,9 +19,9 @@ use tokio_util::sync::CancellationToken;
 /// How long a broker that is started together with the run may take to listen.
 const START_WAIT: Duration = Duration::from_secs(3);
 /// How long a broker may leave pings unanswered.
-const PATIENCE: Duration = Duration::from_secs(20);
+const PING_TIMEOUT: Duration = Duration::from_secs(20);
 const LONGEST_HEARTBEAT: Duration = Duration::from_secs(10);
-const GOODBYE_WAIT: Duration = Duration::from_secs(1);
+const DISCONNECT_TIMEOUT: Duration = Duration::from_secs(1);
 /// More messages than a broker has under way at once.
 const REMEMBERED: usize = 4096;
 
@@ -47,7 +47,7 @@ impl Subscriber {
             started: Some(started),
             is_subscribed: false,
             down_because: None,
-            patience: PATIENCE,
+            ping_timeout: PING_TIMEOUT,
             pings: VecDeque::new(),
             queued: VecDeque::new(),
         };
@@ -56,7 +56,7 @@ impl Subscriber {
         let thread = broker::spawn(|| async move {
             stopped.run_until_cancelled(session.follow()).await;
             if session.is_subscribed {
-                _ = timeout(GOODBYE_WAIT, session.end()).await;
+                _ = timeout(DISCONNECT_TIMEOUT, session.end()).await;
             }
         })?;
         let is_reliable = start.recv().map_err(|_| Error("the MQTT client failed".into()))??;
@@ -100,7 +100,7 @@ struct Session {
     started: Option<mpsc::Sender<Result<bool, Error>>>,
     is_subscribed: bool,
     down_because: Option<String>,
-    patience: Duration,
+    ping_timeout: Duration,
     /// When each unanswered ping was sent.
     pings: VecDeque<Instant>,
     /// A hash of each of the latest messages, with its packet id.
@@ -187,7 +187,7 @@ impl Session {
         let mut next_ping = last_heard + self.heartbeat;
         loop {
             if Instant::now() >= next_ping {
-                self.check_patience(last_heard)?;
+                self.check_pings(last_heard)?;
                 self.pings.push_back(Instant::now());
                 connection.send([Packet::PingReq]).await?;
                 next_ping = Instant::now() + self.heartbeat;
@@ -201,7 +201,7 @@ impl Session {
                     acks.extend(ack.map(Packet::PubAck));
                 }
                 rumqttc::Event::Incoming(Packet::PingResp) => {
-                    self.patience = PATIENCE;
+                    self.ping_timeout = PING_TIMEOUT;
                     if let Some(sent) = self.pings.pop_front() {
                         self.queue(Event::Alive(sent), connection).await;
                     }
@@ -216,12 +216,12 @@ impl Session {
         }
     }
 
-    fn check_patience(&mut self, last_heard: Instant) -> Result<(), ConnectionError> {
-        if self.pings.front().is_none_or(|&sent| sent.max(last_heard).elapsed() < self.patience) {
+    fn check_pings(&mut self, last_heard: Instant) -> Result<(), ConnectionError> {
+        if self.pings.front().is_none_or(|&sent| sent.max(last_heard).elapsed() < self.ping_timeout) {
             return Ok(());
         }
         // The answer may be stuck behind a huge message, which must get through in the end.
-        self.patience = self.patience.saturating_mul(2);
+        self.ping_timeout = self.ping_timeout.saturating_mul(2);
         Err(ConnectionError::NetworkTimeout)
     }
 

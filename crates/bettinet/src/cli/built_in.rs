@@ -57,6 +57,10 @@ fn load(argument: Option<&Path>) -> Result<Scenario, Failure> {
     let name = path.to_string_lossy();
     match text_of(&name) {
         Some(text) if !path.is_file() => Ok(Scenario::parse(text, &name)?),
+        None if !path.exists() && name.contains("://") => Err(Failure::Input(
+            "a scenario is a file, and a URL was given; follow a broker with `bettinet run --mqtt URL`"
+                .into(),
+        )),
         None if !path.exists() => Err(Failure::Input(format!(
             "{name}: no such file; give a scenario file, or one of the built-in scenarios: {}",
             names()

@@ -16,6 +16,7 @@ mod run;
 mod stress;
 mod trace;
 
+use bettinet_mqtt::refuse_password;
 use bettinet_record::text::printable;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
@@ -71,6 +72,10 @@ enum Command {
 
 /// Runs the command line, with `own` in place of the built-in protocols if it is given.
 pub fn main(own: Option<crate::Firmware>) -> ExitCode {
+    // Before the parser, whose errors repeat the argument.
+    if let Err(error) = std::env::args_os().try_for_each(|word| refuse_password(&word.to_string_lossy())) {
+        return Failure::from(error).report();
+    }
     let cli = parse_arguments();
     start_log();
     let outcome = match cli.command {

@@ -5,7 +5,7 @@ use crate::missing::{self, MissingValues};
 use crate::names::Names;
 use crate::notes::excerpt;
 use crate::options::{CommonOptions, DateOrder, DecimalMark};
-use crate::table::calendar::DAY;
+use crate::table::calendar::{DAY, Stamp};
 use crate::table::filter;
 use crate::table::number::{self, Number};
 use crate::table::times::{Epoch, Scale, Times, is_packed_date};
@@ -25,6 +25,7 @@ pub(super) struct CellReader {
     /// The decimal mark that the user gave, or that the first telling value proved.
     pub decimal: Option<DecimalMark>,
     has_dates: bool,
+    /// As given, or as the first telling date proved.
     date_order: Option<DateOrder>,
     remarked: Vec<String>,
     /// Most readings have the time of the one before.
@@ -89,7 +90,8 @@ impl CellReader {
             if !self.has_dates {
                 return Ok((number, Scale::Bare));
             }
-            let epoch = Epoch::of(&[number], title).ok_or(
+            // One fraction cannot tell a spreadsheet's days from seconds, so only the title may.
+            let epoch = Epoch::of(&[number.floor()], title).ok_or(
                 "is no date or Unix time, but `--step` has a unit; for times that just count, give a bare number",
             )?;
             self.remark(format!("the times are read as {}", epoch.describe()));
@@ -108,6 +110,7 @@ impl CellReader {
         for remark in remarks {
             self.remark(remark);
         }
+        self.date_order = self.date_order.or_else(|| proven_order(cell));
         Ok((times.values[0], times.scale))
     }
 
@@ -177,6 +180,18 @@ impl CellReader {
             excerpt(text),
             excerpt(first)
         )))
+    }
+}
+
+/// The 13th of a month shows the order of all later dates.
+fn proven_order(cell: &str) -> Option<DateOrder> {
+    let stamp = Stamp::parse(cell)?;
+    match [DateOrder::Dmy, DateOrder::Mdy]
+        .map(|order| stamp.is_usually(order) && stamp.seconds(order).is_some())
+    {
+        [true, false] => Some(DateOrder::Dmy),
+        [false, true] => Some(DateOrder::Mdy),
+        _ => None,
     }
 }
 

@@ -28,7 +28,7 @@ pub(super) struct ListOptions {
 
 impl Columns {
     /// Also reads the sensors from `list`, since a flag is for the stream only if it does not fit those.
-    pub fn sort_out(
+    pub fn split(
         list: Option<&Path>,
         settings: StreamSettings,
         notes: &mut Vec<String>,

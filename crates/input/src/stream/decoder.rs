@@ -2,7 +2,7 @@
 
 use super::cells::CellReader;
 use super::columns::Columns;
-use super::json::{self, Envelope};
+use super::json::{self, Delivery};
 use super::reading::{Reading, Rejection};
 use super::rows::Layout;
 use super::topics::Topics;
@@ -42,6 +42,10 @@ fn is_object(text: &str) -> bool {
     text.trim_start().starts_with('{')
 }
 
+fn begins_array_of_objects(text: &str) -> bool {
+    text.trim().strip_prefix('[').is_some_and(|rest| rest.is_empty() || is_object(rest))
+}
+
 impl Decoder {
     pub fn new(cells: CellReader, columns: Columns, known: String) -> Self {
         Self { cells, topics: Topics::default(), columns, known, form: Form::Unknown(Vec::new()) }
@@ -53,8 +57,8 @@ impl Decoder {
         // Firmware often sends a C string with its NUL.
         let text = text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\0');
         if is_object(text) {
-            let envelope = Envelope { arrival, topic: Some((topic, &mut self.topics)) };
-            return json::read(text, envelope, &self.columns, &mut self.cells);
+            let delivery = Delivery { arrival, topic: Some((topic, &mut self.topics)) };
+            return json::read(text, delivery, &self.columns, &mut self.cells);
         }
         let cell = text.trim_matches('"');
         let is_value = Kind::of(cell) == Kind::Number
@@ -76,6 +80,10 @@ impl Decoder {
                 Ok(row.into_iter().map(|decoded| (number, decoded)).collect())
             }
             Form::Json => Ok(vec![(number, self.json_line(&text))]),
+            Form::Unknown(head) if head.is_empty() && begins_array_of_objects(&text) => Err(Error::at(
+                STANDARD_INPUT,
+                "is a JSON array; give one object on each line, as `jq -c '.[]'` does",
+            )),
             Form::Unknown(head) if !is_object(&text) => {
                 head.push((number, text));
                 self.read_head(false)
@@ -98,8 +106,8 @@ impl Decoder {
         if !is_object(text) {
             return Err(Rejection::malformed(format!("`{}` is no JSON object on one line", excerpt(text))));
         }
-        let envelope = Envelope { arrival: SystemTime::now(), topic: None };
-        json::read(text, envelope, &self.columns, &mut self.cells)
+        let delivery = Delivery { arrival: SystemTime::now(), topic: None };
+        json::read(text, delivery, &self.columns, &mut self.cells)
     }
 
     fn settle_on_json(&mut self) -> Vec<(u64, Decoded)> {
@@ -129,7 +137,7 @@ impl Decoder {
                 return Ok(Vec::new());
             }
         };
-        let titles = head.iter().take_while(|(_, text)| !layout.is_data(text)).count();
+        let titles = head.iter().take_while(|(_, text)| !layout.is_data(text, &self.cells.names)).count();
         let above_header = head.iter().take(titles).map(|(number, _)| number).filter(|_| titles > 1);
         note_items(&mut notes, format!("{STANDARD_INPUT}: lines read as titles or header"), above_header);
         let rows = head[titles..].to_vec();

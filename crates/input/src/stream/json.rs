@@ -30,7 +30,7 @@ const TIME_PATHS: [&str; 4] = ["time", "timestamp", "datetime", "received_at"];
 const VALUE_PATH: &str = "value";
 
 /// How a JSON object came.
-pub(super) struct Envelope<'a> {
+pub(super) struct Delivery<'a> {
     pub arrival: SystemTime,
     pub topic: Option<(&'a str, &'a mut Topics)>,
 }
@@ -38,7 +38,7 @@ pub(super) struct Envelope<'a> {
 /// `None` if `--only` leaves it out.
 pub(super) fn read(
     text: &str,
-    envelope: Envelope,
+    delivery: Delivery,
     columns: &Columns,
     cells: &mut CellReader,
 ) -> Result<Option<Reading>, Rejection> {
@@ -47,8 +47,8 @@ pub(super) fn read(
     if !columns.admits(|path| text_at(&object, path)) {
         return Ok(None);
     }
-    let sensor = sensor(&object, envelope.topic, columns, cells)?;
-    let time = time(&object, envelope.arrival, columns, cells)?;
+    let sensor = sensor(&object, delivery.topic, columns, cells)?;
+    let time = time(&object, delivery.arrival, columns, cells)?;
     let path = columns.value.as_deref().unwrap_or(VALUE_PATH);
     let value = text_at(&object, path).ok_or_else(|| lacks(&object, "value", path, "--value-column"))?;
     let reading = cells.reading(sensor, time, &value, Some(DecimalMark::Point))?;

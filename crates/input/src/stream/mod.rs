@@ -1,29 +1,33 @@
 //! Readings that are still coming. `docs/streams.md` has the rules.
 //!
 //! [`LineSplitter`] cuts bytes into lines. A [`ReadingStream`] takes lines or a broker's messages, reads them
-//! as `json` or as `rows` of a table, and hands them to the `ticker`, which says when a tick has ended.
-//! Nothing here waits or reads a clock to do so: time is an argument.
+//! as `json` or as `rows` of a table, and sorts them into `windows` of time, one for each tick.
+//! Nothing here waits: how much real time has passed is an argument.
 
 mod cells;
 mod columns;
 mod decoder;
 mod json;
-mod kept;
-mod ledger;
 mod lines;
-mod opening;
 mod options;
-mod pace;
 mod reading;
 mod reading_stream;
+mod rejections;
+mod repeats;
 mod rows;
-mod ticker;
+mod start;
+mod timing;
 mod topics;
+mod windows;
+mod writer;
 
-pub use kept::{KEPT_FILE, KeptReadings};
+#[cfg(test)]
+mod tests;
+
 pub use lines::{Line, LineSplitter};
 pub use options::{Lateness, StreamOptions, StreamSettings};
 pub use reading_stream::{Message, ReadingStream, StreamTick};
+pub use writer::{READINGS_FILE, ReadingsWriter};
 
 /// The name that stands for standard input among the files of readings.
 pub const STANDARD_INPUT: &str = "-";

@@ -3,13 +3,14 @@
 use super::cells::CellReader;
 use super::columns::{Columns, ListOptions};
 use super::decoder::{Decoded, Decoder, STANDARD_INPUT};
-use super::ledger::{Ledger, is_worth_a_notice};
 use super::lines::Line;
 use super::options::StreamSettings;
-use super::pace::Pace;
 use super::reading::{Cause, Reading};
-use super::ticker::Ticker;
+use super::rejections::{Rejections, is_worth_a_notice};
+use super::repeats::RecentReadings;
+use super::timing::Timing;
 use super::topics::Topics;
+use super::windows::Windows;
 use crate::error::Result;
 use crate::limits;
 use crate::missing::MissingValues;
@@ -19,14 +20,8 @@ use crate::positions::{PositionOptions, Sites};
 use crate::readings::{Combine, Observation, Sensors, combine_step};
 use crate::table::times::Scale;
 use bettinet_record::StreamSummary;
-use bettinet_topology::SensorId;
-use rustc_hash::FxHashSet;
-use std::collections::VecDeque;
 use std::fmt::Display;
 use std::time::{Duration, Instant, SystemTime};
-
-/// How many of the latest readings a repeat is looked for among.
-const REMEMBERED: usize = 16_384;
 
 /// A message from a broker.
 pub struct Message {
@@ -53,20 +48,19 @@ pub struct StreamTick {
 /// Takes readings as they come, and gives ticks as they end.
 pub struct ReadingStream {
     decoder: Decoder,
-    ticker: Ticker,
-    ledger: Ledger,
+    windows: Windows,
+    rejections: Rejections,
     for_list: ListOptions,
     combine: Option<Combine>,
     /// Each sensor's name; empty if they are named by their ids.
     names: Vec<String>,
     /// The scale of the first tick, which all labels have.
     scale: Option<Scale>,
-    recent: FxHashSet<(SensorId, u64, Option<u64>)>,
-    recent_order: VecDeque<(SensorId, u64, Option<u64>)>,
+    recent: RecentReadings,
     remarks: Vec<String>,
     used: u64,
     filtered: usize,
-    set_aside: u64,
+    deferred: u64,
 }
 
 impl ReadingStream {
@@ -76,9 +70,9 @@ impl ReadingStream {
         settings: StreamSettings,
         notes: &mut Vec<String>,
     ) -> Result<(Self, Option<Sites>)> {
-        let pace = Pace::new(settings)?;
+        let timing = Timing::new(settings)?;
         let list = if let Sensors::InFile(path) = sensors { Some(path) } else { None };
-        let (columns, for_list, mut sites) = Columns::sort_out(list, settings, notes)?;
+        let (columns, for_list, mut sites) = Columns::split(list, settings, notes)?;
         let names = sites.as_ref().map_or(Vec::new(), |sites| sites.names.clone());
         let count = if let Sensors::Numbered(count) = sensors { count } else { names.len() };
         let known = some_of(&names).or(some_of(0..count)).unwrap_or_default();
@@ -89,18 +83,17 @@ impl ReadingStream {
         let cells = CellReader::new(lookup, settings.common, settings.positions.decimal);
         let stream = Self {
             decoder: Decoder::new(cells, columns, known),
-            ticker: Ticker::new(pace, count, Instant::now()),
-            ledger: Ledger::default(),
+            windows: Windows::new(timing, count, Instant::now()),
+            rejections: Rejections::default(),
             for_list,
             combine: settings.readings.combine,
             names,
             scale: None,
-            recent: FxHashSet::default(),
-            recent_order: VecDeque::new(),
+            recent: RecentReadings::default(),
             remarks: Vec::new(),
             used: 0,
             filtered: 0,
-            set_aside: 0,
+            deferred: 0,
         };
         Ok((stream, sites))
     }
@@ -112,12 +105,12 @@ impl ReadingStream {
 
     /// The real time from tick to tick, if the step has a unit.
     pub fn period_s(&self) -> Option<f64> {
-        self.ticker.pace.has_dates.then_some(self.ticker.pace.steps.length)
+        self.windows.timing.has_dates.then_some(self.windows.timing.steps.length)
     }
 
     /// How often [`Self::pass_time`] should be called.
     pub fn heartbeat(&self) -> Duration {
-        self.ticker.pace.heartbeat()
+        self.windows.timing.heartbeat()
     }
 
     /// The subscription, whose wildcards show where a topic may name a sensor.
@@ -140,10 +133,10 @@ impl ReadingStream {
         let place = || format!("topic `{}`", excerpt(&message.topic));
         match message.payload {
             _ if message.is_redelivered => {
-                self.ledger.add(Cause::Repeated, || format!("{}: the broker sent it again", place()));
+                self.rejections.add(Cause::Repeated, || format!("{}: the broker sent it again", place()));
             }
             _ if message.is_retained => {
-                self.ledger.add(Cause::Retained, || format!("{}: it is from before the run", place()));
+                self.rejections.add(Cause::Retained, || format!("{}: it is from before the run", place()));
             }
             None => self.add_oversized(place()),
             Some(payload) => {
@@ -155,26 +148,26 @@ impl ReadingStream {
 
     /// Every message that the broker had at this moment has been offered.
     pub fn pass_time(&mut self, moment: Instant) {
-        self.ticker.pass_time(moment);
+        self.windows.pass_time(moment);
         self.count_dropped();
     }
 
     /// The connection is back, and silence counts from now.
     pub fn reconnect(&mut self, now: Instant) {
-        self.ticker.reconnect(now);
+        self.windows.reconnect(now);
     }
 
     /// Nothing more will come, which ends every tick that has a reading.
     pub fn end(&mut self, now: Instant) -> Result<()> {
         let results = self.decoder.end()?;
         self.take_lines(results, now);
-        self.ticker.end();
+        self.windows.end();
         self.count_dropped();
         Ok(())
     }
 
     fn add_oversized(&mut self, place: impl Display) {
-        self.ledger
+        self.rejections
             .add(Cause::Oversized, || format!("{place}: it has over {} KiB", limits::MESSAGE_BYTES >> 10));
     }
 
@@ -186,57 +179,42 @@ impl ReadingStream {
 
     fn take(&mut self, decoded: Decoded, place: impl Fn() -> String, now: Instant) {
         match decoded {
-            Ok(Some(reading)) if self.ticker.pace.can_count(reading.time) => self.offer(reading, now),
+            Ok(Some(reading)) if self.windows.timing.can_count(reading.time) => self.offer(reading, now),
             Ok(Some(_)) => {
-                self.ledger.add(Cause::Malformed, || format!("{}: its time is out of range", place()))
+                self.rejections.add(Cause::Malformed, || format!("{}: its time is out of range", place()))
             }
             Ok(None) => self.filtered += 1,
             Err(rejection) => {
-                self.ledger.add(rejection.cause, || format!("{}: {}", place(), rejection.problem))
+                self.rejections.add(rejection.cause, || format!("{}: {}", place(), rejection.problem))
             }
         }
     }
 
     fn offer(&mut self, mut reading: Reading, now: Instant) {
-        reading.is_repeat = self.remember(&reading);
+        reading.is_repeat = !self.recent.insert(&reading);
         if reading.is_repeat && reading.value.is_some() {
-            self.ledger.add(Cause::Repeated, || describe(&reading, &self.names));
+            self.rejections.add(Cause::Repeated, || describe(&reading, &self.names));
         }
-        self.ticker.offer(reading, now);
+        self.windows.offer(reading, now);
         self.count_dropped();
     }
 
-    /// Returns whether it was known.
-    fn remember(&mut self, reading: &Reading) -> bool {
-        let key = (reading.sensor, reading.time.to_bits(), reading.value.map(f64::to_bits));
-        if !self.recent.insert(key) {
-            return true;
-        }
-        self.recent_order.push_back(key);
-        if self.recent_order.len() > REMEMBERED
-            && let Some(oldest) = self.recent_order.pop_front()
-        {
-            self.recent.remove(&oldest);
-        }
-        false
-    }
-
     fn count_dropped(&mut self) {
-        for (cause, reading) in self.ticker.dropped.drain(..) {
+        for (cause, reading) in self.windows.dropped.drain(..) {
             let advice = match cause {
                 Cause::Late => "came after its tick had ended; check its clock, or raise `--lateness`",
                 Cause::Ahead => "was never reached by the others; check its clock",
                 _ => "found the open ticks full; shorten `--step` or `--lateness`",
             };
             if reading.value.is_some() && !reading.is_repeat {
-                self.ledger.add(cause, || format!("{} {advice}", describe(&reading, &self.names)));
+                self.rejections.add(cause, || format!("{} {advice}", describe(&reading, &self.names)));
             }
         }
-        if let Some(reading) = self.ticker.set_aside.take() {
-            self.set_aside += 1;
-            if is_worth_a_notice(self.set_aside) {
+        if let Some(reading) = self.windows.deferred.take() {
+            self.deferred += 1;
+            if is_worth_a_notice(self.deferred) {
                 let reading = describe(&reading, &self.names);
-                self.ledger
+                self.rejections
                     .notices
                     .push(format!("{reading} is far ahead, and waits for other sensors to agree"));
             }
@@ -244,12 +222,12 @@ impl ReadingStream {
     }
 
     pub fn has_tick(&self) -> bool {
-        self.ticker.has_tick()
+        self.windows.has_tick()
     }
 
     /// `None` if no further tick has ended yet.
     pub fn next_tick(&mut self) -> Option<StreamTick> {
-        let (start, all) = self.ticker.next_tick()?;
+        let (start, all) = self.windows.next_tick()?;
         let is_zoned = all.iter().any(|reading| reading.scale == Scale::Utc);
         let own_scale = if is_zoned { Some(Scale::Utc) } else { all.first().map(|reading| reading.scale) };
         let scale = *self.scale.get_or_insert(own_scale.unwrap_or(Scale::Bare));
@@ -262,7 +240,7 @@ impl ReadingStream {
             self.used += u64::from(value.is_some() && !is_repeat);
         }
         // With the next start, since a label leaves out the time of day only if all ticks do.
-        let label = scale.labels(&[start, start + self.ticker.pace.steps.length]).swap_remove(0);
+        let label = scale.labels(&[start, start + self.windows.timing.steps.length]).swap_remove(0);
         let values = combine_step(readings.clone(), start, self.combine);
         Some(StreamTick { start, scale, label, readings, values })
     }
@@ -271,7 +249,7 @@ impl ReadingStream {
     pub fn take_notices(&mut self) -> Vec<String> {
         let mut notices = std::mem::take(&mut self.decoder.cells.remarks);
         self.remarks.extend(notices.iter().cloned());
-        notices.append(&mut self.ledger.notices);
+        notices.append(&mut self.rejections.notices);
         notices
     }
 
@@ -282,12 +260,12 @@ impl ReadingStream {
 
     /// The counts of the whole stream. Its `source` is left to the caller.
     pub fn finish(&mut self, notes: &mut Vec<String>) -> StreamSummary {
-        let waiting = self.ticker.abandon();
+        let waiting = self.windows.discard_rest();
         self.count_dropped();
         notes.append(&mut self.decoder.cells.remarks);
         let mut summary = StreamSummary::default();
         summary.used = self.used;
-        self.ledger.finish(&mut summary, notes);
+        self.rejections.finish(&mut summary, notes);
         note_count(notes, "readings left out by `--only`", self.filtered);
         note_count(notes, "readings of ticks that did not run", waiting);
         // What stops a file can only be a note here, since the ticks have been handed on.

@@ -110,9 +110,16 @@ impl Layout {
     }
 
     /// Whether a line above the data is more than a title, a header or a row of units.
-    pub fn is_data(&self, line: &str) -> bool {
+    pub fn is_data(&self, line: &str, names: &Names) -> bool {
         let row = table::split_line(line, self.separator);
-        row.len() > 1 && Kind::of(cell(&row, self.time[0])).is_value() && !line.starts_with("# ")
+        let has_time = row.len() > 1 && Kind::of(cell(&row, self.time[0])).is_value();
+        let has_sensor = match &self.values {
+            Values::Long { id, .. } => {
+                !line.starts_with(['#', '/']) && names.find(&joined(&row, id, "+")).is_some()
+            }
+            Values::Wide(_) => false,
+        };
+        (has_time || has_sensor) && !line.starts_with("# ")
     }
 
     /// A comment or a repeated header gives nothing, and a row that `--only` leaves out gives `None`.
@@ -123,7 +130,8 @@ impl Layout {
         cells: &mut CellReader,
     ) -> Vec<Result<Option<Reading>, Rejection>> {
         let row = table::split_line(line, self.separator);
-        let is_comment = (line.starts_with('#') || line.starts_with("//")) && !self.is_data(line);
+        let is_comment =
+            (line.starts_with('#') || line.starts_with("//")) && !self.is_data(line, &cells.names);
         let is_header = self.header.get(self.time[0]).is_some_and(|title| title == cell(&row, self.time[0]));
         if row.is_empty() || is_comment || is_header {
             return Vec::new();

@@ -3,7 +3,7 @@
 use super::deployment::Deployment;
 use crate::field::{SampleAndHold, StreamField, Switch};
 use crate::scenario::Scenario;
-use bettinet_input::stream::{KeptReadings, ReadingStream, StreamOptions, StreamSettings};
+use bettinet_input::stream::{ReadingStream, ReadingsWriter, StreamOptions, StreamSettings};
 use bettinet_input::{Error, Result, Scale, Sensors};
 use std::path::PathBuf;
 
@@ -36,7 +36,7 @@ pub(crate) fn prepare(scenario: &Scenario, notes: &mut Vec<String>) -> Result<(D
 
 impl Scenario {
     /// The same run on the file in which its record keeps the stream's readings. Nothing of the broker is left.
-    pub fn on_kept_readings(&self, field: &StreamField, file: PathBuf) -> Self {
+    pub fn on_recorded_readings(&self, field: &StreamField, file: PathBuf) -> Self {
         let mut scenario = self.clone();
         let (positions, only) = field.readings.options_of_sensors();
         scenario.ticks = None;
@@ -45,7 +45,7 @@ impl Scenario {
         scenario.field.source.mqtt = None;
         scenario.field.source.readings = vec![file];
         scenario.field.stream = StreamOptions::default();
-        KeptReadings::fit_options(&mut scenario.field.readings, &mut scenario.field.common);
+        ReadingsWriter::fit_options(&mut scenario.field.readings, &mut scenario.field.common);
         scenario
     }
 }

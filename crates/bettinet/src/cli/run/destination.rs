@@ -1,7 +1,7 @@
 //! The folder that a run is recorded in.
 
 use crate::cli::{Failure, inputs::InputFiles};
-use bettinet_input::stream::KEPT_FILE;
+use bettinet_input::stream::READINGS_FILE;
 use bettinet_record::{NETWORK_FILE, RUN_FILE, RecordError, Recorder, TICKS_FILE, replace_file};
 use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER, FIELD_FILE, REPORT_FILE};
 use bettinet_scenario::Scenario;
@@ -19,7 +19,7 @@ pub struct Destination {
 
 /// The files beside a record's own that belong to its run, and go when it is replaced.
 fn companions() -> Vec<String> {
-    let mut names = Vec::from([SCENARIO_FILE, FIELD_FILE, KEPT_FILE, REPORT_FILE].map(String::from));
+    let mut names = Vec::from([SCENARIO_FILE, FIELD_FILE, READINGS_FILE, REPORT_FILE].map(String::from));
     names.extend(EXPORT_FILES.map(|name| format!("{EXPORT_FOLDER}/{name}")));
     names
 }
@@ -52,10 +52,10 @@ impl Destination {
 
     pub fn write_scenario(&self, scenario: &Scenario) -> Result<(), Failure> {
         // The record's own readings move with its folder.
-        let kept = std::env::current_dir().unwrap_or_default().join(&self.folder).join(KEPT_FILE);
+        let own_readings = std::env::current_dir().unwrap_or_default().join(&self.folder).join(READINGS_FILE);
         let mut scenario = scenario.clone();
-        for path in scenario.data_paths().filter(|path| **path == kept) {
-            *path = KEPT_FILE.into();
+        for path in scenario.data_paths().filter(|path| **path == own_readings) {
+            *path = READINGS_FILE.into();
         }
         let text = scenario.to_toml()?;
         Ok(replace_file(&self.folder.join(SCENARIO_FILE), |out| out.write_all(text.as_bytes()))?)

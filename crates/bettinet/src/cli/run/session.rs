@@ -3,7 +3,7 @@
 use super::{destination::Destination, input::Input, stream::POLL};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
-use bettinet_input::stream::KEPT_FILE;
+use bettinet_input::stream::READINGS_FILE;
 use bettinet_record::{
     Capture, Recorder, Summary, TickRecord,
     trace::{LinkLog, Tracer},
@@ -60,7 +60,7 @@ impl Session {
             let recorder = Recorder::start(&folder, name, serde_json::json!(stored), &network)?;
             destination.write_scenario(&stored)?;
             if let Some(stream) = field.stream() {
-                stream.keep_readings_in(&folder)?;
+                stream.record_readings_in(&folder)?;
             }
             options.snapshots |= output.snapshots;
             options.tracer = output
@@ -113,7 +113,7 @@ impl Session {
             recorder.write(&tick)?;
         }
         if let Some(stream) = self.field.stream() {
-            stream.keep_tick(&self.network)?;
+            stream.record_readings(&self.network)?;
             stream.publish(&tick, &self.interrupt)?;
         }
         tick.sensors = tick.sensors.or(for_view);
@@ -145,7 +145,7 @@ fn replay(scenario: &Scenario, input: &Input, destination: &Destination) -> Resu
     match input {
         Input::Known(_) => portable(scenario),
         Input::Stream(stream) => {
-            portable(&scenario.on_kept_readings(&stream.field, destination.folder.join(KEPT_FILE)))
+            portable(&scenario.on_recorded_readings(&stream.field, destination.folder.join(READINGS_FILE)))
         }
     }
 }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 const PASSWORD_VARIABLE: &str = "BETTINET_MQTT_PASSWORD";
 /// How long the last ticks may wait for a broker that does not answer.
-const PUBLISH_PATIENCE: Duration = Duration::from_secs(3);
+const PUBLISH_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub struct BrokerLink {
     address: Address,
@@ -17,6 +17,8 @@ pub struct BrokerLink {
     pub publisher: Option<Publisher>,
     /// The topic of `--publish`, which the subscription may match too.
     own_topic: Option<String>,
+    /// Why the connection is down, while it is.
+    outage: Option<String>,
     reconnections: u64,
     sessions_lost: u64,
 }
@@ -63,7 +65,15 @@ impl BrokerLink {
             );
         }
         let own_topic = options.publish.clone();
-        Ok(Self { address, subscriber, publisher, own_topic, reconnections: 0, sessions_lost: 0 })
+        Ok(Self {
+            address,
+            subscriber,
+            publisher,
+            own_topic,
+            outage: None,
+            reconnections: 0,
+            sessions_lost: 0,
+        })
     }
 
     /// Hands on what happens within `wait`. Returns what the user should hear of the connection.
@@ -77,12 +87,14 @@ impl BrokerLink {
             }
             Some(Event::Alive(moment)) => readings.pass_time(moment),
             Some(Event::Down(cause)) => {
+                self.outage = Some(cause.clone());
                 return Ok(Some(format!(
                     "no connection to {address}: {cause}; reconnecting, with growing pauses"
                 )));
             }
             Some(Event::Up { is_resumed }) => {
                 readings.reconnect(Instant::now());
+                self.outage = None;
                 self.reconnections += 1;
                 if is_resumed && self.subscriber.is_reliable {
                     return Ok(Some(format!("reconnected to {address}, which kept the session")));
@@ -98,10 +110,13 @@ impl BrokerLink {
     }
 
     /// Publishes the last ticks, and leaves the broker.
-    pub fn finish(self, summary: &mut StreamSummary) {
+    pub fn finish(self, summary: &mut StreamSummary, notes: &mut Vec<String>) {
+        notes.extend(
+            self.outage.map(|cause| format!("the run ended with no connection to the broker: {cause}")),
+        );
         summary.source = format!("{}/{}", self.address, self.address.filter);
         summary.reconnections = self.reconnections;
         summary.sessions_lost = self.sessions_lost;
-        summary.unpublished = self.publisher.map_or(0, |publisher| publisher.finish(PUBLISH_PATIENCE));
+        summary.unpublished = self.publisher.map_or(0, |publisher| publisher.finish(PUBLISH_TIMEOUT));
     }
 }

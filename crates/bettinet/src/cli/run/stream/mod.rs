@@ -4,7 +4,7 @@ mod broker;
 mod standard_input;
 
 use crate::cli::{Failure, print};
-use bettinet_input::stream::KeptReadings;
+use bettinet_input::stream::ReadingsWriter;
 use bettinet_record::{StreamSummary, TickRecord};
 use bettinet_scenario::{Scenario, StreamField};
 use bettinet_topology::Network;
@@ -28,9 +28,9 @@ enum Source {
 pub struct Stream {
     pub field: Box<StreamField>,
     source: Source,
-    kept: Option<KeptReadings>,
-    /// The live view has the terminal, so notes must wait for the end.
-    is_watched: bool,
+    writer: Option<ReadingsWriter>,
+    /// The live view has the terminal that notes go to, so they must wait for the end.
+    holds_notes: bool,
 }
 
 impl Stream {
@@ -55,11 +55,11 @@ impl Stream {
             }
             None => Source::StandardInput(StandardInput::open()?),
         };
-        Ok(Self { field, source, kept: None, is_watched })
+        Ok(Self { field, source, writer: None, holds_notes: is_watched && io::stderr().is_terminal() })
     }
 
-    pub fn keep_readings_in(&mut self, folder: &Path) -> Result<(), Failure> {
-        self.kept = Some(KeptReadings::create(folder)?);
+    pub fn record_readings_in(&mut self, folder: &Path) -> Result<(), Failure> {
+        self.writer = Some(ReadingsWriter::create(folder)?);
         Ok(())
     }
 
@@ -74,7 +74,7 @@ impl Stream {
                 Source::Broker(link) => link.feed(readings, left)?,
             };
             for notice in readings.take_notices().into_iter().chain(news) {
-                if !self.is_watched {
+                if !self.holds_notes {
                     print::note(&notice);
                 }
             }
@@ -88,9 +88,9 @@ impl Stream {
     }
 
     /// Keeps the readings of the tick that has just run.
-    pub fn keep_tick(&mut self, network: &Network) -> Result<(), Failure> {
-        if let Some((kept, tick)) = self.kept.as_mut().zip(self.field.latest()) {
-            kept.write(tick, network)?;
+    pub fn record_readings(&mut self, network: &Network) -> Result<(), Failure> {
+        if let Some((writer, tick)) = self.writer.as_mut().zip(self.field.latest()) {
+            writer.write(tick, network)?;
         }
         Ok(())
     }
@@ -114,16 +114,16 @@ impl Stream {
     /// Adds to `notes`, and prints those that the user has yet to see.
     pub fn finish(mut self, network: &Network, notes: &mut Vec<String>) -> StreamSummary {
         let remarks = self.field.readings.remarks();
-        let shown = notes.len() + if self.is_watched { 0 } else { remarks.len() };
+        let shown = notes.len() + if self.holds_notes { 0 } else { remarks.len() };
         notes.extend_from_slice(remarks);
         let mut summary = self.field.readings.finish(notes);
         self.field.note_gaps(network, notes);
-        for note in &notes[shown..] {
-            print::note(note);
-        }
         match self.source {
             Source::StandardInput(_) => summary.source = "standard input".into(),
-            Source::Broker(link) => link.finish(&mut summary),
+            Source::Broker(link) => link.finish(&mut summary, notes),
+        }
+        for note in &notes[shown..] {
+            print::note(note);
         }
         summary
     }

@@ -1,8 +1,8 @@
 //! Sorts readings into ticks, and says when each has ended.
 
-use super::opening::{Opening, WITNESSES};
-use super::pace::Pace;
 use super::reading::{Cause, Reading};
+use super::start::{FirstReadings, QUORUM};
+use super::timing::Timing;
 use crate::limits;
 use bettinet_topology::SensorId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,14 +12,14 @@ use std::time::{Duration, Instant};
 /// How many readings from the future are kept in case the others catch up.
 const MOST_AHEAD: usize = 10_000;
 
-pub(super) struct Ticker {
-    pub pace: Pace,
+pub(super) struct Windows {
+    pub timing: Timing,
     /// Readings that will never be used, until they are taken.
     pub dropped: Vec<(Cause, Reading)>,
-    /// The latest reading that was set aside as too far ahead, until it is taken.
-    pub set_aside: Option<Reading>,
+    /// The latest reading that was deferred as too far ahead, until it is taken.
+    pub deferred: Option<Reading>,
     /// `None` once the start is settled.
-    opening: Option<Opening>,
+    first_readings: Option<FirstReadings>,
     /// The latest time that is believed.
     newest: f64,
     /// When a reading last came on time.
@@ -37,18 +37,18 @@ pub(super) struct Ticker {
     arrivals: u64,
     last_on_time: u64,
     /// The sensors that have run ahead since a reading last came on time, each with its latest time.
-    witnesses: FxHashMap<SensorId, f64>,
-    /// At most [`WITNESSES`] of the sensors that have been heard.
-    speakers: FxHashSet<SensorId>,
+    sensors_ahead: FxHashMap<SensorId, f64>,
+    /// At most [`QUORUM`] of the sensors that have been heard.
+    sensors_heard: FxHashSet<SensorId>,
 }
 
-impl Ticker {
-    pub fn new(pace: Pace, sensors: usize, now: Instant) -> Self {
+impl Windows {
+    pub fn new(timing: Timing, sensors: usize, now: Instant) -> Self {
         Self {
-            pace,
+            timing,
             dropped: Vec::new(),
-            set_aside: None,
-            opening: Some(Opening::default()),
+            deferred: None,
+            first_readings: Some(FirstReadings::default()),
             newest: f64::NEG_INFINITY,
             heard_at: now,
             connected_at: now,
@@ -60,32 +60,32 @@ impl Ticker {
             ahead: BTreeMap::new(),
             arrivals: 0,
             last_on_time: 0,
-            witnesses: FxHashMap::default(),
-            speakers: FxHashSet::default(),
+            sensors_ahead: FxHashMap::default(),
+            sensors_heard: FxHashSet::default(),
         }
     }
 
     pub fn offer(&mut self, reading: Reading, now: Instant) {
-        if self.speakers.len() < WITNESSES {
-            self.speakers.insert(reading.sensor);
+        if self.sensors_heard.len() < QUORUM {
+            self.sensors_heard.insert(reading.sensor);
         }
-        let Some(opening) = &mut self.opening else { return self.place(reading, now) };
-        opening.add(reading, &self.pace);
+        let Some(first_readings) = &mut self.first_readings else { return self.place(reading, now) };
+        first_readings.add(reading, &self.timing);
         if !reading.is_repeat {
             self.heard_at = now;
         }
-        if opening.is_over(&self.pace) || opening.readings.len() >= self.most_held {
+        if first_readings.is_over(&self.timing) || first_readings.readings.len() >= self.most_held {
             self.start();
         }
     }
 
     fn start(&mut self) {
-        let Some(opening) = self.opening.take() else { return };
-        let Some(start) = opening.start(&self.pace) else { return };
+        let Some(first_readings) = self.first_readings.take() else { return };
+        let Some(start) = first_readings.start(&self.timing) else { return };
         self.advance(start);
         // The earliest may have come after one that ends its tick.
         let (earliest, others): (Vec<_>, Vec<_>) =
-            opening.readings.into_iter().partition(|reading| reading.time == start);
+            first_readings.readings.into_iter().partition(|reading| reading.time == start);
         for reading in earliest.into_iter().chain(others) {
             self.place(reading, self.heard_at);
         }
@@ -94,10 +94,10 @@ impl Ticker {
     fn place(&mut self, reading: Reading, now: Instant) {
         self.arrivals += 1;
         let waited = now.saturating_duration_since(self.heard_at);
-        if reading.time > self.newest + self.pace.near(self.newest, waited) {
+        if reading.time > self.newest + self.timing.longest_jump(self.newest, waited) {
             return self.hold_ahead(reading, now);
         }
-        let is_late = self.pace.tick_of(reading.time) < self.first_open;
+        let is_late = self.timing.tick_of(reading.time) < self.first_open;
         if is_late {
             self.dropped.push((Cause::Late, reading));
         } else {
@@ -107,7 +107,7 @@ impl Ticker {
         if reading.time > self.newest || !(is_late || reading.is_repeat) {
             self.heard_at = now;
             self.last_on_time = self.arrivals;
-            self.witnesses.clear();
+            self.sensors_ahead.clear();
             self.advance(reading.time);
         }
     }
@@ -117,17 +117,17 @@ impl Ticker {
             return self.dropped.push((Cause::Overflow, reading));
         }
         self.held += 1;
-        self.open.entry(self.pace.tick_of(reading.time)).or_default().push(reading);
+        self.open.entry(self.timing.tick_of(reading.time)).or_default().push(reading);
     }
 
     fn advance(&mut self, time: f64) {
         self.newest = self.newest.max(time);
-        self.end_before(self.pace.first_open(self.newest));
+        self.end_before(self.timing.first_open(self.newest));
     }
 
     fn end_before(&mut self, tick: i64) {
         self.first_open = self.first_open.max(tick);
-        let reached = self.pace.tick_of(self.newest).max(self.first_open - 1);
+        let reached = self.timing.tick_of(self.newest).max(self.first_open - 1);
         while let Some(entry) = self.ahead.first_entry().filter(|entry| entry.key().0 <= reached) {
             let reading = entry.remove();
             self.keep(reading);
@@ -135,21 +135,21 @@ impl Ticker {
     }
 
     fn hold_ahead(&mut self, reading: Reading, now: Instant) {
-        self.ahead.insert((self.pace.tick_of(reading.time), self.arrivals), reading);
+        self.ahead.insert((self.timing.tick_of(reading.time), self.arrivals), reading);
         if self.ahead.len() > MOST_AHEAD {
             self.dropped.extend(self.ahead.pop_last().map(|(_, furthest)| (Cause::Ahead, furthest)));
         }
-        if reading.time <= self.newest + self.pace.longest_gap() {
-            let latest = self.witnesses.entry(reading.sensor).or_insert(reading.time);
+        if self.timing.can_be_gap(self.newest, reading.time) {
+            let latest = self.sensors_ahead.entry(reading.sensor).or_insert(reading.time);
             *latest = latest.max(reading.time);
         }
-        if self.witnesses.len() < self.speakers.len().max(2) {
-            self.set_aside = Some(reading);
+        if self.sensors_ahead.len() < self.sensors_heard.len().max(2) {
+            self.deferred = Some(reading);
             return;
         }
-        self.advance(self.witnesses.values().copied().fold(f64::INFINITY, f64::min));
-        self.follow_latest(self.pace.near(self.newest, Duration::ZERO));
-        self.witnesses.retain(|_, time| *time > self.newest);
+        self.advance(self.sensors_ahead.values().copied().fold(f64::INFINITY, f64::min));
+        self.follow_latest(self.timing.longest_jump(self.newest, Duration::ZERO));
+        self.sensors_ahead.retain(|_, time| *time > self.newest);
         self.heard_at = now;
     }
 
@@ -173,34 +173,40 @@ impl Ticker {
     /// Every reading that was sent by this moment has been offered.
     pub fn pass_time(&mut self, moment: Instant) {
         let silent = moment.saturating_duration_since(self.heard_at.max(self.connected_at));
-        let pace = self.pace;
-        if let Some(opening) = &self.opening {
-            let Some(group) = opening.leader(&pace).filter(|group| group.is_credible(&pace)) else { return };
-            if pace.first_open_after(group.last, silent, pace.tick_of(group.last))
-                <= pace.tick_of(group.first)
+        let timing = self.timing;
+        if let Some(first_readings) = &self.first_readings {
+            let Some(group) = first_readings.likeliest(&timing).filter(|group| group.is_confirmed(&timing))
+            else {
+                return;
+            };
+            if timing.first_open_after(group.last, silent, timing.tick_of(group.last))
+                <= timing.tick_of(group.first)
             {
                 return;
             }
             self.start();
         }
-        self.end_before(pace.first_open_after(self.newest, silent, pace.tick_of(self.newest)));
+        self.end_before(timing.first_open_after(self.newest, silent, timing.tick_of(self.newest)));
     }
 
     /// No more readings will come, so every tick with one has ended.
     pub fn end(&mut self) {
         self.start();
         if self.newest.is_finite() {
-            self.follow_latest(self.pace.far());
-            self.end_before(self.pace.tick_of(self.newest) + 1);
+            self.follow_latest(self.timing.longest_edge_jump());
+            self.end_before(self.timing.tick_of(self.newest) + 1);
         }
     }
 
     /// Gives up the readings from the future, and returns how many others wait in ticks that were not handed on.
-    pub fn abandon(&mut self) -> usize {
+    pub fn discard_rest(&mut self) -> usize {
         let ahead = std::mem::take(&mut self.ahead).into_values();
         self.dropped.extend(ahead.map(|reading| (Cause::Ahead, reading)));
-        let waiting =
-            self.open.values().flatten().chain(self.opening.iter().flat_map(|opening| &opening.readings));
+        let waiting = self
+            .open
+            .values()
+            .flatten()
+            .chain(self.first_readings.iter().flat_map(|first_readings| &first_readings.readings));
         waiting.filter(|reading| reading.value.is_some() && !reading.is_repeat).count()
     }
 
@@ -218,6 +224,6 @@ impl Ticker {
         self.next = Some(tick + 1);
         let readings = self.open.remove(&tick).unwrap_or_default();
         self.held -= readings.len();
-        Some((self.pace.steps.start(tick as f64), readings))
+        Some((self.timing.steps.start(tick as f64), readings))
     }
 }

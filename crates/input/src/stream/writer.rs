@@ -11,17 +11,17 @@ use jiff::{SignedDuration, civil::date};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-pub const KEPT_FILE: &str = "stream-readings.csv";
+pub const READINGS_FILE: &str = "stream-readings.csv";
 const HEADER: [&str; 3] = ["time", "sensor", "value"];
 
-pub struct KeptReadings {
+pub struct ReadingsWriter {
     path: PathBuf,
     file: csv::Writer<File>,
 }
 
-impl KeptReadings {
+impl ReadingsWriter {
     pub fn create(folder: &Path) -> Result<Self, RecordError> {
-        let path = folder.join(KEPT_FILE);
+        let path = folder.join(READINGS_FILE);
         let mut file =
             csv::Writer::from_path(&path).map_err(|error| RecordError::unwritable(&path, error))?;
         file.write_record(HEADER).map_err(|error| RecordError::unwritable(&path, error))?;

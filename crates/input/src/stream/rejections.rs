@@ -10,7 +10,7 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct Rejections {
     entries: BTreeMap<Cause, Entry>,
     /// For the screen, until they are taken.
     pub notices: Vec<String>,
@@ -34,7 +34,7 @@ pub(super) fn is_worth_a_notice(count: u64) -> bool {
     count == 10_u64.pow(count.ilog10())
 }
 
-impl Ledger {
+impl Rejections {
     pub fn add(&mut self, cause: Cause, example: impl Fn() -> String) {
         let entry = self.entries.entry(cause).or_insert_with(|| Entry { count: 0, first: example() });
         entry.count += 1;

@@ -10,11 +10,11 @@ use crate::units::Span;
 use std::time::{Duration, SystemTime};
 
 /// The steps by which one reading may move the time on.
-const NEAR: f64 = 10.0;
+const JUMP_STEPS: f64 = 10.0;
 /// The same for the first and last readings, which have no others to speak for them.
-const FAR: f64 = 100.0;
+const EDGE_JUMP_STEPS: f64 = 100.0;
 /// The same for a gap that several sensors confirm.
-const LONGEST_GAP: f64 = 100_000.0;
+const GAP_STEPS: f64 = 100_000.0;
 /// How much longer than the last one a reading may be under way, before the wall clock ends its tick.
 const GRACE_SECONDS: f64 = 2.0;
 /// `--silence`, where times have no unit that the wall clock could count in.
@@ -23,14 +23,14 @@ const BARE_SILENCE: Duration = Duration::from_secs(10);
 const YEAR_2001: f64 = 978_307_200.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct Timing {
     pub steps: Steps,
     pub has_dates: bool,
     lateness: f64,
     silence: Option<Duration>,
 }
 
-impl Pace {
+impl Timing {
     pub fn new(settings: StreamSettings) -> Result<Self> {
         let step = settings.common.step.ok_or_else(|| {
             Error::new("a stream needs `--step`, the time that one tick covers, such as 5min")
@@ -86,16 +86,22 @@ impl Pace {
     }
 
     /// How far past `time` one reading is believed, if it comes `waited` later.
-    pub fn near(&self, time: f64, waited: Duration) -> f64 {
-        self.reach(NEAR) + self.in_own_unit(waited.as_secs_f64(), time).unwrap_or(0.0)
+    pub fn longest_jump(&self, time: f64, waited: Duration) -> f64 {
+        self.reach(JUMP_STEPS) + self.in_own_unit(waited.as_secs_f64(), time).unwrap_or(0.0)
     }
 
-    pub fn far(&self) -> f64 {
-        self.reach(FAR)
+    pub fn longest_edge_jump(&self) -> f64 {
+        self.reach(EDGE_JUMP_STEPS)
     }
 
-    pub fn longest_gap(&self) -> f64 {
-        self.lateness + LONGEST_GAP * self.steps.length
+    fn longest_gap(&self) -> f64 {
+        self.lateness + GAP_STEPS * self.steps.length
+    }
+
+    /// Whether the time between two readings may be an outage. Even many clocks cannot end one years from now.
+    pub fn can_be_gap(&self, from: f64, to: f64) -> bool {
+        let is_short = to - from <= self.reach(f64::INFINITY);
+        to - from <= self.longest_gap() && (is_short || self.is_plausible(to))
     }
 
     /// Under a year, unless the steps themselves are that long.
