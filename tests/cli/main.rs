@@ -11,6 +11,7 @@ mod report;
 mod run;
 mod safety;
 mod stored;
+mod streams;
 mod stress;
 mod support;
 mod trace;

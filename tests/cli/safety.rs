@@ -7,6 +7,7 @@ use tempfile::tempdir;
 #[cfg(unix)]
 mod signals {
     use super::*;
+    use crate::support::send_signal;
     use std::{
         io::{BufRead, BufReader, Lines},
         process::{Child, ChildStdout, Command, Stdio},
@@ -22,11 +23,6 @@ mod signals {
         (child, lines)
     }
 
-    fn send(signal: &str, child: &Child) {
-        let kill = Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status();
-        assert!(kill.unwrap().success());
-    }
-
     #[test]
     fn each_signal_exits_130_and_completes_the_record() {
         for signal in [
@@ -37,7 +33,7 @@ mod signals {
         ] {
             let folder = tempdir().unwrap();
             let (mut child, lines) = start(command(folder.path(), ENDLESS));
-            send(signal, &child);
+            send_signal(signal, &child);
             let rest: Vec<String> = lines.map(Result::unwrap).collect();
             assert!(rest.iter().any(|line| line.contains("stopped early")), "{signal}");
             assert_eq!(child.wait().unwrap().code(), Some(130));
@@ -58,7 +54,7 @@ mod signals {
         // More lines than a pipe holds, so that the run is still going when the signal comes.
         nohup.args("run --field noise --hex 3x3 --ticks 3000 --engine sim".split(' '));
         let (mut child, lines) = start(nohup);
-        send("HUP", &child);
+        send_signal("HUP", &child);
         assert!(lines.count() > 2990);
         assert_eq!(child.wait().unwrap().code(), Some(0));
     }

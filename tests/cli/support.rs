@@ -1,5 +1,8 @@
 use serde_json::Value;
-use std::{path::Path, process::Command};
+use std::{
+    path::Path,
+    process::{Command, Output},
+};
 
 /// How a command ended.
 #[derive(Debug)]
@@ -7,6 +10,13 @@ pub struct Outcome {
     pub status: i32,
     pub out: String,
     pub err: String,
+}
+
+impl From<Output> for Outcome {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
 }
 
 impl Outcome {
@@ -31,9 +41,13 @@ pub fn command(folder: &Path, arguments: &str) -> Command {
 
 /// Runs the binary in `folder` to its end.
 pub fn bettinet(folder: &Path, arguments: &str) -> Outcome {
-    let output = command(folder, arguments).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Outcome { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    command(folder, arguments).output().unwrap().into()
+}
+
+#[cfg(unix)]
+pub fn send_signal(signal: &str, child: &std::process::Child) {
+    let kill = Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status();
+    assert!(kill.unwrap().success());
 }
 
 pub fn read_json(path: impl AsRef<Path>) -> Value {
