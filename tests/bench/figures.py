@@ -13,6 +13,7 @@ import designs
 import radio
 import readers
 import speed
+import stream_memory
 
 
 def main() -> None:
@@ -30,6 +31,7 @@ def main() -> None:
         "radio": lambda: radio.speed(arguments.peers),
         "radio-runs": radio.whole_runs,
         "readers": readers.growth,
+        "streams": stream_memory.peaks,
         "designs": lambda: designs.designs(arguments.data),
         "floor": costs.floor,
         "estimates": costs.estimates,
