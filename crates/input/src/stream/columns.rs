@@ -43,7 +43,7 @@ impl Columns {
             ..Self::default()
         };
         if let Some(name) = &positions.id_column {
-            if !table.as_ref().is_some_and(|table| table.named_parts(name, "").is_ok()) {
+            if table.as_ref().is_none_or(|table| table.named_parts(name, "").is_err()) {
                 for_list.positions.id_column = None;
                 columns.id.get_or_insert(name.to_string());
             } else if name.0.contains(char::is_alphabetic) {
