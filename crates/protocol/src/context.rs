@@ -145,6 +145,7 @@ impl<'a, M> Context<'a, M> {
         self.host
     }
 
+    #[inline]
     pub(crate) fn index_of(&self, neighbour: SensorId) -> Option<usize> {
         self.neighbours.binary_search(&neighbour).ok()
     }

@@ -20,6 +20,14 @@ pub(crate) struct Neighbour {
     pub version: u32,
 }
 
+/// In the order of the sensor's neighbour list. Six lie inside the sensor's own memory, which saves a cache miss.
+pub(crate) type Neighbours = SmallVec<[Neighbour; 6]>;
+
+/// Neighbours of which nothing is known yet.
+pub(crate) fn unknown_neighbours(count: usize) -> Neighbours {
+    smallvec![Neighbour::default(); count]
+}
+
 impl Neighbour {
     /// Keeps the newest reading. Within a tick an announcement is newer than a hello sent on booting.
     pub fn update_reading(&mut self, on: bool, sent: Moment, announced: bool) {
@@ -80,12 +88,18 @@ pub(crate) struct Neighbourhood<'a> {
 }
 
 impl Neighbourhood<'_> {
+    /// Whether this neighbour is on when the sensor takes its turn.
+    #[inline]
+    pub fn is_earlier(&self, neighbour_index: usize, end: TickEnd) -> bool {
+        let flip = self.neighbours[neighbour_index].flip;
+        flip.takes_part() && flip.level(self.ids[neighbour_index], end) < self.flip.level(self.id, end)
+    }
+
     pub fn earlier_ring(&self, end: TickEnd) -> EarlierRing {
-        let own = self.flip.level(self.id, end);
-        let is_earlier = |neighbour_index: usize| {
-            let flip = self.neighbours[neighbour_index].flip;
-            flip.takes_part() && flip.level(self.ids[neighbour_index], end) < own
-        };
+        let earlier: SmallVec<[bool; 8]> =
+            (0..self.ids.len()).map(|index| self.is_earlier(index, end)).collect();
+        let earlier = &earlier[..];
+        let is_earlier = |neighbour_index: usize| earlier[neighbour_index];
         let mut component_of: SmallVec<[Option<u32>; 8]> = smallvec![None; self.ids.len()];
         let mut components = 0;
         let mut has_end = false;

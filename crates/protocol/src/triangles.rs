@@ -23,11 +23,10 @@ impl CommonNeighbours {
         Self([shared.next().unwrap_or(NONE), shared.next().unwrap_or(NONE)])
     }
 
+    #[inline]
     pub fn indices(self) -> impl Iterator<Item = usize> {
-        self.0
-            .into_iter()
-            .filter(|&neighbour_index| neighbour_index != NONE)
-            .map(|neighbour_index| neighbour_index as usize)
+        let [first, second] = self.0.map(|index| (index != NONE).then_some(index as usize));
+        first.into_iter().chain(second)
     }
 }
 

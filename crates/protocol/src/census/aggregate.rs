@@ -25,6 +25,9 @@ pub(super) enum LinkRole {
     Child(Box<Summary>),
 }
 
+/// A skeleton link's neighbour index and role.
+pub(super) type Link = (u32, LinkRole);
+
 /// What a sensor keeps between its echo and the outcome.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Aggregate {
@@ -66,7 +69,7 @@ struct PortGraphs {
     first_vertices: SmallVec<[u32; 4]>,
 }
 
-fn children(links: &[(u32, LinkRole)]) -> impl Iterator<Item = (usize, &Summary)> {
+pub(super) fn children(links: &[Link]) -> impl Iterator<Item = (usize, &Summary)> {
     links.iter().filter_map(|(neighbour_index, role)| match role {
         LinkRole::Child(summary) => Some((*neighbour_index as usize, &**summary)),
         _ => None,
@@ -74,7 +77,7 @@ fn children(links: &[(u32, LinkRole)]) -> impl Iterator<Item = (usize, &Summary)
 }
 
 /// Wires the children's ports to each other and to the sensor.
-fn connect_ports(neighbourhood: &Neighbourhood, links: &[(u32, LinkRole)]) -> PortGraphs {
+fn connect_ports(neighbourhood: &Neighbourhood, links: &[Link]) -> PortGraphs {
     let mut graphs = [Graph::default(), Graph::default()];
     let mut unmatched: SmallVec<[([SensorId; 2], [u32; 2]); 4]> = SmallVec::new();
     let mut firsts: SmallVec<[[u32; 2]; 4]> = SmallVec::new();
@@ -102,7 +105,6 @@ fn connect_ports(neighbourhood: &Neighbourhood, links: &[(u32, LinkRole)]) -> Po
                 vertex
             }
         });
-        let neighbour = neighbourhood.ids[*neighbour_index as usize];
         match role {
             LinkRole::Parent => open.push(vertices),
             LinkRole::Child(_) => {
@@ -111,9 +113,7 @@ fn connect_ports(neighbourhood: &Neighbourhood, links: &[(u32, LinkRole)]) -> Po
                     graphs[end].union(vertices[end], first[end]);
                 }
             }
-            _ => {
-                unmatched.push(([neighbourhood.id.min(neighbour), neighbourhood.id.max(neighbour)], vertices))
-            }
+            _ => unmatched.push((neighbourhood.port(*neighbour_index as usize), vertices)),
         }
     }
     unmatched.sort_unstable();
@@ -133,11 +133,7 @@ fn connect_ports(neighbourhood: &Neighbourhood, links: &[(u32, LinkRole)]) -> Po
 
 impl Aggregate {
     /// `old` is the region that the sensor was in before the tick.
-    pub fn new(
-        neighbourhood: &Neighbourhood,
-        links: &[(u32, LinkRole)],
-        old: Option<Region>,
-    ) -> (Self, Summary) {
+    pub fn new(neighbourhood: &Neighbourhood, links: &[Link], old: Option<Region>) -> (Self, Summary) {
         let PortGraphs { mut graphs, open, ports, first_vertices } = connect_ports(neighbourhood, links);
         let mut aggregate = Self::default();
         let roots = aggregate.gather(
@@ -166,7 +162,7 @@ impl Aggregate {
     fn gather(
         &mut self,
         neighbourhood: &Neighbourhood,
-        links: &[(u32, LinkRole)],
+        links: &[Link],
         old: Option<Region>,
         graph: &mut Graph,
         first_vertices: &[u32],
@@ -180,21 +176,12 @@ impl Aggregate {
                 return roots.len() as u32 - 1;
             };
             let sum = &mut aggregate.parts[index].0;
-            sum.counts += part.counts;
-            sum.lowest_sensor = sum.lowest_sensor.min(part.lowest_sensor);
-            sum.predecessor = aggregate.old_regions.larger(sum.predecessor, part.predecessor);
+            *sum = sum.joined(part, &aggregate.old_regions);
             index as u32
         };
-        let old_region =
-            old.map(|old| OldRegion { id: old.id, size: old.counts.n as u32, seen: 1, successor: None });
-        let predecessor = old_region.map(|old_region| self.old_regions.add(old_region, Claimant::Part(0)));
-        if neighbourhood.flip.after {
-            self.own_part = Some(add_part(
-                self,
-                OWN,
-                Part { counts: neighbourhood.share(), lowest_sensor: neighbourhood.id, predecessor },
-            ));
-        }
+        let predecessor = old
+            .map(|old| self.old_regions.add(OldRegion::of_one_sensor(old.id, old.counts), Claimant::Part(0)));
+        self.own_part = neighbourhood.own_part(predecessor).map(|part| add_part(self, OWN, part));
         for ((neighbour_index, summary), &first) in children(links).zip(first_vertices) {
             let claimant = Claimant::Child(self.children.len() as u32);
             let old_regions: SmallVec<[u32; 4]> = summary

@@ -18,6 +18,15 @@ pub struct Forest {
 }
 
 impl Forest {
+    /// So many ports, all of one class.
+    pub(super) fn connected(ports: usize) -> Self {
+        Self { class_of_port: smallvec![0; ports], bridges: Vec::new() }
+    }
+
+    pub(super) fn is_connected(&self) -> bool {
+        self.bridges.is_empty() && self.class_of_port.iter().all(|&class| class == 0)
+    }
+
     pub(super) fn classes(&self) -> u32 {
         self.class_of_port.iter().max().map_or(0, |last| last + 1)
     }

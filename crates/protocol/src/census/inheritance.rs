@@ -4,7 +4,7 @@
 //! handed on only when the wave has met every sensor that held it, so two regions never share one.
 
 use crate::RegionId;
-use bettinet_topology::SensorId;
+use bettinet_topology::{Counts, SensorId};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::cmp::Reverse;
@@ -17,6 +17,12 @@ pub struct OldRegion {
     pub(super) seen: u32,
     /// The best claim among new regions that lie wholly inside the subtree.
     pub(super) successor: Option<Claim>,
+}
+
+impl OldRegion {
+    pub(super) fn of_one_sensor(id: RegionId, counts: Counts) -> Self {
+        Self { id, size: counts.n as u32, seen: 1, successor: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -80,6 +86,9 @@ impl OldRegions {
 
     /// The larger of two old regions; of equals, the one with the lower id.
     pub fn larger(&self, a: Option<u32>, b: Option<u32>) -> Option<u32> {
+        if a == b {
+            return a;
+        }
         a.into_iter().chain(b).max_by_key(|&index| {
             let region = self.0[index as usize].region;
             (region.size, Reverse(region.id))

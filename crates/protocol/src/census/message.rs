@@ -15,7 +15,7 @@ pub enum CensusMessage {
     /// A finished subtree reports to its parent.
     Echo { leader: SensorId, summary: Box<Summary> },
     /// A parent answers what the summary left open.
-    Outcome { leader: SensorId, outcome: Outcome },
+    Outcome { leader: SensorId, outcome: Box<Outcome> },
 }
 
 impl crate::Message for CensusMessage {

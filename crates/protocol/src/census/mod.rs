@@ -6,6 +6,7 @@ mod aggregate;
 mod forest;
 mod inheritance;
 mod message;
+mod relay;
 mod skeleton;
 mod state;
 mod summary;
@@ -18,7 +19,7 @@ pub use wave::{first_leader, priority, start_slot};
 use crate::{
     Claims, Held, History, Moment, Protocol,
     history::Flip,
-    neighbourhood::{Neighbour, begin_tick, ring_order},
+    neighbourhood::{begin_tick, ring_order, unknown_neighbours},
     triangles::CommonNeighbours,
 };
 use aggregate::LinkRole;
@@ -58,7 +59,7 @@ impl Protocol for Census {
     type Message = CensusMessage;
 
     fn boot(&mut self, context: &mut Context) {
-        self.neighbours = vec![Neighbour::default(); context.neighbours().len()].into();
+        self.neighbours = unknown_neighbours(context.neighbours().len());
         context.broadcast(&self.hello(context));
     }
 
@@ -66,15 +67,15 @@ impl Protocol for Census {
         let flip = begin_tick(&mut self.neighbours, self.flip, on);
         let in_doubt = self.unsettled || self.outdated;
         let starts = flip.takes_part() && (flip.before != on || in_doubt);
-        *self = Self {
-            neighbours: std::mem::take(&mut self.neighbours),
-            flip,
-            region: self.region.filter(|_| on),
-            old: self.region.filter(|_| !self.unsettled),
-            start_slot: starts.then(|| wave::start_slot(context.id(), context.now().tick)),
-            unsettled: starts,
-            ..Self::default()
-        };
+        self.flip = flip;
+        self.old = self.region.filter(|_| !self.unsettled);
+        self.region = self.region.filter(|_| on);
+        self.start_slot = starts.then(|| wave::start_slot(context.id(), context.now().tick));
+        self.leader = None;
+        self.wave = None;
+        self.reported = false;
+        self.unsettled = starts;
+        self.outdated = false;
         if flip.before != on {
             context.broadcast(&CensusMessage::Announce { on, rank: flip.rank });
         }
@@ -95,7 +96,7 @@ impl Protocol for Census {
             CensusMessage::Echo { leader, summary } => {
                 self.on_reply(neighbour_index, leader, LinkRole::Child(summary), context)
             }
-            CensusMessage::Outcome { leader, outcome } => self.on_outcome(leader, &outcome, context),
+            CensusMessage::Outcome { leader, outcome } => self.on_outcome(leader, outcome, context),
         }
     }
 
@@ -128,7 +129,7 @@ impl Protocol for Census {
     fn waiting_for(&self) -> Option<&'static str> {
         match self.wave {
             Some(Wave::Exploring(_)) => Some("an echo"),
-            Some(Wave::Echoed(_)) => Some("the wave's outcome"),
+            Some(Wave::Echoed(_) | Wave::Relaying(_)) => Some("the wave's outcome"),
             None => self.unsettled.then_some("a wave"),
         }
     }
@@ -136,7 +137,7 @@ impl Protocol for Census {
     fn state(&self) -> &'static str {
         match self.wave {
             Some(Wave::Exploring(_)) => "exploring",
-            Some(Wave::Echoed(_)) => "echoed",
+            Some(Wave::Echoed(_) | Wave::Relaying(_)) => "echoed",
             None if self.unsettled => "unsettled",
             None if self.flip.after => "on",
             None => "off",

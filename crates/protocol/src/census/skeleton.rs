@@ -1,39 +1,33 @@
 //! The skeleton: the links that a wave runs over, and a sensor's share of its region's numbers.
 
+use super::summary::Part;
 use crate::{
     history::{Flip, TickEnd, Turn},
     neighbourhood::Neighbourhood,
     triangles::own_share,
 };
-use bettinet_topology::{Counts, SensorId};
+use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 
-/// A vertex or an edge of a triangle: when it is there at either end, then ids to break ties.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Simplex {
+/// When a sensor or a link is there, as each end of the tick grows. A link comes with the later of its sensors.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Levels {
     before: u64,
     after: u64,
-    higher_id: SensorId,
-    lower_id: SensorId,
 }
 
-impl Simplex {
-    fn vertex(id: SensorId, flip: Flip) -> Self {
-        Self {
-            before: flip.level(id, TickEnd::Before),
-            after: flip.level(id, TickEnd::After),
-            higher_id: id,
-            lower_id: id,
+impl Levels {
+    const NEVER: Self = Self { before: u64::MAX, after: u64::MAX };
+
+    fn of(id: SensorId, flip: Flip) -> Self {
+        if !flip.takes_part() {
+            return Self::NEVER;
         }
+        Self { before: flip.level(id, TickEnd::Before), after: flip.level(id, TickEnd::After) }
     }
 
-    fn edge(self, other: Self) -> Self {
-        Self {
-            before: self.before.max(other.before),
-            after: self.after.max(other.after),
-            higher_id: self.higher_id.max(other.higher_id),
-            lower_id: self.lower_id.min(other.lower_id),
-        }
+    fn later(self, other: Self) -> Self {
+        Self { before: self.before.max(other.before), after: self.after.max(other.after) }
     }
 }
 
@@ -49,26 +43,42 @@ pub(super) enum HalfEdge {
 }
 
 impl Neighbourhood<'_> {
-    /// Whether the link to this neighbour is in the skeleton. Both ends decide alike.
+    /// The neighbour indices of the sensor's skeleton links. Both ends of a link decide alike.
     ///
-    /// A link is left out when the two other sides of a triangle are there whenever it is and come
-    /// before it in one total order. That never disconnects anything, and leaves nearly a tree.
-    pub(super) fn in_skeleton(&self, neighbour_index: usize) -> bool {
-        let neighbour = &self.neighbours[neighbour_index];
-        if !self.flip.takes_part() || !neighbour.flip.takes_part() {
-            return false;
-        }
-        let vertex = |neighbour_index: usize| {
-            Simplex::vertex(self.ids[neighbour_index], self.neighbours[neighbour_index].flip)
-        };
-        let own = Simplex::vertex(self.id, self.flip);
-        let other = vertex(neighbour_index);
-        let link = own.edge(other);
-        let witnesses = neighbour.common.indices().filter(|&third| self.neighbours[third].flip.takes_part());
-        !witnesses.map(vertex).any(|third| {
-            let always_there = third.before <= link.before && third.after <= link.after;
-            always_there && own.edge(third) < link && other.edge(third) < link
+    /// A link is left out when the two other sides of a triangle are there whenever it is and come before it
+    /// in one total order: by levels, then by higher id, then by lower id. That never disconnects anything, and
+    /// leaves nearly a tree.
+    #[inline]
+    pub(super) fn skeleton(&self) -> impl Iterator<Item = usize> {
+        let own = Levels::of(self.id, self.flip);
+        let levels = |index: usize| Levels::of(self.ids[index], self.neighbours[index].flip);
+        (0..self.ids.len()).filter(move |&index| {
+            if !self.flip.takes_part() || !self.neighbours[index].flip.takes_part() {
+                return false;
+            }
+            let other = levels(index);
+            let link = own.later(other);
+            !self.neighbours[index].common.indices().any(|third_index| {
+                let third = levels(third_index);
+                let third_id = self.ids[third_index];
+                // Two links that share a sensor compare by the ids of their other ends.
+                link.later(third) == link
+                    && (third_id < self.ids[index] || own.later(third) != link)
+                    && (third_id < self.id || other.later(third) != link)
+            })
         })
+    }
+
+    /// A link as both of its ends name it.
+    pub(super) fn port(&self, neighbour_index: usize) -> [SensorId; 2] {
+        let neighbour = self.ids[neighbour_index];
+        [self.id.min(neighbour), self.id.max(neighbour)]
+    }
+
+    /// Whether [`Self::half_edges`] would find all of these links joined, at both ends of the tick.
+    pub(super) fn has_only_joined_links(&self, indices: impl Iterator<Item = usize>) -> bool {
+        let Some(end) = self.flip.absent_from() else { return true };
+        indices.filter(|&neighbour_index| self.is_earlier(neighbour_index, end)).count() < 2
     }
 
     /// The role of the sensor's half of each of these skeleton links.
@@ -97,13 +107,17 @@ impl Neighbourhood<'_> {
         half_edges
     }
 
-    pub(super) fn share(&self) -> Counts {
-        let neighbours = self.neighbours;
-        own_share(
+    /// The sensor's share of its new region, if it is on.
+    pub(super) fn own_part(&self, predecessor: Option<u32>) -> Option<Part> {
+        if !self.flip.after {
+            return None;
+        }
+        let counts = own_share(
             self.id,
             self.ids,
-            |neighbour_index| neighbours[neighbour_index].common,
-            |neighbour_index| neighbours[neighbour_index].flip.after,
-        )
+            |neighbour_index| self.neighbours[neighbour_index].common,
+            |neighbour_index| self.neighbours[neighbour_index].flip.after,
+        );
+        Some(Part { counts, lowest_sensor: self.id, predecessor })
     }
 }

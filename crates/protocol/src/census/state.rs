@@ -1,11 +1,12 @@
 //! What a census sensor remembers.
 
 use super::{
-    aggregate::{Aggregate, LinkRole},
+    aggregate::{Aggregate, Link},
     message::CensusMessage,
+    relay::Relay,
     summary::Region,
 };
-use crate::{history::Flip, neighbourhood::Neighbour};
+use crate::{history::Flip, neighbourhood::Neighbours};
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 
@@ -14,7 +15,7 @@ pub(super) type Context<'a> = crate::Context<'a, CensusMessage>;
 /// One sensor of the census protocol.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Census {
-    pub(super) neighbours: Box<[Neighbour]>,
+    pub(super) neighbours: Neighbours,
     pub(super) flip: Flip,
     pub(super) region: Option<Region>,
     /// The region before this tick, if the sensor was sure of it.
@@ -34,7 +35,8 @@ pub struct Census {
 /// How far a sensor has got in the wave that it joined.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Wave {
-    /// The neighbour index and role of each skeleton link.
-    Exploring(SmallVec<[(u32, LinkRole); 3]>),
+    Exploring(SmallVec<[Link; 3]>),
     Echoed(Box<Aggregate>),
+    /// It has echoed, and had nothing to resolve.
+    Relaying(Relay),
 }

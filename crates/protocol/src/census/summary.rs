@@ -1,6 +1,9 @@
 //! What travels up and down the wave's tree.
 
-use super::{forest::Forest, inheritance::OldRegion};
+use super::{
+    forest::Forest,
+    inheritance::{OldRegion, OldRegions},
+};
 use crate::RegionId;
 use bettinet_topology::{Counts, SensorId};
 use serde::{Deserialize, Serialize};
@@ -20,6 +23,12 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Whether the subtree is in one piece at both ends of the tick, and no region inside it claims an id.
+    pub(super) fn is_plain(&self) -> bool {
+        self.forests.iter().all(Forest::is_connected)
+            && self.old_regions.iter().all(|old_region| old_region.successor.is_none())
+    }
+
     pub(super) fn needs_outcome(&self) -> bool {
         self.parts.iter().any(Option::is_some)
             || self.forests.iter().any(|forest| !forest.bridges.is_empty())
@@ -35,6 +44,16 @@ pub struct Part {
     pub(super) lowest_sensor: SensorId,
     /// The largest old region among them, as an index into `old_regions`.
     pub(super) predecessor: Option<u32>,
+}
+
+impl Part {
+    pub(super) fn joined(self, other: Self, old_regions: &OldRegions) -> Self {
+        Self {
+            counts: self.counts + other.counts,
+            lowest_sensor: self.lowest_sensor.min(other.lowest_sensor),
+            predecessor: old_regions.larger(self.predecessor, other.predecessor),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

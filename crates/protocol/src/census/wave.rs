@@ -3,8 +3,9 @@
 use super::{
     aggregate::{Aggregate, LinkRole},
     message::CensusMessage,
+    relay,
     state::{Census, Context, Wave},
-    summary::Outcome,
+    summary::{Outcome, Region},
 };
 use crate::{Event, hash::split_mix, history::classify_flip, neighbourhood::Neighbourhood};
 use bettinet_topology::SensorId;
@@ -41,21 +42,20 @@ impl Census {
     }
 
     pub(super) fn join_wave(&mut self, leader: SensorId, parent: Option<usize>, context: &mut Context) {
-        let neighbourhood = self.neighbourhood(context);
-        let skeleton = (0..neighbourhood.ids.len())
-            .filter(|&neighbour_index| neighbourhood.in_skeleton(neighbour_index));
-        let role = |neighbour_index| {
-            if Some(neighbour_index) == parent { LinkRole::Parent } else { LinkRole::Awaited }
-        };
-        let links: SmallVec<[_; 3]> =
-            skeleton.map(|neighbour_index| (neighbour_index as u32, role(neighbour_index))).collect();
+        let mut links = SmallVec::new();
+        let mut awaited: SmallVec<[SensorId; 8]> = SmallVec::new();
+        for neighbour_index in self.neighbourhood(context).skeleton() {
+            if Some(neighbour_index) == parent {
+                links.push((neighbour_index as u32, LinkRole::Parent));
+            } else {
+                links.push((neighbour_index as u32, LinkRole::Awaited));
+                awaited.push(context.neighbours()[neighbour_index]);
+            }
+        }
         // Only a fault makes two sensors disagree on a link. The sender then waits, and starts afresh.
-        if parent.is_some() && links.iter().all(|(_, role)| *role != LinkRole::Parent) {
+        if parent.is_some() && awaited.len() == links.len() {
             return;
         }
-        let awaited = links.iter().filter(|(_, role)| *role == LinkRole::Awaited);
-        let awaited: SmallVec<[_; 6]> =
-            awaited.map(|&(neighbour_index, _)| neighbourhood.ids[neighbour_index as usize]).collect();
         context.send_each(&awaited, &CensusMessage::Explore { leader });
         self.leader = Some(leader);
         self.unsettled = true;
@@ -81,8 +81,8 @@ impl Census {
     ) {
         if self.leader == Some(leader)
             && let Some(Wave::Exploring(links)) = &mut self.wave
-            && let Some(link) =
-                links.iter_mut().find(|link| **link == (neighbour_index as u32, LinkRole::Awaited))
+            && let Some(link) = links.iter_mut().find(|link| link.0 == neighbour_index as u32)
+            && matches!(link.1, LinkRole::Awaited)
         {
             link.1 = reply;
             self.echo_if_complete(leader, context);
@@ -91,43 +91,61 @@ impl Census {
 
     fn echo_if_complete(&mut self, leader: SensorId, context: &mut Context) {
         let Some(Wave::Exploring(links)) = &self.wave else { return };
-        if links.iter().any(|(_, role)| *role == LinkRole::Awaited) {
+        if links.iter().any(|(_, role)| matches!(role, LinkRole::Awaited)) {
             return;
         }
-        let (aggregate, summary) = Aggregate::new(&self.neighbourhood(context), links, self.old);
-        let needs_outcome = summary.needs_outcome();
-        if let Some(&(parent, _)) = links.iter().find(|(_, role)| *role == LinkRole::Parent) {
-            let echo = CensusMessage::Echo { leader, summary: Box::new(summary) };
-            context.send(context.neighbours()[parent as usize], &echo);
-        }
-        if needs_outcome {
-            self.wave = Some(Wave::Echoed(Box::new(aggregate)));
+        let neighbourhood = self.neighbourhood(context);
+        let (echoed, summary) = if relay::applies(&neighbourhood, links) {
+            let (relay, summary) = relay::sum(&neighbourhood, links, self.old);
+            (Wave::Relaying(relay), summary)
         } else {
-            self.finish(&aggregate, leader, &Outcome::default(), context);
+            let (aggregate, summary) = Aggregate::new(&neighbourhood, links, self.old);
+            (Wave::Echoed(Box::new(aggregate)), Box::new(summary))
+        };
+        let needs_outcome = summary.needs_outcome();
+        if let Some(&(parent, _)) = links.iter().find(|(_, role)| matches!(role, LinkRole::Parent)) {
+            context.send(context.neighbours()[parent as usize], &CensusMessage::Echo { leader, summary });
+        }
+        self.wave = Some(echoed);
+        if !needs_outcome {
+            self.on_outcome(leader, Box::default(), context);
         }
     }
 
-    pub(super) fn on_outcome(&mut self, leader: SensorId, outcome: &Outcome, context: &mut Context) {
-        let expected = |wave: &mut Wave| self.leader == Some(leader) && matches!(wave, Wave::Echoed(_));
-        if let Some(Wave::Echoed(aggregate)) = self.wave.take_if(expected) {
-            self.finish(&aggregate, leader, outcome, context);
+    pub(super) fn on_outcome(&mut self, leader: SensorId, outcome: Box<Outcome>, context: &mut Context) {
+        if self.leader != Some(leader) {
+            return;
+        }
+        match &self.wave {
+            Some(Wave::Relaying(relay)) => {
+                let region = outcome.regions.first().copied().filter(|_| self.flip.after);
+                let message = CensusMessage::Outcome { leader, outcome };
+                for &child in relay {
+                    context.send(child, &message);
+                }
+                self.finish(region, 0, context);
+            }
+            Some(Wave::Echoed(aggregate)) => {
+                let answer = aggregate.distribute(&outcome, context.now().tick);
+                for (child, outcome) in answer.children {
+                    context.send(child, &CensusMessage::Outcome { leader, outcome: Box::new(outcome) });
+                }
+                self.finish(answer.region, answer.cycles, context);
+            }
+            Some(Wave::Exploring(_)) | None => {}
         }
     }
 
     /// A subtree that needs nothing from outside may finish under a wave that later loses. The
     /// answers do not depend on the tree, so the winner only repeats them.
-    fn finish(&mut self, aggregate: &Aggregate, leader: SensorId, outcome: &Outcome, context: &mut Context) {
-        let answer = aggregate.distribute(outcome, context.now().tick);
-        for (child, outcome) in answer.children {
-            context.send(child, &CensusMessage::Outcome { leader, outcome });
-        }
-        self.region = answer.region;
+    fn finish(&mut self, region: Option<Region>, cycles: i32, context: &mut Context) {
+        self.region = region;
         self.unsettled = false;
         self.wave = None;
         if let Some(end) = self.flip.absent_from().filter(|_| !self.reported) {
             self.reported = true;
             let ring = self.neighbourhood(context).earlier_ring(end);
-            let event = classify_flip(self.flip.after, ring.components, ring.is_full, answer.cycles);
+            let event = classify_flip(self.flip.after, ring.components, ring.is_full, cycles);
             context.event(Event { order: self.flip.order(context.id()), ..event });
         }
     }

@@ -16,7 +16,7 @@ use crate::{
     Claims, Epoch, Held, History, Moment, Protocol, Request,
     collection::RECOVERY_TICKS,
     history::Flip,
-    neighbourhood::{Neighbour, begin_tick, ring_order},
+    neighbourhood::{begin_tick, ring_order, unknown_neighbours},
     triangles::CommonNeighbours,
 };
 use bettinet_topology::SensorId;
@@ -68,7 +68,7 @@ impl Protocol for Contour {
     type Message = ContourMessage;
 
     fn boot(&mut self, context: &mut Context) {
-        self.neighbours = vec![Neighbour::default(); context.neighbours().len()].into();
+        self.neighbours = unknown_neighbours(context.neighbours().len());
         context.broadcast(&self.hello(context));
     }
 

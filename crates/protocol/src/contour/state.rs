@@ -5,14 +5,14 @@ use super::{
     message::{ContourMessage, Token},
     saddle::Saddle,
 };
-use crate::{history::Flip, neighbourhood::Neighbour};
+use crate::{history::Flip, neighbourhood::Neighbours};
 
 pub(super) type Context<'a> = crate::Context<'a, ContourMessage>;
 
 /// One sensor of the contour protocol. It needs the collection layer.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Contour {
-    pub(super) neighbours: Box<[Neighbour]>,
+    pub(super) neighbours: Neighbours,
     /// The neighbour indices in cyclic order, as surveyed at deployment. Empty if the mesh has no such order.
     pub(super) cyclic_order: Box<[u32]>,
     pub(super) flip: Flip,
