@@ -3,7 +3,7 @@
 use crate::Item;
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use std::collections::BTreeMap;
+use smallvec::SmallVec;
 
 /// What a frame of 96 bytes has left after its header (5 bytes, until tick 65,536) and a report's (7).
 const ROOM_BYTES: usize = 84;
@@ -12,78 +12,88 @@ const ROOM_BYTES: usize = 84;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Batch(Vec<Group>);
 
+/// An item, and the sensors that report it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-struct Group {
-    item: Item,
-    sensors: SortedIds,
+pub(super) struct Group {
+    pub item: Item,
+    #[serde(serialize_with = "write_differences", deserialize_with = "read_differences")]
+    pub sensors: Ids,
 }
 
-/// On the air each id is the difference from the one before, which mostly takes one byte.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct SortedIds(Vec<SensorId>);
+type Ids = SmallVec<[SensorId; 4]>;
 
-impl Serialize for SortedIds {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if serializer.is_human_readable() {
-            return self.0.serialize(serializer);
-        }
-        let before = |index: usize| index.checked_sub(1).map_or(0, |before| self.0[before]);
-        serializer.collect_seq((0..self.0.len()).map(|index| self.0[index].wrapping_sub(before(index))))
+/// On the air each id is the difference from the one before, which mostly takes one byte since they are sorted.
+fn write_differences<S: Serializer>(ids: &Ids, serializer: S) -> Result<S::Ok, S::Error> {
+    if serializer.is_human_readable() {
+        return ids.serialize(serializer);
     }
+    let before = |index: usize| index.checked_sub(1).map_or(0, |before| ids[before]);
+    serializer.collect_seq((0..ids.len()).map(|index| ids[index].wrapping_sub(before(index))))
 }
 
-impl<'de> Deserialize<'de> for SortedIds {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let has_differences = !deserializer.is_human_readable();
-        let mut ids = Vec::<SensorId>::deserialize(deserializer)?;
-        if has_differences {
-            for index in 1..ids.len() {
-                ids[index] = ids[index].wrapping_add(ids[index - 1]);
-            }
+fn read_differences<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Ids, D::Error> {
+    let has_differences = !deserializer.is_human_readable();
+    let mut ids = Ids::deserialize(deserializer)?;
+    if has_differences {
+        let mut before: SensorId = 0;
+        for id in &mut ids {
+            before = before.wrapping_add(*id);
+            *id = before;
         }
-        Ok(Self(ids))
     }
+    Ok(ids)
 }
 
 impl Batch {
-    /// Cuts items into batches. Only an item that fills a frame by itself makes a longer one.
-    pub(super) fn pack(items: BTreeMap<Item, Vec<SensorId>>) -> Vec<Self> {
-        let mut batches = Vec::new();
-        let mut groups = Vec::new();
-        let mut bytes = 0;
-        for (item, mut sensors) in items {
-            // The stable sort is the faster here, since it merges the children's sorted runs.
-            sensors.sort();
-            sensors.dedup();
-            let mut rest = &sensors[..];
-            while let Some(&first) = rest.first() {
-                let opening = item_bytes(&item) + 1 + number_bytes(first);
-                if bytes + opening > ROOM_BYTES && !groups.is_empty() {
-                    batches.push(Self(std::mem::take(&mut groups)));
-                    bytes = 0;
-                }
-                bytes += opening;
-                let mut count = 1;
-                for pair in rest.windows(2) {
-                    let more = number_bytes(pair[1] - pair[0]);
-                    if bytes + more > ROOM_BYTES {
-                        break;
-                    }
-                    bytes += more;
-                    count += 1;
-                }
-                groups.push(Group { item: item.clone(), sensors: SortedIds(rest[..count].to_vec()) });
-                rest = &rest[count..];
-            }
-        }
-        if !groups.is_empty() {
-            batches.push(Self(groups));
-        }
-        batches
+    pub(super) fn into_groups(self) -> Vec<Group> {
+        self.0
+    }
+}
+
+/// Cuts groups into batches, and sends each when it is full. Only an item that fills a frame by itself makes a
+/// longer one.
+pub(super) struct Packer<F> {
+    groups: Vec<Group>,
+    bytes: usize,
+    send: F,
+}
+
+impl<F: FnMut(Batch)> Packer<F> {
+    pub fn new(send: F) -> Self {
+        Self { groups: Vec::new(), bytes: 0, send }
     }
 
-    pub(super) fn into_items(self) -> impl Iterator<Item = (Item, Vec<SensorId>)> {
-        self.0.into_iter().map(|group| (group.item, group.sensors.0))
+    pub fn add(&mut self, Group { item, mut sensors }: Group) {
+        // The stable sort is the faster here, since it merges the children's sorted runs.
+        sensors.sort();
+        sensors.dedup();
+        let mut rest = &sensors[..];
+        while let Some(&first) = rest.first() {
+            let opening = item_bytes(&item) + 1 + number_bytes(first);
+            if self.bytes + opening > ROOM_BYTES {
+                self.finish();
+            }
+            self.bytes += opening;
+            let mut count = 1;
+            for pair in rest.windows(2) {
+                let more = number_bytes(pair[1] - pair[0]);
+                if self.bytes + more > ROOM_BYTES {
+                    break;
+                }
+                self.bytes += more;
+                count += 1;
+            }
+            self.groups.push(Group { item: item.clone(), sensors: Ids::from_slice(&rest[..count]) });
+            rest = &rest[count..];
+        }
+    }
+
+    /// Sends the batch that has been begun, if any.
+    pub fn finish(&mut self) {
+        if !self.groups.is_empty() {
+            (self.send)(Batch(std::mem::take(&mut self.groups)));
+            self.bytes = 0;
+        }
     }
 }
 

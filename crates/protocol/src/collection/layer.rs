@@ -2,6 +2,7 @@
 
 use super::{
     base_station::BaseStation,
+    batch::Group,
     message::{CollectionMessage, LayerContext, Layered},
     plan::{Payload, Plan},
     queue::Queue,
@@ -9,6 +10,7 @@ use super::{
 };
 use crate::{Epoch, Item, Knowledge, Moment, RouteNote};
 use bettinet_topology::SensorId;
+use smallvec::smallvec;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Route {
@@ -150,8 +152,8 @@ impl Layer {
                     builder.hear_report(neighbour_index);
                 }
                 let tick = context.sent().tick.saturating_sub(age);
-                for (item, sensors) in items.into_items() {
-                    self.take(tick, item, &sensors, hops);
+                for group in items.into_groups() {
+                    self.take(tick, group, hops);
                 }
                 if self.base_station.is_some() && tick == context.now().tick {
                     context.host().note_route(RouteNote::Arrival);
@@ -174,18 +176,18 @@ impl Layer {
 
     /// Takes an item from the sensor's own protocol.
     pub fn report<M>(&mut self, item: Item, context: &mut LayerContext<M>) {
-        self.take(context.now().tick, item, &[context.id()], 0);
+        self.take(context.now().tick, Group { item, sensors: smallvec![context.id()] }, 0);
         if self.base_station.is_some() {
             context.host().note_route(RouteNote::Arrival);
         }
     }
 
-    fn take(&mut self, tick: u32, item: Item, sensors: &[SensorId], hops: u32) {
+    fn take(&mut self, tick: u32, group: Group, hops: u32) {
         let Some(base_station) = &mut self.base_station else {
-            return self.queue.add(tick, item, sensors, hops);
+            return self.queue.add(tick, group, hops);
         };
-        for &sensor in sensors {
-            base_station.take(tick, sensor, &item, hops);
+        for sensor in group.sensors {
+            base_station.take(tick, sensor, &group.item, hops);
         }
     }
 
@@ -245,11 +247,11 @@ impl Layer {
         let queue = std::mem::take(&mut self.queue);
         let hops = queue.hops.saturating_add(1);
         let mut reports = 0;
-        for (tick, items) in queue.into_batches() {
+        queue.pack(|tick, items| {
             let age = context.now().tick.saturating_sub(tick);
             context.send(parent, &Layered::Collection(CollectionMessage::Report { age, hops, items }));
             reports += 1;
-        }
+        });
         reports
     }
 

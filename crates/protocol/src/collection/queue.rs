@@ -1,24 +1,23 @@
 //! The items that a sensor holds until it forwards them.
 
-use super::batch::Batch;
-use crate::Item;
-use bettinet_topology::SensorId;
-use std::collections::BTreeMap;
+use super::batch::{Batch, Group, Packer};
 
-/// By tick and item, the sensors that report it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Queue {
-    ticks: BTreeMap<u32, BTreeMap<Item, Vec<SensorId>>>,
+    /// Each with its tick, as they came. Most queues hold one report, so they are sorted only on leaving.
+    groups: Vec<(u32, Group)>,
     len: u32,
     /// The most hops that one of the items has come.
     pub hops: u32,
+    oldest_tick: Option<u32>,
 }
 
 impl Queue {
-    pub fn add(&mut self, tick: u32, item: Item, sensors: &[SensorId], hops: u32) {
-        self.ticks.entry(tick).or_default().entry(item).or_default().extend_from_slice(sensors);
-        self.len = self.len.saturating_add(sensors.len() as u32);
+    pub fn add(&mut self, tick: u32, group: Group, hops: u32) {
+        self.len = self.len.saturating_add(group.sensors.len() as u32);
         self.hops = self.hops.max(hops);
+        self.oldest_tick = Some(self.oldest_tick.map_or(tick, |oldest| oldest.min(tick)));
+        self.groups.push((tick, group));
     }
 
     /// Each item counts once for each sensor that reports it.
@@ -27,12 +26,23 @@ impl Queue {
     }
 
     pub fn oldest_tick(&self) -> Option<u32> {
-        self.ticks.keys().next().copied()
+        self.oldest_tick
     }
 
-    /// Each batch with its tick.
-    pub fn into_batches(self) -> impl Iterator<Item = (u32, Batch)> {
-        let of_tick = |(tick, items)| Batch::pack(items).into_iter().map(move |batch| (tick, batch));
-        self.ticks.into_iter().flat_map(of_tick)
+    /// Hands each batch to `send` with its tick, the oldest first.
+    pub fn pack(mut self, mut send: impl FnMut(u32, Batch)) {
+        self.groups.sort_by(|(a_tick, a), (b_tick, b)| (a_tick, &a.item).cmp(&(b_tick, &b.item)));
+        let mut groups = self.groups.into_iter().peekable();
+        while let Some(&(tick, _)) = groups.peek() {
+            let mut packer = Packer::new(|batch| send(tick, batch));
+            while let Some((_, mut group)) = groups.next_if(|(next_tick, _)| *next_tick == tick) {
+                while let Some((_, more)) = groups.next_if(|next| next.0 == tick && next.1.item == group.item)
+                {
+                    group.sensors.extend_from_slice(&more.sensors);
+                }
+                packer.add(group);
+            }
+            packer.finish();
+        }
     }
 }
