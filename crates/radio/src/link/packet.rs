@@ -66,9 +66,19 @@ pub fn encode_unfragmented<'a>(
     message: &impl Serialize,
     room: &'a mut [u8; MAX_PACKET_BYTES],
 ) -> Option<(&'a [u8], usize)> {
-    let body = codec::encode_into(&header(sent, 1), room)?;
+    let body = if let [Some(tick), Some(slot)] = [sent.tick, sent.slot].map(codec::single_byte) {
+        room[..3].copy_from_slice(&[tick, slot, 1]);
+        3
+    } else {
+        encode_long_header(sent, room)?
+    };
     let length = codec::encode_into(message, &mut room[body..])?;
     Some((&room[..body + length], body))
+}
+
+#[inline(never)]
+fn encode_long_header(sent: Moment, room: &mut [u8]) -> Option<usize> {
+    codec::encode_into(&header(sent, 1), room)
 }
 
 /// A packet with its header read.
@@ -82,18 +92,7 @@ pub struct PacketView<'a> {
 impl<'a> PacketView<'a> {
     #[inline(always)]
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
-        // Bincode writes a number below 251 as that one byte, and so nearly every header begins.
-        let ([tick, slot, fragments], body) = match *bytes {
-            [tick @ ..251, slot @ ..251, fragments @ ..251, ref body @ ..] => {
-                ([tick.into(), slot.into(), fragments.into()], body)
-            }
-            _ => decode_long_header(bytes)?,
-        };
+        let ((tick, slot, fragments), body) = codec::decode(bytes)?;
         Some(Self { sent: Moment { tick, slot }, fragments, body })
     }
-}
-
-#[inline(never)]
-fn decode_long_header(bytes: &[u8]) -> Option<([u32; 3], &[u8])> {
-    codec::decode(bytes)
 }

@@ -1,0 +1,48 @@
+//! Values as bytes, in bincode's format. No other module knows that format, and nothing stored depends on it.
+
+mod decoder;
+#[cfg(test)]
+mod tests;
+
+use bincode::config::Configuration;
+use decoder::Decoder;
+use serde::{Serialize, de::DeserializeOwned};
+use smallvec::SmallVec;
+
+const CONFIG: Configuration = bincode::config::standard();
+
+/// Room for a packet without an allocation.
+const INLINE_BYTES: usize = 96;
+
+pub type Bytes = SmallVec<[u8; INLINE_BYTES]>;
+
+pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, String> {
+    bincode::serde::encode_to_vec(value, CONFIG).map_err(|error| error.to_string())
+}
+
+/// Returns the length, or `None` if the value does not fit.
+#[inline(always)]
+pub fn encode_into(value: &impl Serialize, room: &mut [u8]) -> Option<usize> {
+    bincode::serde::encode_into_slice(value, room, CONFIG).ok()
+}
+
+/// The one byte that stands for a small number.
+#[inline(always)]
+pub fn single_byte(number: u32) -> Option<u8> {
+    u8::try_from(number).ok().filter(|&byte| byte < decoder::LEAST_LONG_NUMBER)
+}
+
+/// Appends a few numbers, or an enum of them, which cannot fail.
+pub fn append_header(header: &impl Serialize, out: &mut Bytes) {
+    let mut room = [0; INLINE_BYTES];
+    let length = encode_into(header, &mut room).expect("a header is short");
+    out.extend_from_slice(&room[..length]);
+}
+
+/// The value at the start of `bytes`, and the rest.
+#[inline(always)]
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<(T, &[u8])> {
+    let mut decoder = Decoder { rest: bytes };
+    let value = T::deserialize(&mut decoder).ok()?;
+    Some((value, decoder.rest))
+}
