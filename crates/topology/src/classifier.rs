@@ -10,17 +10,28 @@ pub struct FlipClassifier<'a> {
     /// Sensors kept so far, each with a set that it belongs to.
     kept: FxHashMap<SensorId, u64>,
     sets: UnionFind<u64>,
+    /// Buffers for the neighbours that are on, and for their sets.
+    ring: Vec<SensorId>,
+    roots: Vec<u64>,
 }
 
 impl<'a> FlipClassifier<'a> {
     pub fn new(mesh: &'a Mesh, truth: &'a Truth) -> Self {
-        Self { mesh, truth, kept: FxHashMap::default(), sets: UnionFind::default() }
+        Self {
+            mesh,
+            truth,
+            kept: FxHashMap::default(),
+            sets: UnionFind::default(),
+            ring: Vec::new(),
+            roots: Vec::new(),
+        }
     }
 
     /// The change of the Betti numbers when `sensor` turns on. With `keep`, later calls see it on.
     pub fn add(&mut self, sensor: SensorId, keep: bool) -> [i32; 2] {
-        let mut ring = Vec::new();
-        let mut roots = Vec::new();
+        let Self { ring, roots, .. } = self;
+        ring.clear();
+        roots.clear();
         let mut ring_links = 0;
         for &neighbour in self.mesh.neighbours(sensor) {
             let set = self.truth.label(neighbour).map(u64::from);

@@ -37,27 +37,39 @@ impl Holdings {
     /// Takes the tick's reports, and returns the sensors whose value changed.
     pub fn update(&mut self, reports: &[(SensorId, Option<Held>)]) -> Vec<SensorId> {
         let mut changed = Vec::new();
+        // Sensors with adjacent ids mostly make the same change, which is then looked up once.
+        let mut run = (None, None);
+        let mut run_length = 0;
         for &(sensor, new) in reports {
             let old = std::mem::replace(&mut self.held[sensor as usize], new);
             if old == new {
                 continue;
             }
             changed.push(sensor);
-            if let Some(holders) = old.and_then(|old| self.groups.get_mut(&old)) {
-                holders.count -= 1;
+            if run != (old, new) {
+                self.move_holders(run, run_length);
+                run = (old, new);
+                run_length = 0;
             }
-            if let Some(new) = new {
-                let holders = self.groups.entry(new).or_default();
-                holders.count += 1;
-                holders.newcomers += 1;
-                if let Some(old) = old
-                    && holders.parents.last() != Some(&old.region)
-                {
-                    holders.parents.push(old.region);
-                }
-            }
+            run_length += 1;
         }
+        self.move_holders(run, run_length);
         changed
+    }
+
+    fn move_holders(&mut self, (old, new): (Option<Held>, Option<Held>), sensors: u32) {
+        if let Some(holders) = old.and_then(|old| self.groups.get_mut(&old)) {
+            holders.count -= sensors;
+        }
+        let Some(new) = new else { return };
+        let holders = self.groups.entry(new).or_default();
+        holders.count += sensors;
+        holders.newcomers += sensors;
+        if let Some(old) = old
+            && holders.parents.last() != Some(&old.region)
+        {
+            holders.parents.push(old.region);
+        }
     }
 
     /// Gives viewers a place for the value: its lowest holder.

@@ -7,6 +7,9 @@ use bettinet_input::{Error, Result};
 use bettinet_topology::{Mesh, Network, SensorId, distance};
 use std::collections::BTreeMap;
 
+/// When ground without fuel can catch.
+const NEVER: u32 = u32::MAX;
+
 /// The ground under one sensor.
 #[derive(Clone, Copy, Default)]
 struct Ground {
@@ -14,8 +17,6 @@ struct Ground {
     /// It burns from tick `lit` until just before tick `out`.
     lit: u32,
     out: u32,
-    /// The first tick at which it can catch again.
-    regrown: u32,
     on: bool,
 }
 
@@ -33,6 +34,9 @@ pub(crate) struct Wildfire {
     mesh: Mesh,
     places: Vec<[f64; 2]>,
     ground: Vec<Ground>,
+    /// The first tick at which each sensor can catch. Apart from the ground, since every neighbour of the fire
+    /// is asked in every tick.
+    flammable_from: Vec<u32>,
     burning: Vec<SensorId>,
     planned: BTreeMap<u32, Vec<(SensorId, Action)>>,
     ignitions: u32,
@@ -65,6 +69,7 @@ impl Wildfire {
             let fuel = ((height - (1.0 - 1.25 * cover)) * 4.0).clamp(0.0, 1.0);
             Ground { fuel: fuel as f32, ..Ground::default() }
         };
+        let ground: Vec<Ground> = places.iter().map(ground).collect();
         let mut planned = BTreeMap::<_, Vec<_>>::new();
         for step in &options.interventions {
             let sensor = step
@@ -77,7 +82,8 @@ impl Wildfire {
             clock: TickCounter::new(ticks),
             random,
             mesh: network.mesh.clone(),
-            ground: places.iter().map(ground).collect(),
+            flammable_from: ground.iter().map(|ground| if ground.fuel > 0.0 { 0 } else { NEVER }).collect(),
+            ground,
             places,
             burning: Vec::new(),
             planned,
@@ -95,8 +101,13 @@ impl Wildfire {
     }
 
     fn can_catch(&self, sensor: SensorId) -> bool {
-        let ground = &self.ground[sensor as usize];
-        ground.fuel > 0.0 && self.clock.now >= ground.regrown
+        self.clock.now >= self.flammable_from[sensor as usize]
+    }
+
+    fn regrow(&mut self, sensor: SensorId, bare_from: u32) {
+        if self.ground[sensor as usize].fuel > 0.0 {
+            self.flammable_from[sensor as usize] = bare_from + self.regrow_ticks;
+        }
     }
 
     fn light(&mut self, sensor: SensorId) {
@@ -107,16 +118,17 @@ impl Wildfire {
             self.burning.push(sensor);
         }
         let ticks = f64::from(self.burn_ticks) * (0.5 + 0.5 * f64::from(ground.fuel));
+        let out = now + ticks.ceil() as u32;
         ground.lit = now;
-        ground.out = now + ticks.ceil() as u32;
-        ground.regrown = ground.out + self.regrow_ticks;
+        ground.out = out;
+        self.regrow(sensor, out);
     }
 
     fn douse(&mut self, sensor: SensorId) {
         let now = self.clock.now;
         let ground = &mut self.ground[sensor as usize];
         ground.out = ground.out.min(now);
-        ground.regrown = now + 1 + self.regrow_ticks;
+        self.regrow(sensor, now + 1);
     }
 
     fn chance_to_cross(&self, from: SensorId, to: SensorId) -> f64 {
@@ -130,6 +142,9 @@ impl Wildfire {
     fn spread_along_links(&mut self) {
         for index in 0..self.burning.len() {
             let from = self.burning[index];
+            if !self.mesh.neighbours(from).iter().any(|&to| self.can_catch(to)) {
+                continue;
+            }
             for side in 0..self.mesh.neighbours(from).len() {
                 let to = self.mesh.neighbours(from)[side];
                 if self.can_catch(to) && self.random.unit() < self.chance_to_cross(from, to) {
