@@ -2,7 +2,7 @@ use crate::{error::Error, inspection::Inspection, sensor::Status, stats::WorkerS
 use bettinet_radio::Micros;
 use bettinet_record::Load;
 use bettinet_topology::SensorId;
-use futures::future::BoxFuture;
+use futures_util::future::BoxFuture;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// What runs the sensors and carries their frames, as the broadcaster sees it.

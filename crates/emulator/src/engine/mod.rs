@@ -2,6 +2,7 @@
 
 mod actors;
 mod driver;
+mod prefetch;
 mod server;
 mod sim;
 mod start;

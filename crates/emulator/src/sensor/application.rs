@@ -139,45 +139,55 @@ impl<P: Protocol> Application<P> {
                 encoded
             }
         };
+        if host.node.is_watched() {
+            return self.receive_watched(id, packet.sent, encoded, host);
+        }
         let Some((message, _)) = codec::decode::<P::Message>(encoded) else {
-            host.node.complain(format!("it cannot decode message {id}"));
-            return false;
+            return refuse(id, host);
         };
         let is_bound_to_slot = message.is_bound_to_slot();
-        self.receive_message(id, packet.sent, message, encoded, host);
+        self.receive_unwatched(id, packet.sent, message, host);
         is_bound_to_slot
     }
 
-    #[inline]
-    pub fn receive_message(
+    #[inline(always)]
+    pub fn receive_unwatched(
         &mut self,
         id: MessageId,
         sent: Moment,
         message: P::Message,
-        encoded: &[u8],
         host: &mut HostContext<impl LinkService>,
     ) {
         host.node.activation.stats.delivered += 1;
-        if host.node.is_watched() {
-            return self.receive_watched(id, sent, message, encoded, host);
-        }
         self.protocol.receive(id.sender, message, &mut context(sent, host));
     }
 
+    /// It decodes for itself, so that the usual path can keep the message in registers.
     #[cold]
-    fn receive_watched(
+    pub fn receive_watched(
         &mut self,
         id: MessageId,
         sent: Moment,
-        message: P::Message,
         encoded: &[u8],
         host: &mut HostContext<impl LinkService>,
-    ) {
+    ) -> bool {
+        let Some((message, _)) = codec::decode::<P::Message>(encoded) else {
+            return refuse(id, host);
+        };
+        let is_bound_to_slot = message.is_bound_to_slot();
+        host.node.activation.stats.delivered += 1;
         host.node.observe_receive(id, &message, encoded);
         self.call_about(Cause::Message(id), sent, host, |protocol, context| {
             protocol.receive(id.sender, message, context);
         });
+        is_bound_to_slot
     }
+}
+
+#[cold]
+fn refuse(id: MessageId, host: &mut HostContext<impl LinkService>) -> bool {
+    host.node.complain(format!("it cannot decode message {id}"));
+    false
 }
 
 #[inline]

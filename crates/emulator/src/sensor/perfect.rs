@@ -98,7 +98,11 @@ impl<P: Protocol> Node for PerfectNode<P> {
         let PacketView { sent, body, .. } = frame.packet;
         host.node.count_received(frame.length);
         self.application.catch_up(sent, host);
-        self.application.receive_message(frame.id, sent, frame.message.clone(), body, host);
+        if host.node.is_watched() {
+            self.application.receive_watched(frame.id, sent, body, host);
+        } else {
+            self.application.receive_unwatched(frame.id, sent, frame.message.clone(), host);
+        }
     }
 
     #[inline]

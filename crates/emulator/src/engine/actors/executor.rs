@@ -4,17 +4,27 @@ use super::{
     inboxes::Delivery,
     shared::{Shared, lock},
 };
-use crate::{error::Error, executor::Executor, inspection::Inspection, sensor::Status, stats::WorkerStats};
+use crate::{
+    engine::prefetch::{PREFETCH_DISTANCE, prefetch},
+    error::Error,
+    executor::Executor,
+    inspection::Inspection,
+    sensor::Status,
+    stats::WorkerStats,
+};
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
-use futures::future::BoxFuture;
+use futures_util::future::BoxFuture;
 use std::sync::{Arc, atomic::Ordering};
 use tokio::sync::mpsc;
 
 /// The broadcaster wakes no more sensors while this many items wait. An exchange then ends while its
 /// sensors are still in the cache, and a million wakes do not queue a million batches. With fewer,
-/// workers often run dry and sleep.
+/// workers often run dry and sleep. It must exceed the most credit that a worker holds.
 const BACKLOG_PER_WORKER: i64 = 128;
+
+/// As much of a task as a wake touches.
+type TaskHeader = [u8; 256];
 
 pub struct ActorExecutor {
     shared: Arc<Shared>,
@@ -35,27 +45,33 @@ impl ActorExecutor {
     }
 
     async fn wake_and_wait(&self, sensors: &[SensorId]) {
-        let inboxes = &self.shared.inboxes;
+        let Shared { inboxes, in_flight, .. } = &*self.shared;
         let most_waiting = BACKLOG_PER_WORKER * self.shared.workers.len() as i64;
         let medium = self.has_reports.then(|| inboxes.medium_address());
         let mut unsent = (sensors.len() + usize::from(self.has_reports)) as i64;
-        inboxes.in_flight.add(unsent);
-        for &address in medium.iter().chain(sensors) {
-            while inboxes.in_flight.count() - unsent > most_waiting {
+        in_flight.add(unsent);
+        for (index, &address) in medium.iter().chain(sensors).enumerate() {
+            if let Some(&far) = sensors.get(index + 2 * PREFETCH_DISTANCE) {
+                prefetch(inboxes.of(far));
+            }
+            if let Some(&near) = sensors.get(index + PREFETCH_DISTANCE) {
+                prefetch(inboxes.of(near).receiver_address().cast::<TaskHeader>());
+            }
+            while in_flight.upper_bound() - unsent > most_waiting {
                 tokio::task::yield_now().await;
             }
             inboxes.send(address, None).await;
             unsent -= 1;
         }
-        inboxes.in_flight.until_quiet().await;
+        in_flight.until_quiet().await;
     }
 
     async fn ask_for_inspection(&self, sensor: SensorId) -> Inspection {
-        let inboxes = &self.shared.inboxes;
+        let Shared { inboxes, in_flight, .. } = &*self.shared;
         let (reply, mut replies) = mpsc::channel(1);
-        inboxes.in_flight.add(1);
+        in_flight.add(1);
         inboxes.send(sensor, Some(Arc::new(Delivery::Inspect(reply)))).await;
-        inboxes.in_flight.until_quiet().await;
+        in_flight.until_quiet().await;
         replies.try_recv().unwrap_or_default()
     }
 }

@@ -1,5 +1,6 @@
-//! The channels between sensor tasks, and exact detection of a quiet network.
+//! The channels between sensor tasks, and what travels in them.
 
+use super::channel::Channel;
 use crate::{
     inspection::Inspection,
     mac_service::{MacCommand, MacReport},
@@ -7,13 +8,10 @@ use crate::{
 };
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
-use std::sync::{
-    Arc,
-    atomic::{AtomicI64, Ordering},
-};
-use tokio::sync::{Notify, mpsc};
+use std::sync::Arc;
+use tokio::sync::mpsc;
 
-/// `None` is the broadcaster's wake. One pointer wide, since a channel's memory is 32 items at the least.
+/// `None` is the broadcaster's wake. One pointer wide, which keeps an inbox small.
 pub type Item = Option<Arc<Delivery>>;
 
 pub enum Delivery {
@@ -28,56 +26,29 @@ pub enum Delivery {
     RunMedium(Option<Micros>),
 }
 
-pub struct Inboxes {
-    senders: Box<[mpsc::Sender<Item>]>,
-    pub in_flight: InFlight,
-}
+/// One for each sensor, and last that of a shared radio.
+pub struct Inboxes(Box<[Channel<Item>]>);
 
 impl Inboxes {
-    /// Also returns each sensor's receiving end, and last that of a shared radio.
-    pub fn new(sensors: usize, capacity: usize) -> (Self, Vec<mpsc::Receiver<Item>>) {
-        let (senders, receivers): (Vec<_>, Vec<_>) = (0..=sensors).map(|_| mpsc::channel(capacity)).unzip();
-        (Self { senders: senders.into(), in_flight: InFlight::default() }, receivers)
+    pub fn new(sensors: usize, capacity: usize) -> Self {
+        Self((0..=sensors).map(|_| Channel::new(capacity as u32)).collect())
     }
 
     pub fn medium_address(&self) -> SensorId {
-        self.senders.len() as SensorId - 1
+        self.0.len() as SensorId - 1
     }
 
-    /// A sensor's task uses only its neighbours' and the medium's.
+    /// A sensor's task takes only from its own, and sends only to its neighbours' and the medium's.
     #[inline]
-    pub fn of(&self, sensor: SensorId) -> &mpsc::Sender<Item> {
-        &self.senders[sensor as usize]
+    pub fn of(&self, sensor: SensorId) -> &Channel<Item> {
+        &self.0[sensor as usize]
     }
 
-    /// Waits for room. An item that is handled without an answer must be counted in [`Self::in_flight`] already.
+    /// Waits for room. An item that is handled without an answer must be counted as in flight already.
     pub async fn send(&self, sensor: SensorId, item: Item) {
-        // An inbox closes only as the runtime shuts down.
-        _ = self.of(sensor).send(item).await;
-    }
-}
-
-/// Items that have been sent and not yet fully handled. Zero is a quiet network.
-#[derive(Default)]
-#[repr(align(128))]
-pub struct InFlight {
-    count: AtomicI64,
-    quiet: Notify,
-}
-
-impl InFlight {
-    #[inline]
-    pub fn add(&self, items: i64) {
-        if items != 0 && self.count.fetch_add(items, Ordering::AcqRel) == -items {
-            self.quiet.notify_one();
+        if let Some(admission) = self.of(sensor).send(item) {
+            // It fails only if the inbox is dropped, and this call borrows it.
+            _ = admission.await;
         }
-    }
-
-    pub fn count(&self) -> i64 {
-        self.count.load(Ordering::Relaxed)
-    }
-
-    pub async fn until_quiet(&self) {
-        self.quiet.notified().await;
     }
 }

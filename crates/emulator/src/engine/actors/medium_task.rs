@@ -3,23 +3,25 @@
 //! It may wait for room in a sensor's inbox, since a sensor never stops draining its own.
 
 use super::{
+    channel::{Channel, Items},
     inboxes::{Delivery, Item},
     shared::{Shared, WORKER_INDEX, lock},
 };
 use crate::shared_radio::RadioMedium;
 use bettinet_radio::Micros;
-use std::sync::Arc;
-use tokio::sync::mpsc::{Receiver, Sender};
+use std::{future::poll_fn, sync::Arc, task::Poll};
+use tokio::sync::mpsc::Sender;
 
 /// Answers each [`Delivery::RunMedium`] on `reports_due`. A wake makes it hand its reports to the sensors.
-pub async fn run(
-    mut medium: RadioMedium,
-    mut inbox: Receiver<Item>,
-    reports_due: Sender<Option<Micros>>,
-    shared: Arc<Shared>,
-) {
-    let inboxes = &shared.inboxes;
-    while let Some(item) = inbox.recv().await {
+pub async fn run(mut medium: RadioMedium, reports_due: Sender<Option<Micros>>, shared: Arc<Shared>) {
+    let Shared { inboxes, in_flight, .. } = &*shared;
+    let inbox = inboxes.of(inboxes.medium_address());
+    let mut taken = Items::new().into_iter();
+    loop {
+        let Some(item) = taken.next() else {
+            taken = take_some(inbox).await.into_iter();
+            continue;
+        };
         match item.as_deref() {
             Some(Delivery::RunMedium(limit)) => {
                 let due = medium.run(*limit, &mut lock(&shared.workers[WORKER_INDEX.get()].stats));
@@ -35,12 +37,20 @@ pub async fn run(
             Some(_) => unreachable!("the others go to sensors"),
             None => {
                 let reports = medium.take_reports();
-                inboxes.in_flight.add(reports.len() as i64);
+                in_flight.add(reports.len() as i64);
                 for (sensor, report) in reports {
                     inboxes.send(sensor, Some(Arc::new(Delivery::MacReport(report)))).await;
                 }
             }
         }
-        inboxes.in_flight.add(-1);
+        in_flight.add(-1);
     }
+}
+
+async fn take_some(inbox: &Channel<Item>) -> Items<Item> {
+    poll_fn(|task| {
+        let items = inbox.take(task);
+        if items.is_empty() { Poll::Pending } else { Poll::Ready(items) }
+    })
+    .await
 }

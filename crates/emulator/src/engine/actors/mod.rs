@@ -1,8 +1,11 @@
 //! One tokio task per sensor, each with one bounded inbox.
 
+mod channel;
 mod executor;
+mod in_flight;
 mod inboxes;
 mod medium_task;
+mod outbox;
 mod runtime;
 mod shared;
 mod task;

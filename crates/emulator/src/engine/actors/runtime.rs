@@ -2,6 +2,7 @@
 
 use super::{
     executor::ActorExecutor,
+    in_flight::InFlight,
     inboxes::Inboxes,
     medium_task,
     shared::{Shared, WORKER_INDEX, Worker},
@@ -34,14 +35,15 @@ pub fn start<N: Node>(
 ) -> Result<StartedEngine, Error> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = settings.threads.unwrap_or_else(cores);
-    let runtime = build_runtime(threads)?;
+    let in_flight = Arc::<InFlight>::default();
+    let runtime = build_runtime(threads, in_flight.clone())?;
     let sensors = platform.mesh().len();
-    let (inboxes, mut receivers) = Inboxes::new(sensors, settings.capacity);
     let loads = FinalLoads::default();
     let shared = Arc::new(Shared {
         platform,
         supervisor,
-        inboxes,
+        inboxes: Inboxes::new(sensors, settings.capacity),
+        in_flight,
         workers: (0..threads).map(|_| Worker::default()).collect(),
         step: AtomicU64::new(0),
         statuses: (0..sensors).map(|_| Mutex::default()).collect(),
@@ -49,14 +51,14 @@ pub fn start<N: Node>(
     });
     let inside_runtime = runtime.enter();
     let mut reports_due = None;
-    if let Some((inbox, medium)) = receivers.pop().zip(medium) {
+    if let Some(medium) = medium {
         let (sender, receiver) = mpsc::channel(1);
-        tokio::spawn(medium_task::run(medium, inbox, sender, shared.clone()));
+        tokio::spawn(medium_task::run(medium, sender, shared.clone()));
         reports_due = Some(receiver);
     }
-    for (id, inbox) in (0..).zip(receivers) {
+    for id in shared.platform.mesh().sensors() {
         let node = new_node(id, shared.platform.mesh().neighbours(id).len());
-        SensorTask::spawn(id, node, inbox, shared.clone());
+        SensorTask::spawn(id, node, shared.clone());
     }
     drop(inside_runtime);
     Ok(StartedEngine {
@@ -66,11 +68,12 @@ pub fn start<N: Node>(
     })
 }
 
-fn build_runtime(threads: usize) -> Result<Runtime, Error> {
+fn build_runtime(threads: usize, in_flight: Arc<InFlight>) -> Result<Runtime, Error> {
     let started = AtomicUsize::new(0);
     tokio::runtime::Builder::new_multi_thread()
         .worker_threads(threads)
         .on_thread_start(move || WORKER_INDEX.set(started.fetch_add(1, Ordering::Relaxed) % threads))
+        .on_thread_park(move || in_flight.return_credit())
         .build()
         .map_err(|error| Error::System(format!("cannot start {threads} threads: {error}; lower `--threads`")))
 }

@@ -1,6 +1,6 @@
 //! What the sensor tasks share with their executor.
 
-use super::inboxes::Inboxes;
+use super::{in_flight::InFlight, inboxes::Inboxes};
 use crate::{
     engine::watchdog::Progress,
     executor::FinalLoads,
@@ -35,6 +35,7 @@ pub struct Shared {
     pub platform: Platform,
     pub supervisor: Arc<Supervisor>,
     pub inboxes: Inboxes,
+    pub in_flight: Arc<InFlight>,
     pub workers: Box<[Worker]>,
     /// Counts the times that the executor has set the network going.
     pub step: AtomicU64,

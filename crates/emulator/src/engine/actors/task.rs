@@ -5,43 +5,37 @@
 //! budget bounds.
 
 use super::{
-    inboxes::{Delivery, Inboxes, Item},
+    inboxes::{Delivery, Item},
+    outbox::Outbox,
     shared::{Shared, lock},
 };
 use crate::{
+    engine::prefetch::prefetch,
     sensor::{Node, Status, TxBatch},
     stats::WorkerStats,
 };
+use bettinet_record::rare_paths;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 use std::{
-    cell::RefCell,
-    collections::VecDeque,
     future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, atomic::Ordering},
-    task::{Context, Poll, ready},
+    task::{Context, Poll},
 };
-use tokio::sync::mpsc::{Receiver, error::TrySendError};
 
-/// The most items taken in one activation. Their answers go out as one batch.
-const MOST_ITEMS_AT_ONCE: usize = 64;
-
-thread_local! {
-    /// One buffer for each worker, since one for each sensor would cost more than its inbox.
-    static TAKEN: RefCell<Vec<Item>> = const { RefCell::new(Vec::new()) };
-}
+/// So many items at once fill an inbox of the default capacity.
+const FULL_BATCH_ITEMS: usize = 64;
 
 pub struct SensorTask<N: Node> {
     id: SensorId,
     node: N,
     published: PublishedStatus,
-    inbox: Receiver<Item>,
-    outbox: VecDeque<(SensorId, Item)>,
+    outbox: Outbox,
     shared: Arc<Shared>,
 }
 
-/// What the task last made known.
+/// What the task last made known. With this copy it takes the shared one's lock only for a change.
 #[derive(Default)]
 struct PublishedStatus {
     status: Status,
@@ -66,55 +60,29 @@ impl PublishedStatus {
 }
 
 impl<N: Node> SensorTask<N> {
-    pub fn spawn(id: SensorId, node: N, inbox: Receiver<Item>, shared: Arc<Shared>) {
-        let mut task =
-            Self { id, node, published: PublishedStatus::default(), inbox, outbox: VecDeque::new(), shared };
-        // An async block and not an async fn, whose future would hold its argument twice.
-        tokio::spawn(async move {
-            loop {
-                poll_fn(|waker| task.work_until_blocked(waker)).await;
-                Box::pin(task.empty_outbox()).await;
-            }
-        });
+    /// The task lasts until the runtime shuts down.
+    pub fn spawn(id: SensorId, node: N, shared: Arc<Shared>) {
+        let mut sensor =
+            Self { id, node, published: PublishedStatus::default(), outbox: Outbox::default(), shared };
+        tokio::spawn(poll_fn(move |task| {
+            sensor.activate(task);
+            Poll::<()>::Pending
+        }));
     }
 
-    /// Ready once a neighbour's inbox is full.
-    fn work_until_blocked(&mut self, waker: &mut Context) -> Poll<()> {
-        while self.outbox.is_empty() {
-            ready!(self.take_items(waker));
+    /// Handles all that waits in the inbox. The answers go out as one batch.
+    fn activate(&mut self, task: &mut Context) {
+        prefetch(self);
+        prefetch(&self.shared.statuses[self.id as usize]);
+        prefetch(self.shared.platform.mesh().neighbours(self.id).as_ptr());
+        let items = self.shared.inboxes.of(self.id).take(task);
+        for delivery in items.iter().flatten() {
+            prefetch(Arc::as_ptr(delivery));
         }
-        Poll::Ready(())
-    }
-
-    /// Handles what waits in the inbox. Taking items together frees their room in one step.
-    fn take_items(&mut self, waker: &mut Context) -> Poll<()> {
-        TAKEN.with_borrow_mut(|items| {
-            // This task holds a sender through `shared`, so the inbox never closes.
-            ready!(self.inbox.poll_recv_many(waker, items, MOST_ITEMS_AT_ONCE));
-            self.handle(items);
-            items.clear();
-            Poll::Ready(())
-        })
-    }
-
-    async fn empty_outbox(&mut self) {
-        let shared = Arc::clone(&self.shared);
-        while let Some(&(to, _)) = self.outbox.front() {
-            let mut room = std::pin::pin!(shared.inboxes.of(to).reserve());
-            let permit = loop {
-                tokio::select! {
-                    biased;
-                    permit = &mut room => break permit,
-                    () = poll_fn(|waker| self.take_items(waker)) => {}
-                }
-            };
-            if let Some((_, item)) = self.outbox.pop_front()
-                && let Ok(permit) = permit
-            {
-                permit.send(item);
-            }
+        if !items.is_empty() {
+            self.handle(&items);
         }
-        self.outbox = VecDeque::new();
+        self.outbox.flush(&self.shared.inboxes, task);
     }
 
     fn handle(&mut self, items: &[Item]) {
@@ -125,8 +93,8 @@ impl<N: Node> SensorTask<N> {
         let mut out = TxBatch::new(*id);
         let ran = shared.on_worker(*id, |stats| {
             catch_unwind(AssertUnwindSafe(|| {
-                if items.len() == MOST_ITEMS_AT_ONCE {
-                    stats.rare_paths.add(bettinet_record::rare_paths::FULL_BATCH, 1);
+                if items.len() >= FULL_BATCH_ITEMS {
+                    stats.rare_paths.add(rare_paths::FULL_BATCH, 1);
                 }
                 for item in items {
                     deliver(item, *id, node, shared, stats, &mut out);
@@ -146,34 +114,31 @@ impl<N: Node> SensorTask<N> {
     /// Sends the answers to `handled` items, which then leave the count of those in flight.
     #[inline]
     fn send(&mut self, batch: TxBatch, handled: i64) {
-        let inboxes = &self.shared.inboxes;
+        let Shared { inboxes, in_flight, .. } = &*self.shared;
         let commands = self.node.take_commands();
         if !commands.is_empty() {
-            inboxes.in_flight.add(1);
+            in_flight.add(1);
             let item = Some(Arc::new(Delivery::MacCommands(self.id, commands)));
-            send_or_queue(inboxes.medium_address(), item, inboxes, &mut self.outbox);
+            self.outbox.send(inboxes.medium_address(), item, inboxes);
         }
         if batch.envelopes.is_empty() {
-            return inboxes.in_flight.add(-handled);
+            return in_flight.add(-handled);
         }
         let neighbours = self.shared.platform.mesh().neighbours(self.id).iter().copied();
         let recipients: SmallVec<[SensorId; 8]> = neighbours.filter(|&to| batch.has_frame_for(to)).collect();
-        // Counted before they are sent, so that the count cannot touch zero early.
-        inboxes.in_flight.add(recipients.len() as i64 - handled);
-        let copies = std::iter::repeat_n(Some(Arc::new(Delivery::Frames(batch))), recipients.len());
-        for (item, to) in copies.zip(recipients) {
-            send_or_queue(to, item, inboxes, &mut self.outbox);
+        for &to in &recipients {
+            prefetch(inboxes.of(to));
         }
-    }
-}
-
-/// Nothing passes what waits in the outbox, so each link keeps its order.
-#[inline(always)]
-fn send_or_queue(to: SensorId, item: Item, inboxes: &Inboxes, outbox: &mut VecDeque<(SensorId, Item)>) {
-    if !outbox.is_empty() {
-        outbox.push_back((to, item));
-    } else if let Err(TrySendError::Full(item)) = inboxes.of(to).try_send(item) {
-        outbox.push_back((to, item));
+        let item = Some(Arc::new(Delivery::Frames(batch)));
+        for &to in &recipients {
+            prefetch(inboxes.of(to).receiver_address().cast::<Self>());
+        }
+        // Counted before they are sent, so that the count cannot touch zero early.
+        in_flight.add(recipients.len() as i64 - handled);
+        let copies = std::iter::repeat_n(item, recipients.len());
+        for (item, to) in copies.zip(recipients) {
+            self.outbox.send(to, item, inboxes);
+        }
     }
 }
 

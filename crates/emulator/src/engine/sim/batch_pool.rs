@@ -38,6 +38,11 @@ impl BatchPool {
     }
 
     #[inline]
+    pub fn get(&self, index: u32) -> Option<&TxBatch> {
+        self.entries[index as usize].batch.as_deref()
+    }
+
+    #[inline]
     pub fn check_out(&mut self, index: u32) -> Box<TxBatch> {
         self.entries[index as usize].batch.take().expect("a batch is kept until its last delivery")
     }

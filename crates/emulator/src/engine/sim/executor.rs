@@ -5,7 +5,10 @@ use super::{
     schedule::{Delivery, FrameIndex, Schedule},
 };
 use crate::{
-    engine::watchdog::Progress,
+    engine::{
+        prefetch::{PREFETCH_DISTANCE, prefetch},
+        watchdog::Progress,
+    },
     error::Error,
     executor::{Executor, FinalLoads},
     inspection::Inspection,
@@ -16,7 +19,7 @@ use crate::{
 };
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
-use futures::future::{BoxFuture, ready};
+use futures_util::future::{BoxFuture, ready};
 use std::{
     iter::once,
     panic::{AssertUnwindSafe, catch_unwind},
@@ -79,6 +82,7 @@ impl<N: Node> Simulator<N> {
         self.network.deliver_reports(&self.platform, stats);
         let mut deliveries = 0u32;
         while let Some(delivery) = self.network.schedule.pop() {
+            self.network.prefetch_deliveries(&self.platform);
             self.network.deliver(delivery, &self.platform, stats);
             if let Some(messages) = stats.take_large_charge() {
                 self.supervisor.charge(messages);
@@ -93,7 +97,10 @@ impl<N: Node> Simulator<N> {
 
     fn publish_statuses(&mut self, stats: &mut WorkerStats) {
         let network = &mut self.network;
-        for sensor in network.activated.drain(..) {
+        for (index, &sensor) in network.activated.iter().enumerate() {
+            if let Some(&later) = network.activated.get(index + 2 * PREFETCH_DISTANCE) {
+                prefetch(&network.nodes[later as usize]);
+            }
             network.progress.enter(sensor);
             network.was_activated[sensor as usize] = false;
             let status = network.nodes[sensor as usize].status();
@@ -102,6 +109,7 @@ impl<N: Node> Simulator<N> {
                 stats.changed.push(sensor);
             }
         }
+        network.activated.clear();
     }
 }
 
@@ -113,6 +121,27 @@ impl<N: Node> SimulatedNetwork<N> {
             self.activate(sensor, platform, stats, |node, activation| {
                 node.receive_report(&report, activation)
             });
+        }
+    }
+
+    /// Loads what later deliveries will touch, in two steps, since the first says where the second lies.
+    #[inline]
+    fn prefetch_deliveries(&self, platform: &Platform) {
+        let Some(near) = self.schedule.peek(PREFETCH_DISTANCE) else { return };
+        let mesh = platform.mesh();
+        if let Some(node) = self.nodes.get(near.to as usize) {
+            prefetch(node);
+            prefetch(mesh.neighbours(near.to).as_ptr());
+        } else if let Some(batch) = near.frame.and_then(|frame| self.batches.get(frame.batch)) {
+            for &to in mesh.neighbours(batch.from) {
+                prefetch(&self.nodes[to as usize]);
+                prefetch(mesh.neighbours(to).as_ptr());
+            }
+        }
+        let far =
+            self.schedule.peek(2 * PREFETCH_DISTANCE).and_then(|far| self.batches.get(far.frame?.batch));
+        if let Some(batch) = far {
+            prefetch(batch);
         }
     }
 

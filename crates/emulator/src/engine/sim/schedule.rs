@@ -68,6 +68,12 @@ impl Schedule {
         }
     }
 
+    /// In order, the delivery that comes after so many others.
+    #[inline]
+    pub fn peek(&self, ahead: usize) -> Option<Delivery> {
+        self.waiting.get(ahead).copied()
+    }
+
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Delivery> {
         let mut any = |length: usize| self.random.random_range(0..length as u32) as usize;

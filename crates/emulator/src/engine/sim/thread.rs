@@ -15,7 +15,7 @@ use crate::{
     shared_radio::RadioMedium,
     supervisor::Supervisor,
 };
-use futures::FutureExt;
+use futures_util::FutureExt;
 use std::sync::{Arc, mpsc};
 
 pub fn start<N: Node>(
