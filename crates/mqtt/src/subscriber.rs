@@ -81,13 +81,13 @@ impl Drop for Subscriber {
 }
 
 enum Fault {
-    Connection(ConnectionError),
+    Connection(Box<ConnectionError>),
     SubscriptionRefused,
 }
 
 impl From<ConnectionError> for Fault {
     fn from(error: ConnectionError) -> Self {
-        Self::Connection(error)
+        Self::Connection(Box::new(error))
     }
 }
 
@@ -216,13 +216,13 @@ impl Session {
         }
     }
 
-    fn check_pings(&mut self, last_heard: Instant) -> Result<(), ConnectionError> {
+    fn check_pings(&mut self, last_heard: Instant) -> Result<(), Fault> {
         if self.pings.front().is_none_or(|&sent| sent.max(last_heard).elapsed() < self.ping_timeout) {
             return Ok(());
         }
         // The answer may be stuck behind a huge message, which must get through in the end.
         self.ping_timeout = self.ping_timeout.saturating_mul(2);
-        Err(ConnectionError::NetworkTimeout)
+        Err(ConnectionError::NetworkTimeout.into())
     }
 
     async fn note_subscription(&mut self, answer: &SubAck) -> Result<(), Fault> {
@@ -273,5 +273,6 @@ impl Session {
 }
 
 fn is_not_listening(fault: &Fault) -> bool {
-    matches!(fault, Fault::Connection(ConnectionError::Io(error)) if error.kind() == io::ErrorKind::ConnectionRefused)
+    let Fault::Connection(error) = fault else { return false };
+    matches!(&**error, ConnectionError::Io(error) if error.kind() == io::ErrorKind::ConnectionRefused)
 }

@@ -249,6 +249,12 @@ impl<'de> de::VariantAccess<'de> for &mut Decoder<'de> {
         seed.deserialize(self)
     }
 
+    /// As the trait's own, which is not inlined.
+    #[inline(always)]
+    fn newtype_variant<T: de::Deserialize<'de>>(self) -> Result<T> {
+        T::deserialize(self)
+    }
+
     #[inline(always)]
     fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
         de::Deserializer::deserialize_tuple(self, length, visitor)

@@ -139,12 +139,15 @@ impl Wildfire {
         self.spread * f64::from(self.ground[to as usize].fuel) * (1.0 + tailwind) / length.max(1.0)
     }
 
+    fn flammable_neighbours(&self, sensor: SensorId) -> usize {
+        self.mesh.neighbours(sensor).iter().filter(|&&neighbour| self.can_catch(neighbour)).count()
+    }
+
     fn spread_along_links(&mut self) {
-        for index in 0..self.burning.len() {
+        // Counted first and without a branch, so that the processor can load many neighbourhoods at once.
+        let flammable: Vec<usize> = self.burning.iter().map(|&from| self.flammable_neighbours(from)).collect();
+        for index in (0..flammable.len()).filter(|&index| flammable[index] > 0) {
             let from = self.burning[index];
-            if !self.mesh.neighbours(from).iter().any(|&to| self.can_catch(to)) {
-                continue;
-            }
             for side in 0..self.mesh.neighbours(from).len() {
                 let to = self.mesh.neighbours(from)[side];
                 if self.can_catch(to) && self.random.unit() < self.chance_to_cross(from, to) {

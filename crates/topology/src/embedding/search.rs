@@ -38,7 +38,7 @@ pub struct Search {
 impl Search {
     pub fn new(mesh: &Mesh) -> Self {
         let mut search = Self {
-            edges: Vec::new(),
+            edges: Vec::with_capacity(mesh.links().count()),
             heights: vec![UNSEEN; mesh.len()],
             parent_edges: vec![None; mesh.len()],
         };
@@ -89,8 +89,6 @@ impl Search {
 
     /// The same search again, taking the edges out of each sensor in the order of `key`.
     pub fn tour(&self, key: impl Fn(usize) -> i64) -> Vec<Step> {
-        let mut sorted: Vec<usize> = (0..self.edges.len()).collect();
-        sorted.sort_by_cached_key(|&index| (self.edges[index].from, key(index)));
         let mut starts = vec![0; self.heights.len() + 1];
         for edge in &self.edges {
             starts[edge.from as usize + 1] += 1;
@@ -98,8 +96,17 @@ impl Search {
         for sensor in 0..self.heights.len() {
             starts[sensor + 1] += starts[sensor];
         }
+        let mut sorted = vec![0; self.edges.len()];
+        let mut ends = starts.clone();
+        for (index, edge) in self.edges.iter().enumerate() {
+            sorted[ends[edge.from as usize]] = index;
+            ends[edge.from as usize] += 1;
+        }
+        for bounds in starts.windows(2) {
+            sorted[bounds[0]..bounds[1]].sort_by_key(|&index| key(index));
+        }
         let edges_out = |sensor: usize| (sensor, sorted[starts[sensor]..starts[sensor + 1]].iter());
-        let mut steps = Vec::new();
+        let mut steps = Vec::with_capacity(self.edges.len() + self.heights.len());
         for root in (0..self.heights.len()).filter(|&sensor| self.heights[sensor] == 0) {
             let mut path = vec![edges_out(root)];
             while let Some((sensor, edges)) = path.last_mut() {

@@ -98,8 +98,9 @@ impl<N: Node> Simulator<N> {
     fn publish_statuses(&mut self, stats: &mut WorkerStats) {
         let network = &mut self.network;
         for (index, &sensor) in network.activated.iter().enumerate() {
-            if let Some(&later) = network.activated.get(index + 2 * PREFETCH_DISTANCE) {
+            if let Some(&later) = network.activated.get(index + 4 * PREFETCH_DISTANCE) {
                 prefetch(&network.nodes[later as usize]);
+                prefetch(&self.statuses[later as usize]);
             }
             network.progress.enter(sensor);
             network.was_activated[sensor as usize] = false;
