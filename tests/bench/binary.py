@@ -34,5 +34,5 @@ def measure(command: list[str], **environment: str) -> Measured:
     return Measured(json.loads(output), time.perf_counter() - began, usage.ru_maxrss * 1024)
 
 
-def run(arguments: str) -> Measured:
-    return measure([str(RELEASE / "bettinet"), "run", "--json", *arguments.split()])
+def run(arguments: str, binary: Path = RELEASE / "bettinet") -> Measured:
+    return measure([str(binary), "run", "--json", *arguments.split()])

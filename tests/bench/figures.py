@@ -19,6 +19,7 @@ import stream_memory
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", type=Path, metavar="DIR")
+    parser.add_argument("--baseline", type=Path, metavar="BINARY", help="another build of bettinet")
     parser.add_argument("--data", type=Path, metavar="DIR", help="the folder with the real data of `designs`")
     parser.add_argument("sections", nargs="*", metavar="SECTION")
     arguments = parser.parse_args()
@@ -27,6 +28,7 @@ def main() -> None:
         "scale": speed.scale,
         "endurance": speed.endurance,
         "locality": speed.locality,
+        "baseline": lambda: speed.against_baseline(arguments.baseline),
         "gudhi": speed.against_gudhi,
         "radio": lambda: radio.speed(arguments.peers),
         "radio-runs": radio.whole_runs,

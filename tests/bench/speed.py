@@ -4,12 +4,14 @@ import importlib.util
 import statistics
 import sys
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 
 from binary import RELEASE, measure, run
 
 HERE = Path(__file__).resolve().parent
 REPEATS = 15
+FIRE = "--hex 300x300 --ticks 100"
 # A program, its threads, and the channel bound that it needs to finish.
 PEERS = [("tokio-plain", 1, 64), ("tokio-plain", 2, 64), ("tokio-tuned", 2, 64), ("nexosim-flood", 2, 128)]
 
@@ -70,20 +72,38 @@ def locality() -> None:
     print(f"a small tick: {costs[0] * 1e6:.0f} us at 30x30, {costs[1] * 1e6:.0f} us at 300x300")
 
 
+def against_baseline(baseline: Path | None) -> None:
+    if not baseline:
+        print("skipped: name another build of bettinet with --baseline")
+        return
+    for engine in ("actors", "sim"):
+        flags = f"{FIRE} --engine {engine}"
+        own_times = []
+        other_times = []
+        for _ in range(REPEATS):
+            own_times.append(run(flags).seconds)
+            other_times.append(run(flags, baseline).seconds)
+        own = statistics.median(own_times)
+        other = statistics.median(other_times)
+        print(f"{engine}: {own:.2f} s, the baseline {other:.2f} s, {other / own:.2f}x")
+
+
 def against_gudhi() -> None:
     if not importlib.util.find_spec("gudhi"):
         print("skipped: pip install gudhi")
         return
-    fire = "--hex 300x300 --ticks 100"
+    times: dict[str, list[float]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as record:
-        run(f"{fire} --engine sim --out {record}")
-        times: dict[str, list[float]] = {}
-        for _ in range(5):
-            for engine in ("actors", "sim"):
-                times.setdefault(engine, []).append(run(f"{fire} --engine {engine}").seconds)
-            for route, seconds in measure(
-                [sys.executable, str(HERE / "gudhi_betti.py"), record]
-            ).result.items():
-                times.setdefault(f"GUDHI, {route}", []).append(seconds)
+        run(f"{FIRE} --engine sim --out {record}")
+        for _ in range(REPEATS):
+            for protocol in ("contour", "census"):
+                for engine in ("sim", "actors"):
+                    measured = run(f"{FIRE} --protocol {protocol} --engine {engine}")
+                    times[f"{protocol} on {engine}"].append(measured.seconds)
+            gudhi = measure([sys.executable, str(HERE / "gudhi_betti.py"), record])
+            for route, seconds in gudhi.result.items():
+                times[f"GUDHI, {route}"].append(seconds)
+    batches = statistics.median(times["GUDHI, batch insertion"])
     for name, samples in times.items():
-        print(f"{name}: {statistics.median(samples):.2f} s")
+        median = statistics.median(samples)
+        print(f"{name}: {median:.2f} s ({min(samples):.2f} to {max(samples):.2f}), {batches / median:.2f}x")

@@ -63,13 +63,11 @@ impl<F: FnMut(Batch)> Packer<F> {
         Self { groups: Vec::new(), bytes: 0, send }
     }
 
-    pub fn add(&mut self, Group { item, mut sensors }: Group) {
-        // The stable sort is the faster here, since it merges the children's sorted runs.
-        sensors.sort();
-        sensors.dedup();
-        let mut rest = &sensors[..];
+    /// The sensors must be sorted, each once.
+    pub fn add(&mut self, item: &Item, sensors: &[SensorId]) {
+        let mut rest = sensors;
         while let Some(&first) = rest.first() {
-            let opening = item_bytes(&item) + 1 + number_bytes(first);
+            let opening = item_bytes(item) + 1 + number_bytes(first);
             if self.bytes + opening > ROOM_BYTES {
                 self.finish();
             }

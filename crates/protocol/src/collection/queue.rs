@@ -1,6 +1,8 @@
 //! The items that a sensor holds until it forwards them.
 
 use super::batch::{Batch, Group, Packer};
+use bettinet_topology::SensorId;
+use smallvec::SmallVec;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Queue {
@@ -32,15 +34,18 @@ impl Queue {
     /// Hands each batch to `send` with its tick, the oldest first.
     pub fn pack(mut self, mut send: impl FnMut(u32, Batch)) {
         self.groups.sort_by(|(a_tick, a), (b_tick, b)| (a_tick, &a.item).cmp(&(b_tick, &b.item)));
-        let mut groups = self.groups.into_iter().peekable();
-        while let Some(&(tick, _)) = groups.peek() {
-            let mut packer = Packer::new(|batch| send(tick, batch));
-            while let Some((_, mut group)) = groups.next_if(|(next_tick, _)| *next_tick == tick) {
-                while let Some((_, more)) = groups.next_if(|next| next.0 == tick && next.1.item == group.item)
-                {
-                    group.sensors.extend_from_slice(&more.sensors);
+        let mut sensors: SmallVec<[SensorId; 64]> = SmallVec::new();
+        for of_tick in self.groups.chunk_by(|(a_tick, _), (b_tick, _)| a_tick == b_tick) {
+            let mut packer = Packer::new(|batch| send(of_tick[0].0, batch));
+            for of_item in of_tick.chunk_by(|(_, a), (_, b)| a.item == b.item) {
+                sensors.clear();
+                for (_, group) in of_item {
+                    sensors.extend_from_slice(&group.sensors);
                 }
-                packer.add(group);
+                // The stable sort is the faster here, since it merges the children's sorted runs.
+                sensors.sort();
+                sensors.dedup();
+                packer.add(&of_item[0].1.item, &sensors);
             }
             packer.finish();
         }

@@ -1,4 +1,4 @@
-use crate::sensor::TxBatch;
+use crate::{engine::prefetch::prefetch, sensor::TxBatch};
 
 /// The simulator's batches in flight. Entries and buffers are used again, so sending allocates nothing.
 #[derive(Default)]
@@ -32,6 +32,9 @@ impl BatchPool {
             let entry = &mut self.entries[index];
             std::mem::swap(entry.batch.get_or_insert_default(), batch);
             entry.deliveries_left = deliveries;
+            if let Some(next_buffer) = self.free.last().and_then(|&next| self.get(next)) {
+                prefetch(next_buffer);
+            }
         }
         batch.envelopes.clear();
         batch.bytes.clear();
