@@ -23,7 +23,7 @@ impl Settings {
 /// `link_bytes` is what the medium needs for all links together.
 pub fn check(settings: &Settings, sensors: u64, link_bytes: u64) -> Result<(), BadSetting> {
     // As measured with a built-in protocol on a quiet field, so this errs on the low side.
-    let bytes_per_sensor = if settings.engine.kind == Engine::Sim { 1200 } else { 2100 };
+    let bytes_per_sensor = if settings.engine.kind == Engine::Sim { 1000 } else { 1200 };
     let needed = sensors.saturating_mul(bytes_per_sensor).saturating_add(link_bytes);
     if needed < ALWAYS_FITS {
         return Ok(());
