@@ -5,7 +5,7 @@ use std::borrow::Cow;
 /// The terms that results cannot be read without, each with its meaning.
 pub const TERMS: [(&str, &str); 4] = [
     ("floor", "the fewest messages that could tell every sensor its region's numbers"),
-    ("slot", "one step of a tick, in which sensors send messages and answer them"),
+    ("slot", "one phase of a tick, in which sensors send messages and answer them"),
     ("round", "one pass over a tick's flips; a tick without flips has none"),
     ("events", "each protocol takes simultaneous flips in its own order, so their counts differ"),
 ];

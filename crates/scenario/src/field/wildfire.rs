@@ -145,7 +145,8 @@ impl Wildfire {
 
     fn spread_along_links(&mut self) {
         // Counted first and without a branch, so that the processor can load many neighbourhoods at once.
-        let flammable: Vec<usize> = self.burning.iter().map(|&from| self.flammable_neighbours(from)).collect();
+        let flammable: Vec<usize> =
+            self.burning.iter().map(|&from| self.flammable_neighbours(from)).collect();
         for index in (0..flammable.len()).filter(|&index| flammable[index] > 0) {
             let from = self.burning[index];
             for side in 0..self.mesh.neighbours(from).len() {
