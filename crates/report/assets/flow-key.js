@@ -86,10 +86,7 @@ export function showFlowKey(run, player) {
           html("span", {}, icon(shape, VERDICT_COLOURS.mismatch), name, counter(all, isSuch, "Lost")),
         );
     }
-    byId("flow-key").replaceChildren(
-      ...items,
-      html("span", {}, chip(`${PLAIN_ON}99`), "sensor on"),
-    );
+    byId("flow-key").replaceChildren(...items, html("span", {}, chip(`${PLAIN_ON}99`), "sensor on"));
     const kinds = [...new Set([...flow.kinds, messages.only])].filter(Boolean);
     only.replaceChildren(
       new Option("All kinds", ""),

@@ -70,8 +70,8 @@ fn on_perfect_links_a_step_is_a_causal_depth_whichever_branch_ran_first() {
         script.receive(Slot(9), "explore", 1, 4);
         script.pass(Slot(9), "echo", 4, 1);
     };
-    let orders: [[&dyn Fn(&mut Script); 2]; 2] =
-        [[&long_branch, &short_branch], [&short_branch, &long_branch]];
+    type Part<'a> = &'a dyn Fn(&mut Script);
+    let orders: [[Part; 2]; 2] = [[&long_branch, &short_branch], [&short_branch, &long_branch]];
     for branches in orders {
         let mut script = Script::default();
         script.pass(Slot(0), "announce", 0, 1);
