@@ -16,34 +16,31 @@ use tokio::sync::mpsc::Sender;
 pub async fn run(mut medium: RadioMedium, reports_due: Sender<Option<Micros>>, shared: Arc<Shared>) {
     let Shared { inboxes, in_flight, .. } = &*shared;
     let inbox = inboxes.of(inboxes.medium_address());
-    let mut taken = Items::new().into_iter();
     loop {
-        let Some(item) = taken.next() else {
-            taken = take_some(inbox).await.into_iter();
-            continue;
-        };
-        match item.as_deref() {
-            Some(Delivery::RunMedium(limit)) => {
-                let due = medium.run(*limit, &mut lock(&shared.workers[WORKER_INDEX.get()].stats));
-                // The executor has gone only as the runtime shuts down.
-                _ = reports_due.send(due).await;
-                continue;
-            }
-            Some(Delivery::MacCommands(sensor, commands)) => {
-                for command in commands {
-                    medium.execute(*sensor, command);
+        for item in take_some(inbox).await {
+            match item.as_deref() {
+                Some(Delivery::RunMedium(limit)) => {
+                    let due = medium.run(*limit, &mut lock(&shared.workers[WORKER_INDEX.get()].stats));
+                    // The executor has gone only as the runtime shuts down.
+                    _ = reports_due.send(due).await;
+                    continue;
+                }
+                Some(Delivery::MacCommands(sensor, commands)) => {
+                    for command in commands {
+                        medium.execute(*sensor, command);
+                    }
+                }
+                Some(_) => unreachable!("the others go to sensors"),
+                None => {
+                    let reports = medium.take_reports();
+                    in_flight.add(reports.len() as i64);
+                    for (sensor, report) in reports {
+                        inboxes.send(sensor, Some(Arc::new(Delivery::MacReport(report)))).await;
+                    }
                 }
             }
-            Some(_) => unreachable!("the others go to sensors"),
-            None => {
-                let reports = medium.take_reports();
-                in_flight.add(reports.len() as i64);
-                for (sensor, report) in reports {
-                    inboxes.send(sensor, Some(Arc::new(Delivery::MacReport(report)))).await;
-                }
-            }
+            in_flight.add(-1);
         }
-        in_flight.add(-1);
     }
 }
 
