@@ -2,7 +2,7 @@ use bettinet_record::{
     Capture,
     trace::{LinkLog, Tracer},
 };
-use std::{sync::Arc, time::Duration};
+use std::{num::NonZeroU32, sync::Arc, time::Duration};
 use tokio_util::sync::CancellationToken;
 
 /// How an emulation is watched. None of it changes what the sensors do.
@@ -10,6 +10,10 @@ use tokio_util::sync::CancellationToken;
 pub struct Options {
     /// Add every sensor's data to each tick.
     pub snapshots: bool,
+    /// For changes, regions of fewer sensors do not exist.
+    pub min_size: Option<NonZeroU32>,
+    /// A change is listed once it has held for this many ticks.
+    pub min_ticks: Option<NonZeroU32>,
     pub tracer: Option<Arc<Tracer>>,
     /// Takes the frames of a shared radio.
     pub capture: Option<Arc<Capture>>,
@@ -27,6 +31,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             snapshots: false,
+            min_size: None,
+            min_ticks: None,
             tracer: None,
             capture: None,
             keep_recent_messages: false,

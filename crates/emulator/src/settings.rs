@@ -3,6 +3,7 @@
 pub use bettinet_radio::{Chip, MacName, RadioSettings};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
+use std::num::NonZeroU32;
 
 /// Everything that an emulation needs beside its network and its samples.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -276,6 +277,12 @@ pub struct OutputSettings {
     /// Capture the frames of a shared radio.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub pcap: bool,
+    /// For changes, regions of fewer sensors do not exist.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_size: Option<NonZeroU32>,
+    /// A change is listed once it has held for this many ticks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_ticks: Option<NonZeroU32>,
 }
 
 impl Default for OutputSettings {
@@ -288,6 +295,8 @@ impl Default for OutputSettings {
             trace_kinds: Vec::new(),
             trace_cap_mb: 500.0,
             pcap: false,
+            min_size: None,
+            min_ticks: None,
         }
     }
 }

@@ -22,7 +22,7 @@ use clap::Args;
 use destination::Destination;
 use plain::TickFormat;
 use session::{NO_READING, Session};
-use std::{io::Write, path::PathBuf};
+use std::{io::Write, num::NonZeroU32, path::PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -92,6 +92,12 @@ struct OutputFlags {
     /// With `--radio`: write every frame to radio.pcapng, for Wireshark
     #[arg(long, requires = "out")]
     pcap: bool,
+    /// Leave regions of fewer than N sensors out of the changes [default: 1]
+    #[arg(long, value_name = "N")]
+    min_size: Option<NonZeroU32>,
+    /// List a change only once it has held for K ticks [default: 1]
+    #[arg(long, value_name = "K")]
+    min_ticks: Option<NonZeroU32>,
     /// Print only the summary, as one JSON object
     #[arg(long)]
     json: bool,
@@ -128,6 +134,8 @@ impl OutputFlags {
             self.trace || limits_trace || self.trace_ticks.is_some() || self.trace_cap_mb.is_some();
         output.snapshots |= self.snapshots;
         output.pcap |= self.pcap;
+        output.min_size = self.min_size.or(output.min_size);
+        output.min_ticks = self.min_ticks.or(output.min_ticks);
     }
 }
 

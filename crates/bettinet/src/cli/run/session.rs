@@ -49,6 +49,8 @@ impl Session {
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
         options.keep_recent_messages = is_watched;
         options.snapshots = is_watched;
+        options.min_size = output.min_size;
+        options.min_ticks = output.min_ticks;
         let link_log = Arc::new(LinkLog::new(bettinet_live::MOST_LINK_EVENTS));
         options.link_log = is_watched.then(|| link_log.clone());
         let mut record = None;
