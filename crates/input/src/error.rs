@@ -1,5 +1,6 @@
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
 /// Input that cannot be used. The text names the place, the cause and the way out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -16,6 +17,13 @@ impl Error {
     /// The same at `file`, unless it names that file or one beside it already.
     pub(crate) fn within(self, file: &str) -> Self {
         if self.0.starts_with(file) { self } else { Self::at(file, self) }
+    }
+
+    pub(crate) fn unwritable(path: &Path, cause: impl Display) -> Self {
+        Self::at(
+            path.display(),
+            format!("cannot be written: {cause}; check the folder's rights and free space"),
+        )
     }
 
     /// An error at a place such as `file` or `file:line`.

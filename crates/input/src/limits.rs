@@ -1,7 +1,7 @@
 //! Bounds on input, each checked before the memory for it is taken.
 
 use crate::error::{Error, Result};
-use bettinet_record::text;
+use crate::notes::grouped;
 
 pub const SENSORS: u64 = 4_000_000;
 pub const TICKS: u64 = 1_000_000;
@@ -30,16 +30,12 @@ pub fn check(count: f64, limit: u64, what: &str, advice: &str) -> Result<()> {
     if count <= limit as f64 {
         return Ok(());
     }
-    Err(Error::new(format!(
-        "{} {what} are over the limit of {}; {advice}",
-        grouped(count),
-        grouped(limit as f64)
-    )))
+    Err(Error::new(format!("{} {what} are over the limit of {}; {advice}", shown(count), grouped(limit))))
 }
 
-fn grouped(count: f64) -> String {
+fn shown(count: f64) -> String {
     if count >= 1e15 || count.is_nan() {
         return format!("{count:.1e}");
     }
-    text::grouped(count.round() as u64)
+    grouped(count.round() as u64)
 }

@@ -34,3 +34,8 @@ pub fn note_count(notes: &mut Vec<String>, what: impl Display, count: usize) {
 pub(crate) fn excerpt(text: &str) -> String {
     text.chars().take(60).collect::<String>().replace(char::is_control, " ")
 }
+
+/// `1234567` as `1,234,567`.
+pub(crate) fn grouped(count: u64) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+}

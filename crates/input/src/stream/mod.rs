@@ -26,6 +26,7 @@ mod tests;
 
 pub use lines::{Line, LineSplitter};
 pub use options::{Lateness, StreamOptions, StreamSettings};
+pub use reading::Cause;
 pub use reading_stream::{Message, ReadingStream, StreamTick};
 pub use writer::{READINGS_FILE, ReadingsWriter};
 

@@ -15,7 +15,7 @@ pub(super) struct Reading {
 
 /// Why a reading is not used, or not used again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Cause {
+pub enum Cause {
     Late,
     Ahead,
     Malformed,

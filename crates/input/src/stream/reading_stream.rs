@@ -19,7 +19,6 @@ use crate::notes::{excerpt, note_count, some_of};
 use crate::positions::{PositionOptions, Sites};
 use crate::readings::{Combine, Observation, Sensors, combine_step};
 use crate::table::times::Scale;
-use bettinet_record::StreamSummary;
 use std::fmt::Display;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -258,14 +257,22 @@ impl ReadingStream {
         &self.remarks
     }
 
-    /// The counts of the whole stream. Its `source` is left to the caller.
-    pub fn finish(&mut self, notes: &mut Vec<String>) -> StreamSummary {
+    /// How many readings have gone into a tick.
+    pub fn used(&self) -> u64 {
+        self.used
+    }
+
+    /// How many have not, for this cause.
+    pub fn rejected(&self, cause: Cause) -> u64 {
+        self.rejections.count(cause)
+    }
+
+    /// Gives up the readings that still wait, and sums up.
+    pub fn finish(&mut self, notes: &mut Vec<String>) {
         let waiting = self.windows.discard_rest();
         self.count_dropped();
         notes.append(&mut self.decoder.cells.remarks);
-        let mut summary = StreamSummary::default();
-        summary.used = self.used;
-        self.rejections.finish(&mut summary, notes);
+        self.rejections.sum_up(notes);
         note_count(notes, "readings left out by `--only`", self.filtered);
         note_count(notes, "readings of ticks that did not run", waiting);
         // What stops a file can only be a note here, since the ticks have been handed on.
@@ -273,7 +280,6 @@ impl ReadingStream {
         if let Err(suspicion) = missing.finish("the stream", notes) {
             notes.push(suspicion.to_string());
         }
-        summary
     }
 }
 

@@ -1,7 +1,7 @@
 //! Counts what a stream leaves out, and words it in a bounded number of notes.
 
 use super::reading::Cause;
-use bettinet_record::{StreamSummary, text::grouped};
+use crate::notes::grouped;
 use std::collections::BTreeMap;
 
 struct Entry {
@@ -43,20 +43,13 @@ impl Rejections {
         }
     }
 
-    pub fn finish(&self, summary: &mut StreamSummary, notes: &mut Vec<String>) {
+    pub fn count(&self, cause: Cause) -> u64 {
+        self.entries.get(&cause).map_or(0, |entry| entry.count)
+    }
+
+    pub fn sum_up(&self, notes: &mut Vec<String>) {
         for (&cause, Entry { count, first }) in &self.entries {
             notes.push(format!("{}: {}; the first: {first}", title(cause), grouped(*count)));
-            let total = match cause {
-                Cause::Late => &mut summary.late,
-                Cause::Ahead => &mut summary.ahead,
-                Cause::Malformed => &mut summary.malformed,
-                Cause::Oversized => &mut summary.oversized,
-                Cause::Unknown => &mut summary.unknown,
-                Cause::Retained => &mut summary.retained,
-                Cause::Overflow => &mut summary.overflow,
-                Cause::Repeated => &mut summary.repeated,
-            };
-            *total = *count;
         }
     }
 }

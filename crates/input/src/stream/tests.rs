@@ -1,8 +1,8 @@
 //! A broker's messages and the wall clock, with made-up moments. `tests/cli/streams` has standard input.
 
+use super::Cause::{Ahead, Malformed, Overflow, Oversized, Repeated, Retained, Unknown};
 use super::{Message, ReadingStream, StreamOptions, StreamSettings};
 use crate::{CommonOptions, PositionOptions, ReadingsOptions, Sensors, limits};
-use bettinet_record::StreamSummary;
 use bettinet_topology::SensorId;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
@@ -61,9 +61,10 @@ impl Subscription {
         ticks.map(|tick| tick.values.iter().map(|entry| (entry.sensor, entry.value)).collect()).collect()
     }
 
-    fn finish(mut self) -> (StreamSummary, String) {
+    fn finish(mut self) -> (ReadingStream, String) {
         let mut notes = Vec::new();
-        (self.stream.finish(&mut notes), notes.join("\n"))
+        self.stream.finish(&mut notes);
+        (self.stream, notes.join("\n"))
     }
 }
 
@@ -87,8 +88,8 @@ fn a_topic_that_is_unclear_or_of_another_quantity_gives_no_reading() {
     air.send(3, "air/1/attic/pm25", "50");
     air.send(4, "air/1/4/pm25", "");
     assert_eq!(air.ticks_at(70), [[(4, 12.0)]]);
-    let (summary, notes) = air.finish();
-    assert_eq!((summary.used, summary.malformed, summary.unknown), (1, 3, 1));
+    let (stream, notes) = air.finish();
+    assert_eq!((stream.used(), stream.rejected(Malformed), stream.rejected(Unknown)), (1, 3, 1));
     assert!(notes.contains("subscribe to one quantity"), "{notes}");
 }
 
@@ -101,8 +102,9 @@ fn retained_redelivered_and_oversized_messages_reach_no_tick() {
     air.stream.offer_message(Message { is_redelivered: true, ..message(0, "air/1/6", "3") }, now);
     air.stream.offer_message(Message { payload: None, ..message(0, "air/1/7", "") }, now);
     assert_eq!(air.ticks_at(70), [[(4, 1.0)]]);
-    let (summary, _) = air.finish();
-    assert_eq!((summary.used, summary.retained, summary.repeated, summary.oversized), (1, 1, 1, 1));
+    let (stream, _) = air.finish();
+    assert_eq!(stream.used(), 1);
+    assert_eq!([Retained, Repeated, Oversized].map(|cause| stream.rejected(cause)), [1, 1, 1]);
 }
 
 #[test]
@@ -161,7 +163,7 @@ fn silence_does_not_start_a_stream_at_an_unlikely_date() {
     assert!(air.ticks_at(600).is_empty());
     air.send_dated(600, NEW_YEAR + 600, 4);
     assert_eq!(air.ticks_at(662), [[(4, 9.0)]]);
-    assert_eq!(air.finish().0.ahead, 1);
+    assert_eq!(air.finish().0.rejected(Ahead), 1);
 }
 
 #[test]
@@ -171,7 +173,7 @@ fn a_tick_that_never_ends_holds_a_bounded_number_of_readings() {
     for value in 0..room + 5 {
         air.send(0, "air/1/4", &value.to_string());
     }
-    assert_eq!(air.finish().0.overflow, 5);
+    assert_eq!(air.finish().0.rejected(Overflow), 5);
 }
 
 #[test]
@@ -181,5 +183,5 @@ fn a_flood_of_bad_messages_makes_few_notices() {
         air.send(0, "air/1/4", &format!("fault {count}"));
     }
     assert_eq!(air.stream.take_notices().len(), 4);
-    assert_eq!(air.finish().0.malformed, 1000);
+    assert_eq!(air.finish().0.rejected(Malformed), 1000);
 }

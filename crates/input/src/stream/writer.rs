@@ -1,11 +1,11 @@
 //! The readings that a stream's ticks used, as a table that gives the same ticks when it is read as a file.
 
 use super::reading_stream::StreamTick;
+use crate::error::{Error, Result};
 use crate::options::{CommonOptions, DateOrder};
 use crate::readings::{Combine, ReadingsOptions};
 use crate::table::{calendar::Stamp, number, times::Scale};
 use crate::units::Column;
-use bettinet_record::RecordError;
 use bettinet_topology::Network;
 use jiff::{SignedDuration, civil::date};
 use std::fs::File;
@@ -20,11 +20,10 @@ pub struct ReadingsWriter {
 }
 
 impl ReadingsWriter {
-    pub fn create(folder: &Path) -> Result<Self, RecordError> {
+    pub fn create(folder: &Path) -> Result<Self> {
         let path = folder.join(READINGS_FILE);
-        let mut file =
-            csv::Writer::from_path(&path).map_err(|error| RecordError::unwritable(&path, error))?;
-        file.write_record(HEADER).map_err(|error| RecordError::unwritable(&path, error))?;
+        let mut file = csv::Writer::from_path(&path).map_err(|error| Error::unwritable(&path, error))?;
+        file.write_record(HEADER).map_err(|error| Error::unwritable(&path, error))?;
         Ok(Self { path, file })
     }
 
@@ -38,8 +37,8 @@ impl ReadingsWriter {
     }
 
     /// Adds a tick, and makes it readable even if the process is then killed.
-    pub fn write(&mut self, tick: &StreamTick, network: &Network) -> Result<(), RecordError> {
-        self.write_rows(tick, network).map_err(|error| RecordError::unwritable(&self.path, error))
+    pub fn write(&mut self, tick: &StreamTick, network: &Network) -> Result<()> {
+        self.write_rows(tick, network).map_err(|error| Error::unwritable(&self.path, error))
     }
 
     fn write_rows(&mut self, tick: &StreamTick, network: &Network) -> csv::Result<()> {

@@ -4,7 +4,7 @@ mod broker;
 mod standard_input;
 
 use crate::cli::{Failure, print};
-use bettinet_input::stream::ReadingsWriter;
+use bettinet_input::stream::{Cause, ReadingStream, ReadingsWriter};
 use bettinet_record::{StreamSummary, TickRecord};
 use bettinet_scenario::{Scenario, StreamField};
 use bettinet_topology::Network;
@@ -116,7 +116,9 @@ impl Stream {
         let remarks = self.field.readings.remarks();
         let shown = notes.len() + if self.holds_notes { 0 } else { remarks.len() };
         notes.extend_from_slice(remarks);
-        let mut summary = self.field.readings.finish(notes);
+        self.field.readings.finish(notes);
+        let mut summary = StreamSummary::default();
+        add_counts(&mut summary, &self.field.readings);
         self.field.note_gaps(network, notes);
         match self.source {
             Source::StandardInput(_) => summary.source = "standard input".into(),
@@ -127,4 +129,16 @@ impl Stream {
         }
         summary
     }
+}
+
+fn add_counts(summary: &mut StreamSummary, readings: &ReadingStream) {
+    summary.used = readings.used();
+    summary.repeated += readings.rejected(Cause::Repeated);
+    summary.late += readings.rejected(Cause::Late);
+    summary.ahead += readings.rejected(Cause::Ahead);
+    summary.malformed += readings.rejected(Cause::Malformed);
+    summary.oversized += readings.rejected(Cause::Oversized);
+    summary.unknown += readings.rejected(Cause::Unknown);
+    summary.retained += readings.rejected(Cause::Retained);
+    summary.overflow += readings.rejected(Cause::Overflow);
 }
