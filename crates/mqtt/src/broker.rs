@@ -1,10 +1,8 @@
 //! Connects to a broker, and explains why it cannot.
 
-use crate::{address::Address, error::Error, tls};
-use rumqttc::{
-    AsyncClient, ConnectReturnCode, ConnectionError, Event, EventLoop, MqttOptions, Packet, StateError,
-    Transport,
-};
+use crate::connection::{Connection, Fault, KEEP_ALIVE_SECONDS};
+use crate::{address::Address, error::Error, tls::Tls};
+use rumqttc::{Connect, Packet};
 use std::{
     hash::{BuildHasher, RandomState},
     io,
@@ -12,11 +10,9 @@ use std::{
     thread::{self, JoinHandle},
     time::Duration,
 };
+use tokio::{net::TcpStream, time::timeout};
 
-/// The most that MQTT allows. Refusing less would drop the connection, and the broker would send it again.
-const LARGEST_PACKET: usize = 268_435_455;
-const KEEP_ALIVE: Duration = Duration::from_secs(30);
-const CONNECT_SECONDS: u64 = 10;
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What it takes to be let in. It has no `Debug`, so that the password cannot reach a log.
 #[derive(Default)]
@@ -35,14 +31,7 @@ pub struct Broker {
     pub address: Address,
     pub(crate) client_id: String,
     login: Option<(String, String)>,
-    transport: Transport,
-}
-
-pub(crate) struct Connection {
-    pub client: AsyncClient,
-    pub events: EventLoop,
-    /// Whether the broker still had this client's session.
-    pub is_resumed: bool,
+    tls: Option<Tls>,
 }
 
 impl Broker {
@@ -54,83 +43,58 @@ impl Broker {
             (None, Some(_)) => return Err(Error("a password needs a user; add `--mqtt-user NAME`".into())),
             (user, password) => user.map(|user| (user, password.unwrap_or_default())),
         };
-        let transport = if address.is_tls { tls::transport(access.ca.as_deref())? } else { Transport::Tcp };
+        let tls = address.is_tls.then(|| Tls::trusting(access.ca.as_deref())).transpose()?;
         // Every broker must take an id of up to 23 letters and digits.
         let random_id = || format!("bettinet{:012x}", RandomState::new().hash_one(0) >> 16);
         let client_id = access.client_id.filter(|id| !id.is_empty()).unwrap_or_else(random_id);
-        Ok(Self { address, client_id, login, transport })
+        Ok(Self { address, client_id, login, tls })
     }
 
-    pub(crate) async fn connect(&self, id: &str, keeps_session: bool) -> Result<Connection, ConnectionError> {
-        let mut options = MqttOptions::new(id, &self.address.host, self.address.port);
-        options.set_transport(self.transport.clone());
-        options.set_clean_session(!keeps_session);
-        options.set_keep_alive(KEEP_ALIVE);
-        options.set_manual_acks(true);
-        options.set_max_packet_size(LARGEST_PACKET, LARGEST_PACKET);
+    /// Also says whether the broker still had this client's session.
+    pub(crate) async fn connect(&self, id: &str, keeps_session: bool) -> Result<(Connection, bool), Fault> {
+        let mut request = Connect::new(id);
+        request.clean_session = !keeps_session;
+        request.keep_alive = KEEP_ALIVE_SECONDS;
         if let Some((user, password)) = &self.login {
-            options.set_credentials(user, password);
+            request.set_credentials(user, password.clone());
         }
-        let (client, mut events) = AsyncClient::new(options, 1);
-        events.network_options.set_tcp_nodelay(true);
-        events.network_options.set_connection_timeout(CONNECT_SECONDS);
-        let answer = events.poll().await?;
-        let is_resumed = matches!(answer, Event::Incoming(Packet::ConnAck(ack)) if ack.session_present);
-        Ok(Connection { client, events, is_resumed })
+        timeout(CONNECT_TIMEOUT, self.open(request)).await?
+    }
+
+    async fn open(&self, request: Connect) -> Result<(Connection, bool), Fault> {
+        let Address { host, port, .. } = &self.address;
+        let socket = TcpStream::connect((host.as_str(), *port)).await?;
+        socket.set_nodelay(true)?;
+        let mut connection = Connection::over(match &self.tls {
+            Some(tls) => tls.secure(host, socket).await?,
+            None => Box::new(socket),
+        });
+        connection.send([Packet::Connect(request)]).await?;
+        let Packet::ConnAck(answer) = connection.receive().await? else { return Err(Fault::NotMqtt) };
+        match Fault::of_return_code(answer.code) {
+            Some(refusal) => Err(refusal),
+            None => Ok((connection, answer.session_present)),
+        }
     }
 
     /// For a first connection that failed.
-    pub(crate) fn unreachable(&self, error: &ConnectionError) -> Error {
-        let cause = cause(error);
-        let advice = match error {
-            ConnectionError::ConnectionRefused(ConnectReturnCode::BadClientId) => {
-                "give another `--mqtt-client-id`"
+    pub(crate) fn unreachable(&self, fault: &Fault) -> Error {
+        let address = &self.address;
+        let advice = match fault {
+            Fault::TopicRefused => {
+                let advice = "check it, and this user's right to read it";
+                return Error(format!("{address}: {fault} `{}`; {advice}", address.filter));
             }
-            _ if is_login_refused(error) => {
+            Fault::IdRefused => "give another `--mqtt-client-id`",
+            Fault::LoginRefused => {
                 "check `--mqtt-user`, and the password in BETTINET_MQTT_PASSWORD or `--mqtt-password-file`"
             }
-            _ if cause.contains("certificate") => {
+            _ if fault.to_string().contains("certificate") => {
                 "use the host name that is on the certificate, and name a private authority with `--mqtt-ca FILE`"
             }
             _ => "check that the broker runs, its host and port, and whether it wants mqtt:// or mqtts://",
         };
-        Error(format!("{}: cannot connect: {cause}; {advice}", self.address))
-    }
-}
-
-impl Connection {
-    /// Writes a packet at once. The client's own queue has no pings, and takes a system call for each packet.
-    pub async fn send(&mut self, packets: impl IntoIterator<Item = Packet>) -> Result<(), ConnectionError> {
-        let network = self.events.network.as_mut().ok_or(StateError::ConnectionAborted)?;
-        let write = async {
-            for packet in packets {
-                network.write(packet).await?;
-            }
-            network.flush().await
-        };
-        Ok(tokio::time::timeout(KEEP_ALIVE, write).await.map_err(|_| ConnectionError::FlushTimeout)??)
-    }
-}
-
-fn is_login_refused(error: &ConnectionError) -> bool {
-    use ConnectReturnCode::{BadUserNamePassword, NotAuthorized};
-    matches!(error, ConnectionError::ConnectionRefused(BadUserNamePassword | NotAuthorized))
-}
-
-/// In a user's words.
-pub(crate) fn cause(error: &ConnectionError) -> String {
-    match error {
-        _ if is_login_refused(error) => "the broker refused the login".into(),
-        ConnectionError::NetworkTimeout | ConnectionError::FlushTimeout => "no answer".into(),
-        ConnectionError::MqttState(StateError::ConnectionAborted) => {
-            "the broker closed the connection".into()
-        }
-        ConnectionError::MqttState(StateError::Deserialization(rumqttc::Error::Io(error)))
-        | ConnectionError::Io(error) => error.to_string(),
-        ConnectionError::MqttState(_) | ConnectionError::NotConnAck(_) => {
-            "the answer is not MQTT 3.1.1".into()
-        }
-        _ => error.to_string().replace("I/O: ", ""),
+        Error(format!("{address}: cannot connect: {fault}; {advice}"))
     }
 }
 

@@ -8,6 +8,7 @@
 mod address;
 mod backoff;
 mod broker;
+mod connection;
 mod error;
 mod inbox;
 mod publisher;

@@ -1,14 +1,16 @@
 //! Publishes to one topic at QoS 1, in order.
 
 use crate::backoff::Backoff;
-use crate::broker::{self, Broker, Connection};
+use crate::broker::{self, Broker};
+use crate::connection::{ANSWER_TIMEOUT, Connection, Fault, LONGEST_PING_INTERVAL};
 use crate::error::Error;
-use rumqttc::{ConnectionError, Event, Packet, QoS};
+use rumqttc::{Packet, Publish, QoS};
 use std::{
     sync::mpsc::{self as sync, Receiver},
     time::{Duration, Instant},
 };
 use tokio::sync::mpsc::{self, error::TrySendError};
+use tokio::time::{sleep, timeout};
 
 const QUEUE: usize = 256;
 /// A broker hangs up on a message that it will not take, so after this many tries one is given up.
@@ -85,8 +87,9 @@ struct Sender {
 }
 
 impl Sender {
-    async fn connect(&self) -> Result<Connection, ConnectionError> {
-        self.broker.connect(&format!("{}out", self.broker.client_id), false).await
+    async fn connect(&self) -> Result<Connection, Fault> {
+        let (connection, _) = self.broker.connect(&format!("{}out", self.broker.client_id), false).await?;
+        Ok(connection)
     }
 
     async fn run(mut self, first: Connection) {
@@ -103,17 +106,19 @@ impl Sender {
             if self.held.is_none() && self.messages.is_closed() && self.messages.is_empty() {
                 return;
             }
-            tokio::time::sleep(backoff.pause_after(began.elapsed())).await;
+            sleep(backoff.pause_after(began.elapsed())).await;
             connection = self.connect().await.ok();
         }
     }
 
     /// Succeeds once the queue is closed and empty.
-    async fn serve(&mut self, mut connection: Connection) -> Result<(), ConnectionError> {
+    async fn serve(&mut self, mut connection: Connection) -> Result<(), Fault> {
+        let mut packet_id = 0;
         loop {
             let Some((message, tries)) = &mut self.held else {
                 tokio::select! {
-                    event = connection.events.poll() => drop(event?),
+                    packet = connection.receive() => drop(packet?),
+                    () = sleep(LONGEST_PING_INTERVAL) => connection.send([Packet::PingReq]).await?,
                     message = self.messages.recv() => match message {
                         Some(message) => self.held = Some((message, 0)),
                         None => return connection.send([Packet::Disconnect]).await,
@@ -122,9 +127,11 @@ impl Sender {
                 continue;
             };
             *tries += 1;
-            let queued = connection.client.try_publish(&self.topic, QoS::AtLeastOnce, false, message.clone());
-            queued.map_err(|_| ConnectionError::RequestsDone)?;
-            while !matches!(connection.events.poll().await?, Event::Incoming(Packet::PubAck(_))) {}
+            packet_id = packet_id % u16::MAX + 1;
+            let mut publish = Publish::new(&self.topic, QoS::AtLeastOnce, message.clone());
+            publish.pkid = packet_id;
+            connection.send([Packet::Publish(publish)]).await?;
+            while !matches!(timeout(ANSWER_TIMEOUT, connection.receive()).await??, Packet::PubAck(_)) {}
             self.held = None;
             _ = self.acknowledged.send(());
         }

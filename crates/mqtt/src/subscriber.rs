@@ -1,12 +1,14 @@
 //! Follows a topic at QoS 1, in a session that outlasts its connections.
 
 use crate::backoff::Backoff;
-use crate::broker::{self, Broker, Connection};
+use crate::broker::{self, Broker};
+use crate::connection::{ANSWER_TIMEOUT, Connection, Fault, LONGEST_PING_INTERVAL};
 use crate::error::Error;
 use crate::inbox::{Event, Inbox, Message, Queued};
-use rumqttc::{ConnectionError, Packet, PubAck, Publish, QoS, SubAck, Subscribe, SubscribeReasonCode};
+use rumqttc::{Packet, PubAck, Publish, QoS, SubAck, Subscribe, SubscribeReasonCode};
 use std::{
     collections::VecDeque,
+    convert::Infallible,
     hash::{DefaultHasher, Hash, Hasher},
     io,
     sync::mpsc,
@@ -18,9 +20,6 @@ use tokio_util::sync::CancellationToken;
 
 /// How long a broker that is started together with the run may take to listen.
 const START_WAIT: Duration = Duration::from_secs(3);
-/// How long a broker may leave pings unanswered.
-const PING_TIMEOUT: Duration = Duration::from_secs(20);
-const LONGEST_HEARTBEAT: Duration = Duration::from_secs(10);
 const DISCONNECT_TIMEOUT: Duration = Duration::from_secs(1);
 /// More messages than a broker has under way at once.
 const REMEMBERED: usize = 4096;
@@ -42,12 +41,12 @@ impl Subscriber {
         let mut session = Session {
             broker: broker.clone(),
             inbox,
-            heartbeat: heartbeat.min(LONGEST_HEARTBEAT),
+            heartbeat: heartbeat.min(LONGEST_PING_INTERVAL),
             longest_payload,
             started: Some(started),
             is_subscribed: false,
             down_because: None,
-            ping_timeout: PING_TIMEOUT,
+            ping_timeout: ANSWER_TIMEOUT,
             pings: VecDeque::new(),
             queued: VecDeque::new(),
         };
@@ -80,17 +79,6 @@ impl Drop for Subscriber {
     }
 }
 
-enum Fault {
-    Connection(Box<ConnectionError>),
-    SubscriptionRefused,
-}
-
-impl From<ConnectionError> for Fault {
-    fn from(error: ConnectionError) -> Self {
-        Self::Connection(Box::new(error))
-    }
-}
-
 struct Session {
     broker: Broker,
     inbox: Inbox,
@@ -115,14 +103,18 @@ impl Session {
         loop {
             let tried = Instant::now();
             let (fault, uptime) = match self.broker.connect(&self.broker.client_id, true).await {
-                Ok(connection) => (self.serve(connection).await, tried.elapsed()),
-                Err(error) => (error.into(), Duration::ZERO),
+                Ok((mut connection, is_resumed)) => {
+                    let Err(fault) = self.listen(&mut connection, is_resumed).await;
+                    self.drain(connection).await;
+                    (fault, tried.elapsed())
+                }
+                Err(fault) => (fault, Duration::ZERO),
             };
             match &self.started {
                 None => self.report_down(&fault).await,
                 Some(_) if is_not_listening(&fault) && began.elapsed() < START_WAIT => {}
                 Some(started) => {
-                    _ = started.send(Err(self.start_error(&fault)));
+                    _ = started.send(Err(self.broker.unreachable(&fault)));
                     return;
                 }
             }
@@ -130,22 +122,8 @@ impl Session {
         }
     }
 
-    fn start_error(&self, fault: &Fault) -> Error {
-        let address = &self.broker.address;
-        match fault {
-            Fault::Connection(error) => self.broker.unreachable(error),
-            Fault::SubscriptionRefused => Error(format!(
-                "{address}: the broker refused the topic `{}`; check it, and this user's right to read it",
-                address.filter
-            )),
-        }
-    }
-
     async fn report_down(&mut self, fault: &Fault) {
-        let cause = match fault {
-            Fault::Connection(error) => broker::cause(error),
-            Fault::SubscriptionRefused => "the broker refused the topic".into(),
-        };
+        let cause = fault.to_string();
         if self.down_because.as_ref() != Some(&cause) {
             self.down_because = Some(cause.clone());
             self.inbox.push(Event::Down(cause)).await;
@@ -158,23 +136,19 @@ impl Session {
         }
     }
 
-    async fn serve(&mut self, mut connection: Connection) -> Fault {
-        let Err(fault) = self.listen(&mut connection).await;
-        // What was read together with the failure. At QoS 0 it would not come again.
-        for event in std::mem::take(&mut connection.events.state.events) {
-            if let rumqttc::Event::Incoming(Packet::Publish(publish)) = event {
+    /// Takes what had come before a write failed. At QoS 0 it would not come again.
+    async fn drain(&mut self, mut connection: Connection) {
+        while let Some(Ok(packet)) = connection.try_receive() {
+            if let Packet::Publish(publish) = packet {
                 let message = self.message_of(publish);
                 self.inbox.push(Event::Message(message)).await;
             }
         }
-        fault
     }
 
-    async fn listen(&mut self, connection: &mut Connection) -> Result<std::convert::Infallible, Fault> {
-        // The heartbeats take the place of the client's own pings, which leaves `poll` safe to cancel.
-        connection.events.mqtt_options.set_keep_alive(Duration::ZERO);
+    async fn listen(&mut self, connection: &mut Connection, is_resumed: bool) -> Result<Infallible, Fault> {
         self.pings.clear();
-        self.is_subscribed &= connection.is_resumed;
+        self.is_subscribed &= is_resumed;
         if self.is_subscribed {
             self.report_up(true).await;
         } else {
@@ -192,27 +166,34 @@ impl Session {
                 connection.send([Packet::PingReq]).await?;
                 next_ping = Instant::now() + self.heartbeat;
             }
-            let Ok(event) = timeout_at(next_ping.into(), connection.events.poll()).await else { continue };
-            match event? {
-                rumqttc::Event::Incoming(Packet::Publish(publish)) => {
+            let packet = match connection.try_receive() {
+                Some(packet) => packet,
+                None => {
+                    // One write acknowledges all that came together.
+                    connection.send(acks.drain(..)).await?;
+                    let Ok(packet) = timeout_at(next_ping.into(), connection.receive()).await else {
+                        continue;
+                    };
+                    packet
+                }
+            };
+            match packet? {
+                Packet::Publish(publish) => {
                     let ack = (publish.qos != QoS::AtMostOnce).then(|| PubAck::new(publish.pkid));
                     let message = self.message_of(publish);
                     self.queue(Event::Message(message), connection).await;
                     acks.extend(ack.map(Packet::PubAck));
                 }
-                rumqttc::Event::Incoming(Packet::PingResp) => {
-                    self.ping_timeout = PING_TIMEOUT;
+                Packet::PingResp => {
+                    self.ping_timeout = ANSWER_TIMEOUT;
                     if let Some(sent) = self.pings.pop_front() {
                         self.queue(Event::Alive(sent), connection).await;
                     }
                 }
-                rumqttc::Event::Incoming(Packet::SubAck(answer)) => self.note_subscription(&answer).await?,
+                Packet::SubAck(answer) => self.note_subscription(&answer).await?,
                 _ => {}
             }
             last_heard = Instant::now();
-            if connection.events.state.events.is_empty() && !acks.is_empty() {
-                connection.send(acks.drain(..)).await?;
-            }
         }
     }
 
@@ -222,12 +203,12 @@ impl Session {
         }
         // The answer may be stuck behind a huge message, which must get through in the end.
         self.ping_timeout = self.ping_timeout.saturating_mul(2);
-        Err(ConnectionError::NetworkTimeout.into())
+        Err(Fault::NoAnswer)
     }
 
     async fn note_subscription(&mut self, answer: &SubAck) -> Result<(), Fault> {
         let Some(&SubscribeReasonCode::Success(granted)) = answer.return_codes.first() else {
-            return Err(Fault::SubscriptionRefused);
+            return Err(Fault::TopicRefused);
         };
         self.is_subscribed = true;
         if let Some(started) = self.started.take() {
@@ -240,7 +221,7 @@ impl Session {
     /// While the inbox is full nothing is read or acknowledged, and pings keep the connection open.
     async fn queue(&mut self, event: Event, connection: &mut Connection) {
         let mut pushed = std::pin::pin!(self.inbox.push(event));
-        while timeout(LONGEST_HEARTBEAT, &mut pushed).await.is_err() {
+        while timeout(LONGEST_PING_INTERVAL, &mut pushed).await.is_err() {
             // A failure shows again at the next read.
             if connection.send([Packet::PingReq]).await.is_ok() {
                 self.pings.push_back(Instant::now());
@@ -259,7 +240,7 @@ impl Session {
         self.queued.push_back(hash);
         Message {
             payload: (publish.payload.len() <= self.longest_payload).then(|| publish.payload.to_vec()),
-            topic: publish.topic,
+            topic: String::from_utf8_lossy(&publish.topic).into(),
             arrival: SystemTime::now(),
             is_retained: publish.retain,
             is_redelivered,
@@ -267,12 +248,12 @@ impl Session {
     }
 
     /// A clean connection makes the broker forget the session, for which it would else store messages for ever.
-    async fn end(&self) -> Result<(), ConnectionError> {
-        self.broker.connect(&self.broker.client_id, false).await?.send([Packet::Disconnect]).await
+    async fn end(&self) -> Result<(), Fault> {
+        let (mut connection, _) = self.broker.connect(&self.broker.client_id, false).await?;
+        connection.send([Packet::Disconnect]).await
     }
 }
 
 fn is_not_listening(fault: &Fault) -> bool {
-    let Fault::Connection(error) = fault else { return false };
-    matches!(&**error, ConnectionError::Io(error) if error.kind() == io::ErrorKind::ConnectionRefused)
+    matches!(fault, Fault::Io(error) if error.kind() == io::ErrorKind::ConnectionRefused)
 }
