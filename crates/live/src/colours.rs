@@ -1,7 +1,7 @@
 //! The view paints its own dark background, so that it reads the same in any theme.
 
 use bettinet_protocol::RegionId;
-use bettinet_record::{RegionRecord, Verdict};
+use bettinet_record::{Lineage, LineageId, RegionRecord, Verdict};
 use ratatui::{buffer::Buffer, style::Color};
 use rustc_hash::FxHashMap;
 
@@ -64,30 +64,32 @@ pub fn mix(from: Color, to: Color, share: f32) -> Color {
     Color::Rgb(between(r, to_r), between(g, to_g), between(b, to_b))
 }
 
-/// A colour for each living region, which it keeps even where the protocol renames it.
+/// A colour for each living region, which follows its lineage even where the protocol renames it.
 #[derive(Default)]
-pub struct RegionColours(FxHashMap<RegionId, (usize, i32)>);
+pub struct RegionColours {
+    lineage: Lineage,
+    /// Places in [`REGIONS`].
+    by_line: FxHashMap<LineageId, usize>,
+    by_id: FxHashMap<RegionId, usize>,
+}
 
 impl RegionColours {
     pub fn follow(&mut self, regions: &[RegionRecord]) {
-        let mut old = std::mem::take(&mut self.0);
-        let mut by_size: Vec<_> = regions.iter().collect();
-        by_size.sort_by_key(|region| std::cmp::Reverse(region.n));
-        let inherited = by_size.iter().map(|region| {
-            let (_, largest) = region.parents.iter().filter_map(|id| Some((old.get(id)?.1, id))).max()?;
-            old.remove(largest).map(|(colour, _)| colour)
-        });
-        let inherited: Vec<_> = inherited.collect();
+        self.lineage.advance(regions);
+        let inherited = std::mem::take(&mut self.by_line);
+        self.by_id.clear();
+        let mut by_size: Vec<_> = regions.iter().zip(&self.lineage.lines).collect();
+        by_size.sort_by_key(|(region, _)| std::cmp::Reverse(region.n));
         let mut area = [0; REGIONS.len()];
-        for (region, &colour) in by_size.iter().zip(&inherited) {
-            if let Some(colour) = colour {
+        for (region, line) in &by_size {
+            if let Some(&colour) = inherited.get(line) {
                 area[colour] += i64::from(region.n);
             }
         }
         let mut reserved = Vec::new();
-        for (rank, (region, colour)) in by_size.into_iter().zip(inherited).enumerate() {
+        for (rank, (region, line)) in by_size.into_iter().enumerate() {
             let is_free = |colour: &usize| rank >= DISTINCT || !reserved.contains(colour);
-            let colour = colour.filter(is_free).unwrap_or_else(|| {
+            let colour = inherited.get(line).copied().filter(is_free).unwrap_or_else(|| {
                 let rarest = (0..area.len()).filter(is_free).min_by_key(|&colour| area[colour]).unwrap_or(0);
                 area[rarest] += i64::from(region.n);
                 rarest
@@ -95,12 +97,13 @@ impl RegionColours {
             if rank < DISTINCT {
                 reserved.push(colour);
             }
-            self.0.entry(region.id).or_insert((colour, region.n));
+            self.by_line.insert(*line, colour);
+            self.by_id.entry(region.id).or_insert(colour);
         }
     }
 
     pub fn of(&self, region: RegionId) -> Color {
-        self.0.get(&region).map_or(TEXT, |&(colour, _)| Color::from_u32(REGIONS[colour]))
+        self.by_id.get(&region).map_or(TEXT, |&colour| Color::from_u32(REGIONS[colour]))
     }
 }
 

@@ -12,6 +12,7 @@
 mod atomic_file;
 mod capture;
 mod energy;
+mod lineage;
 mod radio;
 pub mod rare_paths;
 mod reader;
@@ -30,6 +31,7 @@ mod writer;
 
 pub use atomic_file::{AtomicFile, replace_file};
 pub use capture::Capture;
+pub use lineage::{Lineage, LineageId};
 pub use radio::{RadioLoad, RadioRecord, RadioSummary};
 pub use reader::{Recording, Ticks};
 pub use routes::Routes;

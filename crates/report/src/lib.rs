@@ -7,7 +7,6 @@
 
 mod export;
 mod field;
-mod lineage;
 mod page;
 mod replay;
 mod written;

@@ -1,7 +1,6 @@
 //! Rebuilds the state of the network from a record's ticks, which hold only changes.
 
-use crate::lineage::Lineage;
-use bettinet_record::{RecordError, Recording, Routes, TICKS_FILE, TickRecord, TrueRegions};
+use bettinet_record::{Lineage, RecordError, Recording, Routes, TICKS_FILE, TickRecord, TrueRegions};
 use bettinet_topology::{Label, SensorId, Truth};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::RangeInclusive;

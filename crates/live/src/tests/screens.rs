@@ -36,6 +36,16 @@ fn regions_differ_in_colour_and_keep_theirs_when_renamed() {
 }
 
 #[test]
+fn of_two_equal_regions_that_merge_the_one_whose_id_lives_on_gives_the_colour() {
+    let mut harness = Harness::new(NINE_EVENTS);
+    harness.type_in("s");
+    let [upper, lower] = [1, 11].map(|sensor| harness.app.shown.colours[sensor]);
+    harness.type_in("s");
+    assert_eq!(harness.app.shown.record.regions[0].id.to_string(), "1@1");
+    assert!(upper != lower && harness.app.shown.colours[11] == upper);
+}
+
+#[test]
 fn a_selected_sensor_shows_its_state_ring_numbers_and_messages() {
     let mut harness = Harness::new(NINE_EVENTS);
     harness.type_in("ss");

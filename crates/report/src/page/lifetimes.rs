@@ -1,8 +1,7 @@
 //! The lives of regions, for the lineage chart.
 
-use crate::lineage::{Lineage, LineageId};
 use bettinet_protocol::RegionId;
-use bettinet_record::TickRecord;
+use bettinet_record::{Lineage, LineageId, TickRecord};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use std::cmp::Reverse;
