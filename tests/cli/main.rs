@@ -17,4 +17,5 @@ mod support;
 mod trace;
 mod trace_journey;
 mod trace_why;
+mod unknown;
 mod verdicts;

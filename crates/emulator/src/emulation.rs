@@ -23,6 +23,7 @@ pub struct Emulation {
     radio_loads: FinalRadioLoads,
     tracer: Option<Arc<Tracer>>,
     capture: Option<Arc<Capture>>,
+    holds_regions: bool,
     totals: Totals,
     failure: Option<Error>,
     began: Instant,
@@ -63,6 +64,7 @@ impl Emulation {
             radio_loads,
             tracer: options.tracer,
             capture: options.capture,
+            holds_regions: firmware.claims().regions,
             totals,
             failure: None,
             began,
@@ -89,7 +91,10 @@ impl Emulation {
         if let Some((&sensor, _)) = sample.flips.iter().zip(bounds).find(|&(&sensor, next)| sensor >= next) {
             return Err(Error::Sample { tick: self.totals.summary.ticks + 1, sensor });
         }
-        let record = self.driver.step(sample)?;
+        let mut record = self.driver.step(sample)?;
+        if !self.holds_regions {
+            record.take_betti_from_base_station();
+        }
         if let Some(tracer) = &self.tracer {
             tracer.end_tick(record.tick).map_err(|error| Error::System(error.to_string()))?;
         }

@@ -17,7 +17,7 @@ const FEWEST_STATES: usize = 2;
 /// What is kept of a tick even after its state has gone.
 pub struct TickSummary {
     pub tick: u32,
-    pub betti: (i64, Option<i64>),
+    pub betti: [Option<i64>; 2],
     pub messages: u64,
     pub verdict: Verdict,
     pub log: Vec<LogEntry>,
@@ -73,7 +73,7 @@ impl History {
         }
         self.summaries.push_back(TickSummary {
             tick: record.tick,
-            betti: record.betti,
+            betti: record.known_betti(),
             messages: record.messages.total,
             verdict: record.verdict,
             log: log_entries(record, &self.latest().record, network),

@@ -20,6 +20,8 @@ pub struct TickRecord {
     /// Sensors that have yet to act on their reading.
     pub pending: Vec<SensorId>,
     /// Regions and holes, from what the sensors hold, or else the base station. No holes if they hold no numbers.
+    /// Where nobody knows either, as while the base station is dead, it is `(-1, None)`: see [`Self::known_betti`].
+    #[serde(with = "stored_betti")]
     pub betti: (i64, Option<i64>),
     /// Regions and holes of the sampled field.
     pub truth: [i64; 2],
@@ -73,6 +75,40 @@ pub struct TickRecord {
     /// With snapshots, each sensor that holds a region.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sensors: Option<Vec<SensorRow>>,
+}
+
+/// The type of `betti` is released, and has no room for an unknown number of regions.
+const UNKNOWN_BETTI: (i64, Option<i64>) = (-1, None);
+
+fn known(betti: (i64, Option<i64>)) -> [Option<i64>; 2] {
+    if betti == UNKNOWN_BETTI { [None; 2] } else { [Some(betti.0), betti.1] }
+}
+
+impl TickRecord {
+    /// Regions and holes as a record has them, with `None` for a number that the network does not know.
+    pub fn known_betti(&self) -> [Option<i64>; 2] {
+        known(self.betti)
+    }
+
+    /// For a protocol whose sensors hold no regions: what no base station knows is unknown, and not zero.
+    #[doc(hidden)]
+    pub fn take_betti_from_base_station(&mut self) {
+        let at_base_station = self.sink.as_ref().and_then(|sink| sink.betti);
+        self.betti = at_base_station.map_or(UNKNOWN_BETTI, |[regions, holes]| (regions, Some(holes)));
+    }
+}
+
+mod stored_betti {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(betti: &(i64, Option<i64>), serializer: S) -> Result<S::Ok, S::Error> {
+        super::known(*betti).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(i64, Option<i64>), D::Error> {
+        let [regions, holes] = <[Option<i64>; 2]>::deserialize(deserializer)?;
+        Ok(regions.map_or(super::UNKNOWN_BETTI, |regions| (regions, holes)))
+    }
 }
 
 /// The collector's finding on a tick.

@@ -49,9 +49,9 @@ impl Totals {
             sum.first_mismatch =
                 tick.problems.first().map(|problem| format!("tick {}: {problem}", tick.tick));
         }
-        let (regions, holes) = tick.betti;
+        let [regions, holes] = tick.known_betti();
         sum.ticks_correct +=
-            u32::from(regions == tick.truth[0] && holes.is_none_or(|holes| holes == tick.truth[1]));
+            u32::from(regions == Some(tick.truth[0]) && holes.is_none_or(|holes| holes == tick.truth[1]));
         sum.ticks_behind += u32::from(!tick.pending.is_empty());
         self.lags =
             tick.pending.iter().map(|&sensor| (sensor, self.lags.get(&sensor).unwrap_or(&0) + 1)).collect();

@@ -37,7 +37,7 @@ export interface Series {
   dead: number[];
   pending: number[];
   outage: boolean[];
-  b0: number[];
+  b0: Column;
   b1: Column;
   trueB0: number[];
   trueB1: number[];

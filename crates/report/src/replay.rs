@@ -93,6 +93,8 @@ impl Replay {
         if let Some(true_regions) = &mut self.true_regions {
             tick.regions = true_regions.advance(&recording.network.mesh, tick);
             tick.sensors = None;
+            // Earlier releases stored no regions for none known.
+            tick.take_betti_from_base_station();
         }
         if let Some(sink) = &tick.sink {
             self.routes.follow(sink);

@@ -10,7 +10,7 @@ use std::{cell::Cell, collections::BTreeMap, path::Path};
 /// What the collector found in a tick.
 pub(crate) struct TickSummary {
     pub time: Option<String>,
-    pub betti: (i64, Option<i64>),
+    pub betti: [Option<i64>; 2],
     pub truth: [i64; 2],
     pub messages: u64,
     pub verdict: Verdict,
@@ -33,8 +33,15 @@ impl Trace {
         let recording = Recording::open(folder)?;
         Entries::open(folder, 0)?;
         let scope = TraceScope::of_scenario(&recording.run.scenario, &recording.network);
+        let lacks_regions = recording.lacks_regions();
         let tick_summaries = recording.ticks()?.map(|tick| {
-            let TickRecord { tick, time, betti, truth, verdict, outage, messages, problems, .. } = tick?;
+            let mut tick = tick?;
+            if lacks_regions {
+                // Earlier releases stored no regions for none known.
+                tick.take_betti_from_base_station();
+            }
+            let betti = tick.known_betti();
+            let TickRecord { tick, time, truth, verdict, outage, messages, problems, .. } = tick;
             let messages = messages.total;
             let problem = problems.into_iter().next();
             Ok((tick, TickSummary { time, betti, truth, messages, verdict, outage, problem }))

@@ -17,7 +17,7 @@ use ratatui::{
 
 pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
     let tick = &app.shown.record;
-    let (regions, holes) = if tick.tick == 0 { (0, Some(0)) } else { tick.betti };
+    let [regions, holes] = if tick.tick == 0 { [Some(0); 2] } else { tick.known_betti() };
     let number = |held: Option<i64>, truth: i64| match held {
         Some(held) if held == truth => format!("{held:>8}").bold(),
         Some(held) => format!("{held:>8}").bold().fg(colours::DOUBTFUL),
@@ -35,7 +35,7 @@ pub fn betti(app: &App, area: Rect, buffer: &mut Buffer) {
         Line::from(faint(format!("{:>16}{:>8}", "regions", "holes"))),
         Line::from(vec![
             faint(if is_at_base_station { "base    " } else { "sensors " }),
-            number(Some(regions), tick.truth[0]),
+            number(regions, tick.truth[0]),
             number(holes, tick.truth[1]),
         ]),
         Line::from(vec![faint("truth   "), format!("{:>8}{:>8}", tick.truth[0], tick.truth[1]).into()]),
@@ -84,17 +84,19 @@ fn frame<'a>(
 pub fn regions(app: &App, area: Rect, buffer: &mut Buffer) {
     const HOLES: ratatui::style::Color = ratatui::style::Color::from_u32(0xe69f00);
     let title = Line::from(vec!["Regions".fg(colours::ACCENT), faint(" and "), "holes".fg(HOLES)]);
-    let height = |point: &TickSummary| point.betti.0.max(point.betti.1.unwrap_or(0)).max(0) as u64;
+    let height = |point: &TickSummary| point.betti.into_iter().flatten().fold(0, i64::max) as u64;
     let (room, points, top) = frame(app, title, height, area, buffer);
-    let series = |pick: fn(&TickSummary) -> Option<i64>| -> Vec<_> {
-        (0..)
-            .zip(&points)
-            .filter_map(|(column, point)| Some((f64::from(column), pick(point)? as f64)))
-            .collect()
-    };
-    let series =
-        [(series(|point| point.betti.1), HOLES), (series(|point| Some(point.betti.0)), colours::ACCENT)];
-    let lines = series.iter().map(|(points, colour)| {
+    // A line breaks where its number is unknown.
+    let mut stretches = Vec::new();
+    for (dimension, colour) in [(1, HOLES), (0, colours::ACCENT)] {
+        let count =
+            |(column, point): (u16, &&TickSummary)| Some((column.into(), point.betti[dimension]? as f64));
+        let counts: Vec<Option<(f64, f64)>> = (0..).zip(&points).map(count).collect();
+        for stretch in counts.split(Option::is_none) {
+            stretches.push((Vec::from_iter(stretch.iter().flatten().copied()), colour));
+        }
+    }
+    let lines = stretches.iter().map(|(points, colour)| {
         Dataset::default().data(points).marker(Marker::Braille).graph_type(GraphType::Line).fg(*colour)
     });
     Chart::new(lines.collect())

@@ -39,6 +39,15 @@ fn regions_that_no_sensor_holds_come_from_the_ground_truth_and_say_so() {
 }
 
 #[test]
+fn a_dead_base_station_has_no_number_of_regions() {
+    let faults = "[faults]\ndeaths = [{ sensor = 14, tick = 2 }]";
+    let mut harness =
+        Harness::new(&format!("sink = 14\n{NINE_EVENTS}\n[protocol]\nname = 'central'\n{faults}"));
+    harness.type_in("ss");
+    harness.expect(&["base           -       -", "truth          1       0"]);
+}
+
+#[test]
 fn a_base_station_that_is_dead_or_cut_off_says_so() {
     let mut harness = Harness::new(
         "sink = 0\n[network]\npositions = [[0, 0], [1, 0], [5, 0]]\nlinks = [[0, 1]]

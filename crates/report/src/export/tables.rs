@@ -48,12 +48,13 @@ pub struct Tables<'a> {
 }
 
 fn tick_figures(tick: &TickRecord, on: usize, dead: usize) -> [(&'static str, Value); 22] {
+    let [regions, holes] = tick.known_betti();
     [
         ("tick", json!(tick.tick)),
         ("time", json!(tick.time)),
         ("verdict", json!(tick.verdict)),
-        ("b0", json!(tick.betti.0)),
-        ("b1", json!(tick.betti.1)),
+        ("b0", json!(regions)),
+        ("b1", json!(holes)),
         ("true_b0", json!(tick.truth[0])),
         ("true_b1", json!(tick.truth[1])),
         ("sensors_on", json!(on)),

@@ -15,7 +15,7 @@ pub struct Series {
     dead: Vec<usize>,
     pending: Vec<usize>,
     outage: Vec<bool>,
-    b0: Vec<i64>,
+    b0: Vec<Option<i64>>,
     b1: Vec<Option<i64>>,
     true_b0: Vec<i64>,
     true_b1: Vec<i64>,
@@ -36,8 +36,9 @@ impl Series {
         self.dead.push(replay.sensors_dead);
         self.pending.push(tick.pending.len());
         self.outage.push(tick.outage);
-        self.b0.push(tick.betti.0);
-        self.b1.push(tick.betti.1);
+        let [regions, holes] = tick.known_betti();
+        self.b0.push(regions);
+        self.b1.push(holes);
         self.true_b0.push(tick.truth[0]);
         self.true_b1.push(tick.truth[1]);
         self.floor.push(tick.floor);

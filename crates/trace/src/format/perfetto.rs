@@ -99,7 +99,7 @@ impl<'a> Tracks<'a> {
             });
             self.emit(&slice, out)?;
             let Some(summary) = summary else { continue };
-            let counters = [("regions", Some(summary.betti.0)), ("holes", summary.betti.1)];
+            let counters = [("regions", summary.betti[0]), ("holes", summary.betti[1])];
             for (name, count) in counters.into_iter().filter_map(|(name, count)| Some((name, count?))) {
                 self.emit(
                     &json!({"ph": "C", "name": name, "ts": ts, "pid": COLLECTOR, "args": {"held": count}}),

@@ -92,8 +92,10 @@ pub fn tick_heading(trace: &Trace, tick: u32) -> String {
         return format!("tick {tick}: {}", if tick == 0 { "Init" } else { "not checked" });
     };
     let time = summary.time.as_ref().map(|time| format!(" ({time})")).unwrap_or_default();
-    let mut parts = vec![summary.verdict.name().into(), counted(summary.betti.0, "region")];
-    if let Some(holes) = summary.betti.1 {
+    let [regions, holes] = summary.betti;
+    let regions = regions.map_or("regions unknown".into(), |regions| counted(regions, "region"));
+    let mut parts = vec![summary.verdict.name().into(), regions];
+    if let Some(holes) = holes {
         parts.push(counted(holes, "hole"));
     }
     parts.push(counted(summary.messages, "message"));

@@ -50,15 +50,14 @@ impl TickTable {
         // A tick that overran was still at work when it was checked.
         let at_least = if tick.verdict == Verdict::Overrun { ">" } else { "" };
         let width = self.time_width;
+        let [regions, holes] = tick.known_betti().map(|count| count.map_or("-".into(), |it| it.to_string()));
         let remarks = self.remarks(tick);
         let gap = if remarks.is_empty() { 0 } else { 12 };
         writeln!(
             out,
-            "{:>4}{time:>width$}{:>8}{:>9}{:>7}{:>12}{}  {style}{:<gap$}{style:#}{remarks}",
+            "{:>4}{time:>width$}{:>8}{regions:>9}{holes:>7}{:>12}{}  {style}{:<gap$}{style:#}{remarks}",
             tick.tick,
             grouped(self.on),
-            tick.betti.0,
-            tick.betti.1.map_or("-".into(), |holes| holes.to_string()),
             grouped(tick.messages.total),
             settle(&format!("{at_least}{}", grouped(tick.settle_ms.unwrap_or(0)))),
             tick.verdict.name(),
