@@ -4,7 +4,7 @@ use crate::scenario::Scenario;
 use crate::spec::Source::{self, Arrival, Blobs, Drawn, Firms, Frames, Listed, Noise, Readings, Wildfire};
 use crate::spec::keys::keys_of;
 use bettinet_emulator::BadSetting;
-use bettinet_input::limits;
+use bettinet_input::{limits, stream::TOPIC};
 
 type Checked = Result<(), BadSetting>;
 
@@ -32,7 +32,8 @@ const USED_BY: [(&[&str], &[Source]); 17] = [
     (&["network.scatter"], &[Wildfire, Blobs, Noise, Readings, Firms, Arrival, Frames, Listed]),
 ];
 
-const BROKER_KEYS: [&str; 6] = [
+const BROKER_KEYS: [&str; 7] = [
+    "field.use_retained",
     "field.silence",
     "field.publish",
     "field.mqtt_user",
@@ -142,6 +143,10 @@ impl Scenario {
         // The URL is not repeated, since it may hold a password.
         if field.source.readings.iter().any(|path| path.starts_with("mqtt:") || path.starts_with("mqtts:")) {
             return bad("field.readings", "takes files; give a broker with `--mqtt`");
+        }
+        let id_columns = [&network.table.id_column, &field.readings.id_column];
+        if field.source.mqtt.is_none() && id_columns.into_iter().flatten().any(|name| name.0 == TOPIC) {
+            return bad("network.id_column", format!("is `{TOPIC}`, which needs `--mqtt`; name a column"));
         }
         within("ticks", self.ticks, 1.0, limits::TICKS as f64)?;
         within("network.scatter", layout.scatter, 1.0, limits::SENSORS as f64)?;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 #[serde(default)]
 #[command(about = None, long_about = None)]
 pub struct PositionOptions {
-    /// The column that names sensors: its header, or its number from 1; join several with +
+    /// The column that names sensors: its header, or its number from 1; join several with +. With --mqtt, `@topic`
     #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
     pub id_column: Option<Column>,
     /// The column of x or longitude

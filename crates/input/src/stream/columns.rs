@@ -1,6 +1,7 @@
 //! Sorts the options into those for the table of sensors and those for the stream.
 
 use super::options::StreamSettings;
+use super::topics::TOPIC;
 use crate::error::Result;
 use crate::positions::{PositionOptions, Sites};
 use crate::table::{Table, filter};
@@ -43,7 +44,7 @@ impl Columns {
             ..Self::default()
         };
         if let Some(name) = &positions.id_column {
-            if table.as_ref().is_none_or(|table| table.named_parts(name, "").is_err()) {
+            if name.0 == TOPIC || table.as_ref().is_none_or(|table| table.named_parts(name, "").is_err()) {
                 for_list.positions.id_column = None;
                 columns.id.get_or_insert(name.to_string());
             } else if name.0.contains(char::is_alphabetic) {

@@ -5,12 +5,13 @@ use super::columns::Columns;
 use super::json::{self, Delivery};
 use super::reading::{Reading, Rejection};
 use super::rows::Layout;
-use super::topics::Topics;
+use super::topics::{Binding, Topics};
 use crate::error::{Error, Result};
 use crate::notes::{excerpt, note_items};
 use crate::options::DecimalMark;
 use crate::table::{kind::Kind, number};
 use crate::text;
+use bettinet_topology::SensorId;
 use std::time::SystemTime;
 
 pub(super) const STANDARD_INPUT: &str = "standard input";
@@ -51,15 +52,42 @@ impl Decoder {
         Self { cells, topics: Topics::default(), columns, known, form: Form::Unknown(Vec::new()) }
     }
 
-    /// A JSON object, or a bare value of the sensor that the topic names.
-    pub fn payload(&mut self, topic: &str, payload: Vec<u8>, arrival: SystemTime) -> Decoded {
+    /// A JSON object, or a bare value of the sensor that the topic names. Also gives the binding that holds
+    /// from now on, if the reading is used.
+    pub fn payload(
+        &mut self,
+        topic: &str,
+        payload: Vec<u8>,
+        arrival: SystemTime,
+    ) -> (Decoded, Option<Binding>) {
         let text = text::decode(payload);
         // Firmware often sends a C string with its NUL.
         let text = text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\0');
-        if is_object(text) {
-            let delivery = Delivery { arrival, topic: Some((topic, &mut self.topics)) };
-            return json::read(text, delivery, &self.columns, &mut self.cells);
+        let of_topic = self.topics.sensor(topic, &self.cells.names);
+        let named = of_topic.as_ref().ok().copied();
+        let decoded = if is_object(text) {
+            json::read(text, Delivery { arrival, of_topic: Some(of_topic) }, &self.columns, &mut self.cells)
+        } else {
+            self.bare_value(text, of_topic, arrival)
+        };
+        let sensor = match &decoded {
+            Ok(Some(reading)) if named == Some(reading.sensor) => reading.sensor,
+            _ => return (decoded, None),
+        };
+        let has_named_path = is_object(text) && self.columns.value.is_some();
+        let binding = Binding { sensor, topic: topic.into(), has_named_path };
+        match self.topics.check(&binding) {
+            Ok(is_new) => (decoded, is_new.then_some(binding)),
+            Err(rejection) => (Err(rejection), None),
         }
+    }
+
+    fn bare_value(
+        &mut self,
+        text: &str,
+        sensor: Result<SensorId, Rejection>,
+        arrival: SystemTime,
+    ) -> Decoded {
         let cell = text.trim_matches('"');
         let is_value = Kind::of(cell) == Kind::Number
             || number::of_switch_word(cell).is_some()
@@ -68,8 +96,7 @@ impl Decoder {
         if !is_value {
             return Err(Rejection::malformed(format!("`{}` is no JSON object and no number", excerpt(text))));
         }
-        let sensor = self.topics.sensor(topic, &self.cells.names)?;
-        self.cells.reading(sensor, self.cells.arrival(arrival), cell, Some(DecimalMark::Point)).map(Some)
+        self.cells.reading(sensor?, self.cells.arrival(arrival), cell, Some(DecimalMark::Point)).map(Some)
     }
 
     /// Each result has its line's number, since a table's first lines are read only once its columns are known.
@@ -106,7 +133,7 @@ impl Decoder {
         if !is_object(text) {
             return Err(Rejection::malformed(format!("`{}` is no JSON object on one line", excerpt(text))));
         }
-        let delivery = Delivery { arrival: SystemTime::now(), topic: None };
+        let delivery = Delivery { arrival: SystemTime::now(), of_topic: None };
         json::read(text, delivery, &self.columns, &mut self.cells)
     }
 

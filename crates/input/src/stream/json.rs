@@ -2,8 +2,8 @@
 
 use super::cells::{CellReader, Time};
 use super::columns::Columns;
-use super::reading::{Reading, Rejection};
-use super::topics::Topics;
+use super::reading::{Cause, Reading, Rejection};
+use super::topics::TOPIC;
 use crate::notes::{excerpt, list};
 use crate::options::DecimalMark;
 use crate::table::{filter, number, titles};
@@ -30,9 +30,10 @@ const TIME_PATHS: [&str; 4] = ["time", "timestamp", "datetime", "received_at"];
 const VALUE_PATH: &str = "value";
 
 /// How a JSON object came.
-pub(super) struct Delivery<'a> {
+pub(super) struct Delivery {
     pub arrival: SystemTime,
-    pub topic: Option<(&'a str, &'a mut Topics)>,
+    /// The sensor that its topic names, if it has a topic.
+    pub of_topic: Option<Result<SensorId, Rejection>>,
 }
 
 /// `None` if `--only` leaves it out.
@@ -47,7 +48,7 @@ pub(super) fn read(
     if !columns.admits(|path| text_at(&object, path)) {
         return Ok(None);
     }
-    let sensor = sensor(&object, delivery.topic, columns, cells)?;
+    let sensor = sensor(&object, delivery.of_topic, columns, cells)?;
     let time = time(&object, delivery.arrival, columns, cells)?;
     let path = columns.value.as_deref().unwrap_or(VALUE_PATH);
     let value = text_at(&object, path).ok_or_else(|| lacks(&object, "value", path, "--value-column"))?;
@@ -60,29 +61,46 @@ pub(super) fn read(
 
 fn sensor(
     object: &Value,
-    topic: Option<(&str, &mut Topics)>,
+    of_topic: Option<Result<SensorId, Rejection>>,
     columns: &Columns,
     cells: &CellReader,
 ) -> Result<SensorId, Rejection> {
     let lacks_name = |path| lacks(object, "sensor", path, "--id-column");
-    if let Some(path) = &columns.id {
-        return cells.sensor(&joined(object, path, "+").ok_or_else(|| lacks_name(path))?);
-    }
-    let mut first_unknown = None;
-    for path in columns.shared_id.iter().map(String::as_str).chain(SENSOR_PATHS) {
-        match joined(object, path, "+").map(|name| cells.sensor(&name)) {
-            Some(Ok(sensor)) => return Ok(sensor),
-            // An `id` beside an unknown `sensor` numbers the messages.
-            Some(Err(unknown)) if !path.contains('.') => return Err(unknown),
-            Some(Err(unknown)) => _ = first_unknown.get_or_insert(unknown),
-            None => {}
-        }
-    }
-    match (first_unknown, topic) {
-        (Some(unknown), _) => Err(unknown),
-        (None, Some((topic, topics))) => topics.sensor(topic, &cells.names),
+    let of_payload = match columns.id.as_deref() {
+        Some(TOPIC) => None,
+        Some(path) => return cells.sensor(&joined(object, path, "+").ok_or_else(|| lacks_name(path))?),
+        None => sensor_at_usual_path(object, columns, cells),
+    };
+    match (of_payload, of_topic) {
+        // An `id` may as well number a part of the device, or the message.
+        (Some(("id", named)), Some(Ok(other))) if named.as_ref().ok() != Some(&other) => Err(Rejection {
+            cause: named.map_or(Cause::Unknown, |_| Cause::Malformed),
+            problem: format!(
+                "its `id` is not the sensor that its topic names; add `--id-column {TOPIC}`, or `--readings-id-column id`"
+            ),
+        }),
+        (Some((_, named)), _) | (None, Some(named)) => named,
         (None, None) => Err(lacks_name(SENSOR_PATHS[0])),
     }
+}
+
+/// The sensor that the object names, and the path of that name.
+fn sensor_at_usual_path<'a>(
+    object: &Value,
+    columns: &'a Columns,
+    cells: &CellReader,
+) -> Option<(&'a str, Result<SensorId, Rejection>)> {
+    let mut first_unknown = None;
+    for path in columns.shared_id.iter().map(String::as_str).chain(SENSOR_PATHS) {
+        let Some(name) = joined(object, path, "+") else { continue };
+        let sensor = cells.sensor(&name);
+        // An `id` beside an unknown `sensor` numbers the messages. Only an uplink has a second name to try.
+        if sensor.is_ok() || !path.contains('.') {
+            return Some((path, sensor));
+        }
+        first_unknown.get_or_insert((path, sensor));
+    }
+    first_unknown
 }
 
 fn time(

@@ -28,6 +28,7 @@ pub use lines::{Line, LineSplitter};
 pub use options::{Lateness, StreamOptions, StreamSettings};
 pub use reading::Cause;
 pub use reading_stream::{Message, ReadingStream, StreamTick};
+pub use topics::TOPIC;
 pub use writer::{READINGS_FILE, ReadingsWriter};
 
 /// The name that stands for standard input among the files of readings.

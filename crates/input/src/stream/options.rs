@@ -19,6 +19,10 @@ pub struct StreamOptions {
     /// Publish each tick, as a line of JSON, to this topic of the same broker
     #[arg(long, value_name = "TOPIC", help_heading = "Streams")]
     pub publish: Option<String>,
+    /// Use the values that the broker has retained from before the run, such as Home Assistant's states
+    #[arg(long, help_heading = "Streams")]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub use_retained: bool,
     /// Log in as this user, with the password in BETTINET_MQTT_PASSWORD or in --mqtt-password-file
     #[arg(long, value_name = "NAME", help_heading = "Streams")]
     pub mqtt_user: Option<String>,

@@ -9,7 +9,6 @@ use super::reading::{Cause, Reading};
 use super::rejections::{Rejections, is_worth_a_notice};
 use super::repeats::RecentReadings;
 use super::timing::Timing;
-use super::topics::Topics;
 use super::windows::Windows;
 use crate::error::Result;
 use crate::limits;
@@ -51,6 +50,7 @@ pub struct ReadingStream {
     rejections: Rejections,
     for_list: ListOptions,
     combine: Option<Combine>,
+    uses_retained: bool,
     /// Each sensor's name; empty if they are named by their ids.
     names: Vec<String>,
     /// The scale of the first tick, which all labels have.
@@ -86,6 +86,7 @@ impl ReadingStream {
             rejections: Rejections::default(),
             for_list,
             combine: settings.readings.combine,
+            uses_retained: settings.stream.use_retained,
             names,
             scale: None,
             recent: RecentReadings::default(),
@@ -114,7 +115,7 @@ impl ReadingStream {
 
     /// The subscription, whose wildcards show where a topic may name a sensor.
     pub fn set_filter(&mut self, filter: &str) {
-        self.decoder.topics = Topics::new(filter);
+        self.decoder.topics.set_filter(filter);
     }
 
     /// Fails only if the first lines are no table and no JSON.
@@ -134,13 +135,17 @@ impl ReadingStream {
             _ if message.is_redelivered => {
                 self.rejections.add(Cause::Repeated, || format!("{}: the broker sent it again", place()));
             }
-            _ if message.is_retained => {
-                self.rejections.add(Cause::Retained, || format!("{}: it is from before the run", place()));
+            _ if message.is_retained && !self.uses_retained => {
+                let problem = "it is from before the run; add `--use-retained` if it still holds";
+                self.rejections.add(Cause::Retained, || format!("{}: {problem}", place()));
             }
             None => self.add_oversized(place()),
             Some(payload) => {
-                let decoded = self.decoder.payload(&message.topic, payload, message.arrival);
-                self.take(decoded, place, now);
+                let (decoded, binding) = self.decoder.payload(&message.topic, payload, message.arrival);
+                let is_used = self.take(decoded, place, now);
+                if let Some(binding) = binding.filter(|_| is_used) {
+                    self.decoder.topics.bind(binding);
+                }
             }
         }
     }
@@ -176,9 +181,12 @@ impl ReadingStream {
         }
     }
 
-    fn take(&mut self, decoded: Decoded, place: impl Fn() -> String, now: Instant) {
+    /// Returns whether a value went into a tick.
+    fn take(&mut self, decoded: Decoded, place: impl Fn() -> String, now: Instant) -> bool {
         match decoded {
-            Ok(Some(reading)) if self.windows.timing.can_count(reading.time) => self.offer(reading, now),
+            Ok(Some(reading)) if self.windows.timing.can_count(reading.time) => {
+                return self.offer(reading, now);
+            }
             Ok(Some(_)) => {
                 self.rejections.add(Cause::Malformed, || format!("{}: its time is out of range", place()))
             }
@@ -187,15 +195,19 @@ impl ReadingStream {
                 self.rejections.add(rejection.cause, || format!("{}: {}", place(), rejection.problem))
             }
         }
+        false
     }
 
-    fn offer(&mut self, mut reading: Reading, now: Instant) {
+    fn offer(&mut self, mut reading: Reading, now: Instant) -> bool {
         reading.is_repeat = !self.recent.insert(&reading);
         if reading.is_repeat && reading.value.is_some() {
             self.rejections.add(Cause::Repeated, || describe(&reading, &self.names));
         }
         self.windows.offer(reading, now);
+        let is_dropped = self.windows.dropped.iter().any(|(_, dropped)| *dropped == reading);
+        let is_deferred = self.windows.deferred == Some(reading);
         self.count_dropped();
+        reading.value.is_some() && !is_dropped && !is_deferred
     }
 
     fn count_dropped(&mut self) {

@@ -2,7 +2,7 @@
 
 use super::Cause::{Ahead, Malformed, Overflow, Oversized, Repeated, Retained, Unknown};
 use super::{Message, ReadingStream, StreamOptions, StreamSettings};
-use crate::{CommonOptions, PositionOptions, ReadingsOptions, Sensors, limits};
+use crate::{Column, CommonOptions, PositionOptions, ReadingsOptions, Sensors, limits};
 use bettinet_topology::SensorId;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
@@ -26,9 +26,13 @@ fn message(second: u64, topic: &str, payload: &str) -> Message {
 
 impl Subscription {
     fn new(step: &str, options: StreamOptions) -> Self {
+        Self::with_columns(step, options, ReadingsOptions::default())
+    }
+
+    fn with_columns(step: &str, options: StreamOptions, columns: ReadingsOptions) -> Self {
         let settings = StreamSettings {
             stream: &options,
-            readings: &ReadingsOptions::default(),
+            readings: &columns,
             positions: &PositionOptions::default(),
             common: &CommonOptions { step: Some(step.parse().unwrap()), ..CommonOptions::default() },
         };
@@ -91,6 +95,60 @@ fn a_topic_that_is_unclear_or_of_another_quantity_gives_no_reading() {
     let (stream, notes) = air.finish();
     assert_eq!((stream.used(), stream.rejected(Malformed), stream.rejected(Unknown)), (1, 3, 1));
     assert!(notes.contains("subscribe to one quantity"), "{notes}");
+}
+
+fn column(name: &str) -> Option<Column> {
+    Some(Column(name.into()))
+}
+
+#[test]
+fn only_a_reading_that_is_used_binds_its_topic() {
+    let columns = ReadingsOptions {
+        value_column: column("Dust.PM10"),
+        time_column: column("@arrival"),
+        ..Default::default()
+    };
+    let mut air = Subscription::with_columns("1min", StreamOptions::default(), columns);
+    air.send(0, "air/1/4/STATE", r#"{"Heap": 25}"#);
+    air.send(0, "air/1/5/STATE", r#"{"Dust": {"PM10": null}}"#);
+    air.send(0, "air/1/6/POWER", "ON");
+    air.send(60, "air/1/4/SENSOR", r#"{"Dust": {"PM10": 12}}"#);
+    air.send(1, "air/1/7/LOG", r#"{"Dust": {"PM10": 99}}"#);
+    for sensor in 5..8 {
+        air.send(61, &format!("air/1/{sensor}/SENSOR"), r#"{"Dust": {"PM10": 12}}"#);
+    }
+    air.send(62, "air/1/6/POWER", "OFF");
+    assert_eq!(air.ticks_at(130)[1], [(4, 12.0), (5, 12.0), (6, 12.0), (7, 12.0)]);
+}
+
+#[test]
+fn a_name_in_the_payload_does_not_join_two_quantities() {
+    let mut air = Subscription::by_minute();
+    let payload = |value| format!(r#"{{"time": {NEW_YEAR}, "sensor": 4, "value": {value}}}"#);
+    air.send(0, "air/1/4/pm25", &payload(12));
+    air.send(0, "air/1/4/battery", &payload(98));
+    assert_eq!(air.ticks_at(70), [[(4, 12.0)]]);
+}
+
+#[test]
+fn an_id_that_is_not_the_topics_sensor_needs_a_flag() {
+    let follow = |id_column| {
+        let columns = ReadingsOptions { id_column, ..ReadingsOptions::default() };
+        let mut air = Subscription::with_columns("1min", StreamOptions::default(), columns);
+        air.send(0, "air/1/4/status", &format!(r#"{{"id": 0, "time": {NEW_YEAR}, "value": 12}}"#));
+        (air.ticks_at(70).concat(), air.finish().1)
+    };
+    let (values, notes) = follow(None);
+    assert!(values.is_empty() && notes.contains("`--id-column @topic`"), "{notes}");
+    assert_eq!(follow(column("@topic")).0, [(4, 12.0)]);
+    assert_eq!(follow(column("id")).0, [(0, 12.0)]);
+}
+
+#[test]
+fn retained_values_are_used_if_asked_for() {
+    let mut air = Subscription::new("1min", StreamOptions { use_retained: true, ..StreamOptions::default() });
+    air.stream.offer_message(Message { is_retained: true, ..message(0, "air/1/5", "2") }, air.moment(0));
+    assert_eq!(air.ticks_at(70), [[(5, 2.0)]]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Finds the sensor that a topic names.
+//! Finds the sensor that a topic names, and keeps each sensor's values to one topic.
 
 use super::reading::{Cause, Rejection};
 use crate::names::Names;
@@ -6,20 +6,32 @@ use crate::notes::excerpt;
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
 
+/// As `--id-column`, it takes each name from the topic, whatever the payload says.
+pub const TOPIC: &str = "@topic";
+
+/// The topic on which a sensor's values come. A second one would be another quantity, such as the battery's charge.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Binding {
+    pub sensor: SensorId,
+    pub topic: String,
+    /// The value stood at the path of `--value-column`, which outranks a bare one such as a relay's `ON`.
+    pub has_named_path: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Topics {
     /// The levels of the subscription.
     filter: Vec<String>,
-    first_of: FxHashMap<SensorId, String>,
+    bindings: FxHashMap<SensorId, Binding>,
 }
 
 impl Topics {
-    pub fn new(filter: &str) -> Self {
-        Self { filter: filter.split('/').map(String::from).collect(), first_of: FxHashMap::default() }
+    pub fn set_filter(&mut self, filter: &str) {
+        self.filter = filter.split('/').map(String::from).collect();
     }
 
     /// By the whole topic, or else by one of the levels that the subscription leaves open.
-    pub fn sensor(&mut self, topic: &str, names: &Names) -> Result<SensorId, Rejection> {
+    pub fn sensor(&self, topic: &str, names: &Names) -> Result<SensorId, Rejection> {
         let has_wildcard = self.filter.iter().any(|level| level == "+" || level == "#");
         let is_open =
             |at: usize, level: &str| !has_wildcard || self.filter.get(at).is_none_or(|fixed| fixed != level);
@@ -32,22 +44,27 @@ impl Topics {
         match named[..] {
             [] => Err(Rejection {
                 cause: Cause::Unknown,
-                problem: "neither the payload nor the topic names a sensor of the network".into(),
+                problem: "the topic names no sensor of the network".into(),
             }),
-            [sensor] => self.check_one_topic(sensor, topic).map(|()| sensor),
+            [sensor] => Ok(sensor),
             _ => Err(Rejection::malformed("the topic names several sensors; leave only one level open")),
         }
     }
 
-    /// A second topic would be another quantity, such as the battery's charge.
-    fn check_one_topic(&mut self, sensor: SensorId, topic: &str) -> Result<(), Rejection> {
-        let first = self.first_of.entry(sensor).or_insert_with(|| topic.into());
-        if first == topic {
-            return Ok(());
+    /// Whether the binding is new. Fails if the sensor is bound to another topic.
+    pub fn check(&self, wanted: &Binding) -> Result<bool, Rejection> {
+        match self.bindings.get(&wanted.sensor) {
+            None => Ok(true),
+            Some(bound) if wanted.has_named_path && !bound.has_named_path => Ok(true),
+            Some(bound) if bound.topic == wanted.topic => Ok(false),
+            Some(bound) => Err(Rejection::malformed(format!(
+                "this sensor's values come on `{}`; subscribe to one quantity, as in sensors/+/pm25",
+                excerpt(&bound.topic)
+            ))),
         }
-        Err(Rejection::malformed(format!(
-            "this sensor's values come on `{}`; subscribe to one quantity, as in sensors/+/pm25",
-            excerpt(first)
-        )))
+    }
+
+    pub fn bind(&mut self, binding: Binding) {
+        self.bindings.insert(binding.sensor, binding);
     }
 }
