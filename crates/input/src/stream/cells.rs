@@ -5,7 +5,7 @@ use crate::missing::{self, MissingValues};
 use crate::names::Names;
 use crate::notes::excerpt;
 use crate::options::{CommonOptions, DateOrder, DecimalMark};
-use crate::table::calendar::{DAY, Stamp};
+use crate::table::calendar::Stamp;
 use crate::table::filter;
 use crate::table::number::{self, Number};
 use crate::table::times::{Epoch, Scale, Times, is_packed_date};
@@ -22,10 +22,12 @@ pub(super) struct CellReader {
     /// What was inferred, each thing once, until it is taken.
     pub remarks: Vec<String>,
     pub missing: MissingValues,
-    /// The decimal mark that the user gave, or that the first telling value proved.
+    /// The decimal mark that the user gave, or that an earlier value proved.
     pub decimal: Option<DecimalMark>,
     has_dates: bool,
-    /// As given, or as the first telling date proved.
+    /// Whether a time has been read as a count, such as a Unix time.
+    has_counted_times: bool,
+    /// As given, or as an earlier date proved.
     date_order: Option<DateOrder>,
     remarked: Vec<String>,
     /// Most readings have the time of the one before.
@@ -46,6 +48,7 @@ impl CellReader {
             missing: MissingValues::new(&common.missing),
             decimal,
             has_dates: matches!(common.step, Some(Span::Seconds(_))),
+            has_counted_times: false,
             date_order: common.date_order,
             remarked: Vec::new(),
             last_time: None,
@@ -84,8 +87,15 @@ impl CellReader {
         Ok(time)
     }
 
+    /// 1801010112 is noon on a day in 1801, but more likely a Unix time in 2027. So is any such number
+    /// among other Unix times.
+    fn is_packed_date(&self, cell: &str) -> bool {
+        let is_unix_time = cell.len() == 10 && (self.has_counted_times || cell.starts_with("18"));
+        self.has_dates && is_packed_date(cell) && !is_unix_time
+    }
+
     fn parse_time(&mut self, cell: &str, title: &[String]) -> Result<Time, String> {
-        if let Some(number) = Number::parse(cell).filter(|_| !(self.has_dates && is_surely_packed(cell))) {
+        if let Some(number) = Number::parse(cell).filter(|_| !self.is_packed_date(cell)) {
             let number = self.settle(number, Some(DecimalMark::Point))?;
             if !self.has_dates {
                 return Ok((number, Scale::Bare));
@@ -94,6 +104,7 @@ impl CellReader {
             let epoch = Epoch::of(&[number.floor()], title).ok_or(
                 "is no date or Unix time, but `--step` has a unit; for times that just count, give a bare number",
             )?;
+            self.has_counted_times = true;
             self.remark(format!("the times are read as {}", epoch.describe()));
             return Ok((epoch.seconds(number), epoch.scale()));
         }
@@ -193,10 +204,4 @@ fn proven_order(cell: &str) -> Option<DateOrder> {
         [false, true] => Some(DateOrder::Mdy),
         _ => None,
     }
-}
-
-/// 1801010112 is noon on a day in 1801, but more likely a Unix time in 2027.
-fn is_surely_packed(cell: &str) -> bool {
-    let next_year = || unix_seconds(SystemTime::now()) + 366.0 * DAY;
-    is_packed_date(cell) && (cell.len() != 10 || cell.parse().is_ok_and(|number: f64| number > next_year()))
 }

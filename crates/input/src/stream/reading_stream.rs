@@ -1,6 +1,6 @@
 //! A stream from its lines or messages to its ticks.
 
-use super::cells::CellReader;
+use super::cells::{CellReader, unix_seconds};
 use super::columns::{Columns, ListOptions};
 use super::decoder::{Decoded, Decoder, STANDARD_INPUT};
 use super::lines::Line;
@@ -131,6 +131,7 @@ impl ReadingStream {
 
     pub fn offer_message(&mut self, message: Message, now: Instant) {
         let place = || format!("topic `{}`", excerpt(&message.topic));
+        self.windows.timing.note_arrival(unix_seconds(message.arrival));
         match message.payload {
             _ if message.is_redelivered => {
                 self.rejections.add(Cause::Repeated, || format!("{}: the broker sent it again", place()));

@@ -243,3 +243,18 @@ fn a_flood_of_bad_messages_makes_few_notices() {
     assert_eq!(air.stream.take_notices().len(), 4);
     assert_eq!(air.finish().0.rejected(Malformed), 1000);
 }
+
+#[test]
+fn ten_digits_are_a_date_or_a_unix_time_by_the_stream_alone() {
+    let first_label = |times: &[u64]| {
+        let mut air = Subscription::new("1h", StreamOptions::default());
+        for &time in times {
+            air.send_dated(0, time, 4);
+        }
+        air.stream.end(air.moment(0)).unwrap();
+        (air.stream.next_tick().unwrap().label, air.stream.used())
+    };
+    assert_eq!(first_label(&[2_024_013_113]), ("2024-01-31T13:00:00".into(), 1));
+    assert_eq!(first_label(&[1_899_010_112]), ("2030-03-06T06:00:00Z".into(), 1));
+    assert_eq!(first_label(&[2_024_013_099, 2_024_013_113]), ("2034-02-20T01:00:00Z".into(), 2));
+}

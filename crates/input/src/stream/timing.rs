@@ -1,13 +1,12 @@
 //! How long a stream's ticks are, and how far its times may be trusted.
 
-use super::cells::unix_seconds;
 use super::options::StreamSettings;
 use crate::error::{Error, Result};
 use crate::table::calendar::DAY;
 use crate::table::times::{Epoch, Scale};
 use crate::timeline::{Steps, length_of};
 use crate::units::Span;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 /// The steps by which one reading may move the time on.
 const JUMP_STEPS: f64 = 10.0;
@@ -21,11 +20,15 @@ const GRACE_SECONDS: f64 = 2.0;
 const BARE_SILENCE: Duration = Duration::from_secs(10);
 /// Clocks that were never set start in 1970, 1980 or 2000.
 const YEAR_2001: f64 = 978_307_200.0;
+/// Clocks that have wrapped round show 2036, 2038 or later.
+const YEAR_2036: f64 = 2_082_758_400.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Timing {
     pub steps: Steps,
     pub has_dates: bool,
+    /// Dates from here on are unlikely. For standard input it is fixed, so that any day gives the same ticks.
+    future: f64,
     lateness: f64,
     silence: Option<Duration>,
 }
@@ -45,9 +48,15 @@ impl Timing {
         Ok(Self {
             steps: Steps::new(step, scale)?,
             has_dates,
+            future: YEAR_2036,
             lateness: lateness.map_or(Ok(0.0), |span| length_of(span, scale, "--lateness"))?,
             silence: silence.transpose()?,
         })
+    }
+
+    /// A broker's message is live, so its arrival shows which dates are still to come.
+    pub fn note_arrival(&mut self, unix_seconds: f64) {
+        self.future = unix_seconds + DAY;
     }
 
     /// Beyond this, neighbouring ticks would have the same number.
@@ -113,7 +122,7 @@ impl Timing {
 
     /// Whether a time could come from a clock that was set.
     pub fn is_plausible(&self, time: f64) -> bool {
-        !self.has_dates || (YEAR_2001..unix_seconds(SystemTime::now()) + DAY).contains(&time)
+        !self.has_dates || (YEAR_2001..self.future).contains(&time)
     }
 
     /// How often it is worth looking at the wall clock.
