@@ -9,7 +9,7 @@ mod signals {
     use super::*;
     use crate::support::send_signal;
     use std::{
-        io::{BufRead, BufReader, Lines},
+        io::{BufRead, BufReader, Lines, Read, Write},
         process::{Child, ChildStdout, Command, Stdio},
     };
 
@@ -43,6 +43,28 @@ mod signals {
             assert_eq!(summary["ticks"], read_ticks(&record).len());
             assert_eq!(summary["stopped"], "interrupted");
             assert!(record.join("load.jsonl").exists());
+        }
+    }
+
+    #[test]
+    fn a_signal_ends_a_run_whose_reader_has_stalled() {
+        for output in ["--jsonl", ""] {
+            let folder = tempdir().unwrap();
+            let record = folder.path().join("r");
+            let (mut pipe, writer) = std::io::pipe().unwrap();
+            let mut run = command(folder.path(), &format!("{ENDLESS} {output}"));
+            let run = run.stdin(Stdio::null()).stdout(writer.try_clone().unwrap());
+            let mut child = run.stderr(writer.try_clone().unwrap()).spawn().unwrap();
+            pipe.read_exact(&mut [0; 1000]).unwrap();
+            // It fills the pipe in place of the many ticks that would.
+            std::thread::spawn(move || _ = (&writer).write_all(&vec![b'\n'; 1 << 22]));
+            pipe.read_exact(&mut vec![0; 1 << 20]).unwrap();
+            send_signal("TERM", &child);
+            assert_eq!(child.wait().unwrap().code(), Some(130));
+
+            let summary = &read_json(record.join("run.json"))["summary"];
+            assert_eq!(summary["ticks"], read_ticks(&record).len());
+            assert_eq!(summary["stopped"], "interrupted");
         }
     }
 

@@ -4,6 +4,7 @@ mod destination;
 mod input;
 mod live;
 mod plain;
+mod printer;
 mod session;
 mod stream;
 
@@ -21,6 +22,7 @@ use bettinet_scenario::{InputArgs, Scenario};
 use clap::Args;
 use destination::Destination;
 use plain::TickFormat;
+use printer::Printer;
 use session::{NO_READING, Session};
 use std::{io::Write, num::NonZeroU32, path::PathBuf};
 
@@ -170,8 +172,9 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     });
     let is_live = args.output.live && live::is_possible();
     let mut session = Session::start(scenario, &firmware, destination, is_live)?;
+    let printer = session.printer.clone();
     for note in &session.notes {
-        print::note(note);
+        printer.note(note);
     }
 
     let mut ended = if is_live {
@@ -188,15 +191,14 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     if ended.is_ok() && summary.stream.as_ref().is_some_and(|stream| stream.used == 0) {
         ended = Err(Failure::Input(NO_READING.into()));
     }
-    note_unsent_kinds(&traced_kinds, &summary);
-    let mut out = anstream::stdout().lock();
+    note_unsent_kinds(&traced_kinds, &summary, &printer);
     let printed = if args.output.json {
-        json_line(&summary.with_verdict()).map_err(Into::into).and_then(|json| writeln!(out, "{json}"))
+        printer.print(|out| writeln!(out, "{}", json_line(&summary.with_verdict())?))
     } else if args.output.jsonl {
-        note_result(&summary);
+        note_result(&summary, &printer);
         Ok(())
     } else {
-        print::summary(&mut out, &summary, args.output.out.as_deref())
+        printer.print(|out| print::summary(out, &summary, args.output.out.as_deref()))
     };
     match ended {
         Ok(()) if summary.tally().fails(args.output.strict) => Err(Failure::Unverified),
@@ -206,27 +208,25 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
         {
             Err(Failure::Unverified)
         }
-        ended => ended.and(printed.map_err(Failure::from)),
+        ended => ended.and(printed),
     }
 }
 
 /// For when standard output holds only ticks.
-fn note_result(summary: &Summary) {
+fn note_result(summary: &Summary, printer: &Printer) {
     if let Some(stream) = &summary.stream {
-        print::note(&stream.describe());
+        printer.note(&stream.describe());
     }
-    print::note(&summary.tally().headline());
+    printer.note(&summary.tally().headline());
 }
 
 /// Kinds depend on the protocol, so a typing error in one shows only after the run.
-fn note_unsent_kinds(traced: &[String], summary: &Summary) {
+fn note_unsent_kinds(traced: &[String], summary: &Summary, printer: &Printer) {
     let sent: Vec<&str> = summary.by_kind.keys().map(String::as_str).collect();
     for wanted in traced.iter().filter(|_| summary.trace.is_some() && !sent.is_empty()) {
         if !sent.iter().any(|kind| Tracer::kind_matches(wanted, kind)) {
-            print::note(&format!(
-                "no `{wanted}` was sent after Init; the kinds sent are {}",
-                sent.join(", ")
-            ));
+            printer
+                .note(&format!("no `{wanted}` was sent after Init; the kinds sent are {}", sent.join(", ")));
         }
     }
 }

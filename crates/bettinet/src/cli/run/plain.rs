@@ -15,34 +15,31 @@ pub enum TickFormat {
 }
 
 /// Runs the session to its end, printing each tick if asked to.
-pub fn follow(session: &mut Session, format: Option<TickFormat>) -> Result<(), Failure> {
-    let prints_ticks = format.is_some();
-    let is_json = format == Some(TickFormat::JsonLines);
+pub fn follow(session: &mut Session, mut format: Option<TickFormat>) -> Result<(), Failure> {
     let is_stream = session.scenario.field.is_stream();
-    let mut out = prints_ticks.then(|| anstream::stdout().lock());
     let ticks = session.field.ticks_hint();
     // Where ticks scroll by on a terminal they are progress enough, and a stream sets its own pace.
-    let mut progress = Progress::new(!is_stream && (!prints_ticks || !std::io::stdout().is_terminal()));
+    let mut progress = Progress::new(!is_stream && (format.is_none() || !std::io::stdout().is_terminal()));
     let mut table = TickTable::new(&session.protocol, session.network.clone(), ticks);
     while let Some(tick) = session.step()? {
         if let Some(ticks) = ticks {
             progress.show(tick.tick.into(), ticks.into(), "ticks");
         }
-        let printed = match &mut out {
-            Some(out) if is_json => {
-                json_line(&tick).map_err(Into::into).and_then(|json| writeln!(out, "{json}"))
+        let printed = match format {
+            Some(TickFormat::JsonLines) => {
+                session.printer.print(|out| writeln!(out, "{}", json_line(&tick)?))
             }
-            Some(out) => table.print(out, &tick),
+            Some(TickFormat::Table) => session.printer.print(|out| table.print(out, &tick)),
             None => Ok(()),
         };
-        match printed.map_err(Failure::from) {
+        match printed {
             // The record is still wanted. A stream would go on for ever, with nobody to hear its alerts.
-            Err(Failure::ClosedPipe) if session.is_recorded() && !is_stream => out = None,
+            Err(Failure::ClosedPipe) if session.is_recorded() && !is_stream => format = None,
             printed => printed?,
         }
     }
-    if let Some(out) = out.as_mut().filter(|_| !is_json) {
-        _ = writeln!(out);
+    if format == Some(TickFormat::Table) {
+        _ = session.printer.print(|out| writeln!(out));
     }
     Ok(())
 }

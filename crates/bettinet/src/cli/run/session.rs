@@ -1,6 +1,6 @@
 //! One run: its field, its emulation and its record, a tick at a time.
 
-use super::{destination::Destination, input::Input, stream::POLL};
+use super::{destination::Destination, input::Input, printer::Printer, stream::POLL};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
 use bettinet_input::stream::READINGS_FILE;
@@ -11,7 +11,7 @@ use bettinet_record::{
 use bettinet_report::FieldWriter;
 use bettinet_scenario::Scenario;
 use bettinet_topology::Network;
-use std::sync::Arc;
+use std::{rc::Rc, sync::Arc};
 use tokio_util::sync::CancellationToken;
 
 /// Ticks in which nothing was sensed are no result.
@@ -27,6 +27,7 @@ pub struct Session {
     pub notes: Vec<String>,
     /// Cancelling it abandons the running tick.
     pub interrupt: CancellationToken,
+    pub printer: Rc<Printer>,
     /// The running tick's messages. It stays empty unless the run is watched.
     pub link_log: Arc<LinkLog>,
     record: Option<(Destination, Recorder, FieldWriter)>,
@@ -46,6 +47,7 @@ impl Session {
         let output = &scenario.output;
         let trace_scope = output.trace_scope(&network)?;
         let interrupt = interrupt::on_signal();
+        let printer = Rc::new(Printer::start(&interrupt)?);
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
         options.keep_recent_messages = is_watched;
         options.snapshots = is_watched;
@@ -87,7 +89,18 @@ impl Session {
         }
         let emulation = Emulation::start_with(Arc::clone(&network), firmware, &settings, options)?;
         let protocol = firmware.name().into();
-        Ok(Self { scenario, network, field, emulation, protocol, notes, interrupt, link_log, record })
+        Ok(Self {
+            scenario,
+            network,
+            field,
+            emulation,
+            protocol,
+            notes,
+            interrupt,
+            printer,
+            link_log,
+            record,
+        })
     }
 
     pub fn is_recorded(&self) -> bool {
@@ -100,7 +113,7 @@ impl Session {
         if self.interrupt.is_cancelled() {
             return Err(Failure::Interrupted);
         }
-        stream.wait(POLL)
+        stream.wait(POLL, &self.printer)
     }
 
     /// Runs, checks and records the next tick; `None` after the last.
@@ -130,7 +143,7 @@ impl Session {
         let stored =
             self.record.as_ref().map(|(destination, ..)| replay(&self.scenario, &self.field, destination));
         if let Input::Stream(stream) = self.field {
-            let stream = stream.finish(&self.network, &mut summary.notes);
+            let stream = stream.finish(&self.network, &mut summary.notes, &self.printer);
             summary.stopped = summary.stopped.or((stream.used == 0).then(|| NO_READING.into()));
             summary.stream = Some(stream);
         }

@@ -3,7 +3,8 @@
 mod broker;
 mod standard_input;
 
-use crate::cli::{Failure, print};
+use super::printer::Printer;
+use crate::cli::Failure;
 use bettinet_input::stream::{Cause, ReadingStream, ReadingsWriter};
 use bettinet_record::{StreamSummary, TickRecord};
 use bettinet_scenario::{Scenario, StreamField};
@@ -64,7 +65,7 @@ impl Stream {
     }
 
     /// Takes in readings for up to `wait`. Returns whether the next tick, or the end, is known.
-    pub fn wait(&mut self, wait: Duration) -> Result<bool, Failure> {
+    pub fn wait(&mut self, wait: Duration, printer: &Printer) -> Result<bool, Failure> {
         let deadline = Instant::now() + wait;
         while !self.is_ready() {
             let Some(left) = deadline.checked_duration_since(Instant::now()) else { return Ok(false) };
@@ -75,7 +76,7 @@ impl Stream {
             };
             for notice in readings.take_notices().into_iter().chain(news) {
                 if !self.holds_notes {
-                    print::note(&notice);
+                    printer.note(&notice);
                 }
             }
         }
@@ -112,7 +113,7 @@ impl Stream {
     }
 
     /// Adds to `notes`, and prints those that the user has yet to see.
-    pub fn finish(mut self, network: &Network, notes: &mut Vec<String>) -> StreamSummary {
+    pub fn finish(mut self, network: &Network, notes: &mut Vec<String>, printer: &Printer) -> StreamSummary {
         let remarks = self.field.readings.remarks();
         let shown = notes.len() + if self.holds_notes { 0 } else { remarks.len() };
         notes.extend_from_slice(remarks);
@@ -125,7 +126,7 @@ impl Stream {
             Source::Broker(link) => link.finish(&mut summary, notes),
         }
         for note in &notes[shown..] {
-            print::note(note);
+            printer.note(note);
         }
         summary
     }
