@@ -7,21 +7,13 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from fixture import BINARY, Fixture, new_fixture
+from fixture import BINARY, GRID, OPEN, PERSISTENT, Fixture, perform_all, reading
 from mosquitto import HOST, wait_until
 
-OPEN = "allow_anonymous true"
-PERSISTENT = f"{OPEN}\npersistence true\nmax_queued_messages 0"
-GRID = ["--hex", "6x6", "--threshold", "5", "--engine", "sim"]
 PASSWORD = "correct-horse"
-
-
-def reading(moment: object, sensor: object, value: object) -> str:
-    return json.dumps({"time": moment, "sensor": sensor, "value": value})
 
 
 def check_across_restarts(fixture: Fixture, table: Path, flags: list[str]) -> None:
@@ -98,7 +90,7 @@ def bad_messages_are_counted_and_cost_no_connection(fixture: Fixture) -> None:
         broker.publish("air", reading(f"2024-01-01T{moment}Z", sensor, 9).encode())
     run.expect_exit(0)
 
-    assert [json.loads(tick)["turned_on"] for tick in run.ticks()] == [[0], [1]]
+    assert run.turned_on() == [[0], [1]]
     once = ["retained", "ahead", "oversized", "malformed", "repeated", "unknown", "late"]
     assert run.counts() == {"used": 2, **dict.fromkeys(once, 1)}, run.notes()
 
@@ -108,7 +100,7 @@ def the_wall_clock_ends_ticks_of_bare_numbers(fixture: Fixture) -> None:
     run = fixture.follow(*GRID, "--mqtt", broker.url("air/+/pm25"), "--step", "1s", "--ticks", "2")
     broker.publish("air/7/pm25", b"9.5")
     run.expect_exit(0)
-    assert [json.loads(tick)["turned_on"] for tick in run.ticks()] == [[7], []]
+    assert run.turned_on() == [[7], []]
     assert fixture.ticks_of("record/scenario.toml") == run.ticks()
 
 
@@ -123,8 +115,7 @@ def the_wall_clock_waits_for_a_broker_that_does_not_answer(fixture: Fixture) -> 
 
     broker.process.send_signal(signal.SIGCONT)
     wait_until(lambda: len(run.ticks()) == 2, "the silence")
-    run.process.terminate()
-    run.expect_exit(130)
+    run.stop()
 
 
 def a_broker_that_forgets_is_named_beside_the_result(fixture: Fixture) -> None:
@@ -138,8 +129,7 @@ def a_broker_that_forgets_is_named_beside_the_result(fixture: Fixture) -> None:
     outages = run.notes().count("reconnecting")
     broker.stop()
     run.expect("reconnecting", times=outages + 1)
-    run.process.terminate()
-    run.expect_exit(130)
+    run.stop()
     run.expect("the run ended with no connection")
     run.expect("readings may be missing from 1 outage")
 
@@ -188,6 +178,30 @@ def the_last_ticks_are_published_after_a_long_outage(fixture: Fixture) -> None:
     run.expect_exit(0)
     assert broker.collect("ticks") == run.ticks()
     assert run.counts() == {"used": 1, "reconnections": 1}
+
+
+def status_messages_on_sibling_topics_silence_no_sensor(fixture: Fixture) -> None:
+    broker = fixture.broker(OPEN)
+    source = ["--mqtt", broker.url("tele/+/+"), "--value-column", "Dust.PM10"]
+    run = fixture.follow(*GRID, *source, "--step", "1h", "--ticks", "2")
+    for hour, values in enumerate([(1, 9), (9, 9), (9,)]):
+        for sensor, value in enumerate(values):
+            moment = {"Time": f"2024-03-01T{hour:02}:00:00"}
+            broker.publish(f"tele/{sensor}/STATE", json.dumps(moment | {"Heap": 25}).encode())
+            broker.publish(f"tele/{sensor}/SENSOR", json.dumps(moment | {"Dust": {"PM10": value}}).encode())
+    run.expect_exit(0)
+    assert run.turned_on() == [[1], [0]]
+
+
+def flags_take_names_from_topics_and_use_retained_values(fixture: Fixture) -> None:
+    broker = fixture.broker(OPEN)
+    broker.publish("shelly/7/status", b'{"id": 0, "tC": 9}', "--retain")
+    columns = ["--id-column", "@topic", "--time-column", "@arrival", "--value-column", "tC"]
+    source = ["--mqtt", broker.url("shelly/+/status"), "--use-retained"]
+    run = fixture.follow(*GRID, *source, *columns, "--step", "1s", "--ticks", "1")
+    run.expect_exit(0)
+    assert run.turned_on() == [[7]]
+    assert fixture.ticks_of("record/scenario.toml") == run.ticks()
 
 
 def make_certificate(folder: Path, name: str, *flags: str) -> None:
@@ -241,20 +255,13 @@ def main() -> None:
         bare_numbers_that_are_sent_again_are_not_summed_twice,
         a_broker_with_only_qos_0_is_followed_and_named,
         the_last_ticks_are_published_after_a_long_outage,
+        status_messages_on_sibling_topics_silence_no_sensor,
+        flags_take_names_from_topics_and_use_retained_values,
         tls_checks_the_certificate_and_the_password_stays_secret,
     ]
     if len(sys.argv) > 2:
         checks.insert(0, the_camp_fire_gives_the_ticks_of_its_file)
-
-    def perform(index: int) -> str:
-        with new_fixture() as fixture:
-            checks[index](fixture)
-        return checks[index].__name__
-
-    # Most of the time goes to waiting.
-    with ThreadPoolExecutor(4) as pool:
-        for name in pool.map(perform, range(len(checks))):
-            print(f"ok {name}")
+    perform_all(checks)
 
 
 main()

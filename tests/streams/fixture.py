@@ -5,7 +5,8 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,13 @@ from typing import Any
 from mosquitto import TIMEOUT_SECONDS, Mosquitto, wait_until
 
 BINARY = str(Path(sys.argv[1]).resolve())
+OPEN = "allow_anonymous true"
+PERSISTENT = f"{OPEN}\npersistence true\nmax_queued_messages 0"
+GRID = ["--hex", "6x6", "--threshold", "5", "--engine", "sim"]
+
+
+def reading(moment: object, sensor: object, value: object) -> str:
+    return json.dumps({"time": moment, "sensor": sensor, "value": value})
 
 
 class Run:
@@ -39,6 +47,13 @@ class Run:
     def expect_exit(self, status: int) -> None:
         assert self.process.wait(TIMEOUT_SECONDS) == status, self.notes()
 
+    def stop(self) -> None:
+        self.process.terminate()
+        self.expect_exit(130)
+
+    def turned_on(self) -> list[list[int]]:
+        return [json.loads(tick)["turned_on"] for tick in self.ticks()]
+
     def counts(self) -> dict[str, int]:
         """Those that are not zero."""
         stream: dict[str, Any] = json.loads((self.folder / "record/run.json").read_text())["summary"][
@@ -64,6 +79,12 @@ class Fixture:
         self.stack.callback(run.process.kill)
         return run
 
+    def beside(self) -> "Fixture":
+        """For a second run at the same time."""
+        folder = self.folder / "beside"
+        folder.mkdir()
+        return Fixture(folder, self.stack)
+
     def follow(self, *flags: str, **environment: str) -> Run:
         run = self.run(*flags, **environment)
         run.expect("subscribed to")
@@ -80,3 +101,15 @@ class Fixture:
 def new_fixture() -> Iterator[Fixture]:
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         yield Fixture(Path(folder), stack)
+
+
+def perform_all(checks: Sequence[Callable[[Fixture], None]]) -> None:
+    def perform(check: Callable[[Fixture], None]) -> str:
+        with new_fixture() as fixture:
+            check(fixture)
+        return check.__name__
+
+    # Most of the time goes to waiting.
+    with ThreadPoolExecutor(4) as pool:
+        for name in pool.map(perform, checks):
+            print(f"ok {name}")

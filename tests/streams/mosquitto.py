@@ -76,15 +76,15 @@ class Mosquitto:
             text = "".join(f"{line}\n" for line in lines[start : start + BATCH])
             subprocess.run(command, input=text, text=True, check=True, timeout=TIMEOUT_SECONDS)
 
-    def open_session(self, topic: str) -> None:
+    def open_session(self, topic: str, client_id: str = "reader") -> None:
         """From now on the broker stores the topic's messages for `collect`."""
         subprocess.run(
-            ["mosquitto_sub", *self.client_flags, "-t", topic, "-c", "-i", "reader", "-E"], check=True
+            ["mosquitto_sub", *self.client_flags, "-t", topic, "-c", "-i", client_id, "-E"], check=True
         )
 
-    def collect(self, topic: str) -> list[str]:
+    def collect(self, topic: str, client_id: str = "reader") -> list[str]:
         self.publish(topic, b"end")
-        command = ["mosquitto_sub", *self.client_flags, "-t", topic, "-c", "-i", "reader"]
+        command = ["mosquitto_sub", *self.client_flags, "-t", topic, "-c", "-i", client_id]
         with subprocess.Popen(
             [*command, "-W", str(TIMEOUT_SECONDS)], stdout=subprocess.PIPE, text=True
         ) as reader:

@@ -18,6 +18,18 @@ impl Address {
     pub fn is_loopback(&self) -> bool {
         self.host == "localhost" || self.host.parse::<std::net::IpAddr>().is_ok_and(|host| host.is_loopback())
     }
+
+    /// The filter without the group of a shared subscription, which no topic has.
+    pub fn topics(&self) -> &str {
+        let in_group = self.filter.strip_prefix("$share/").and_then(|rest| Some(rest.split_once('/')?.1));
+        in_group.or(self.filter.strip_prefix("$queue/")).unwrap_or(&self.filter)
+    }
+
+    /// Whether the filter covers a topic. A session may also hold subscriptions that another client made.
+    pub fn covers(&self, topic: &str) -> bool {
+        // The library matches no topic that starts with `$`, even to a filter that names it.
+        rumqttc::matches(&format!("/{topic}"), &format!("/{}", self.topics()))
+    }
 }
 
 /// No part of a faulty URL is repeated, since it may be a password.
@@ -110,6 +122,15 @@ mod tests {
         assert_eq!(address.to_string(), "mqtt://[::1]:2000");
         assert_eq!(address.filter, "air/#");
         assert_eq!("mqtt://[::1]/#".parse::<Address>().unwrap().port, 1883);
+    }
+
+    #[test]
+    fn a_filter_covers_its_topics_and_no_others() {
+        for filter in ["air/+/pm25", "$share/group/air/+/pm25", "$queue/air/+/pm25"] {
+            let address: Address = format!("mqtt://localhost/{filter}").parse().unwrap();
+            assert!(address.covers("air/4/pm25") && !address.covers("air/4/battery"), "{filter}");
+        }
+        assert!("mqtt://localhost/$SYS/#".parse::<Address>().unwrap().covers("$SYS/load"));
     }
 
     #[test]

@@ -21,6 +21,25 @@ pub struct Message {
     pub is_retained: bool,
     /// It has been queued before, but the broker never got the acknowledgement.
     pub is_redelivered: bool,
+    /// The broker says that it has tried to send it before.
+    pub(crate) is_duplicate: bool,
+    /// `None` at QoS 0.
+    pub(crate) packet_id: Option<u16>,
+}
+
+#[cfg(test)]
+impl Message {
+    pub(crate) fn with_id(packet_id: Option<u16>) -> Self {
+        Self {
+            topic: String::new(),
+            payload: None,
+            arrival: SystemTime::now(),
+            is_retained: false,
+            is_redelivered: false,
+            is_duplicate: false,
+            packet_id,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -30,7 +49,7 @@ pub enum Event {
     Alive(Instant),
     /// The connection is down, for this cause. It comes again only if the cause changes.
     Down(String),
-    /// The connection is back. `is_resumed` says that the broker kept the session, and so the messages.
+    /// The connection is back. `is_resumed` says that the broker kept the session.
     Up {
         is_resumed: bool,
     },
@@ -69,13 +88,7 @@ mod tests {
     use std::time::Duration;
 
     fn megabyte() -> Event {
-        Event::Message(Message {
-            topic: String::new(),
-            payload: Some(vec![0; (1 << 20) - EVENT_BYTES]),
-            arrival: SystemTime::now(),
-            is_retained: false,
-            is_redelivered: false,
-        })
+        Event::Message(Message { payload: Some(vec![0; (1 << 20) - EVENT_BYTES]), ..Message::with_id(None) })
     }
 
     #[tokio::test]

@@ -5,6 +5,7 @@ use crate::broker::{self, Broker};
 use crate::connection::{ANSWER_TIMEOUT, Connection, Fault, LONGEST_PING_INTERVAL};
 use crate::error::Error;
 use crate::inbox::{Event, Inbox, Message, Queued};
+use crate::losses::IN_FLIGHT;
 use rumqttc::{Packet, PubAck, Publish, QoS, SubAck, Subscribe, SubscribeReasonCode};
 use std::{
     collections::VecDeque,
@@ -21,8 +22,6 @@ use tokio_util::sync::CancellationToken;
 /// How long a broker that is started together with the run may take to listen.
 const START_WAIT: Duration = Duration::from_secs(3);
 const DISCONNECT_TIMEOUT: Duration = Duration::from_secs(1);
-/// More messages than a broker has under way at once.
-const REMEMBERED: usize = 4096;
 
 /// A subscription. Dropping it ends its session on the broker.
 pub struct Subscriber {
@@ -44,7 +43,7 @@ impl Subscriber {
             heartbeat: heartbeat.min(LONGEST_PING_INTERVAL),
             longest_payload,
             started: Some(started),
-            is_subscribed: false,
+            has_subscribed: false,
             down_because: None,
             ping_timeout: ANSWER_TIMEOUT,
             pings: VecDeque::new(),
@@ -54,7 +53,7 @@ impl Subscriber {
         let stopped = stop.clone();
         let thread = broker::spawn(|| async move {
             stopped.run_until_cancelled(session.follow()).await;
-            if session.is_subscribed {
+            if session.has_subscribed {
                 _ = timeout(DISCONNECT_TIMEOUT, session.end()).await;
             }
         })?;
@@ -86,7 +85,7 @@ struct Session {
     longest_payload: usize,
     /// Until the first subscription is granted or fails.
     started: Option<mpsc::Sender<Result<bool, Error>>>,
-    is_subscribed: bool,
+    has_subscribed: bool,
     down_because: Option<String>,
     ping_timeout: Duration,
     /// When each unanswered ping was sent.
@@ -102,7 +101,7 @@ impl Session {
         let mut backoff = Backoff::new();
         loop {
             let tried = Instant::now();
-            let (fault, uptime) = match self.broker.connect(&self.broker.client_id, true).await {
+            let (fault, uptime) = match self.connect().await {
                 Ok((mut connection, is_resumed)) => {
                     let Err(fault) = self.listen(&mut connection, is_resumed).await;
                     self.drain(connection).await;
@@ -120,6 +119,14 @@ impl Session {
             }
             sleep(backoff.pause_after(uptime)).await;
         }
+    }
+
+    /// A session that is there at the start has another run's subscriptions and messages, so it is ended first.
+    async fn connect(&self) -> Result<(Connection, bool), Fault> {
+        if self.started.is_some() {
+            self.end().await?;
+        }
+        self.broker.connect(&self.broker.client_id, true).await
     }
 
     async fn report_down(&mut self, fault: &Fault) {
@@ -148,14 +155,13 @@ impl Session {
 
     async fn listen(&mut self, connection: &mut Connection, is_resumed: bool) -> Result<Infallible, Fault> {
         self.pings.clear();
-        self.is_subscribed &= is_resumed;
-        if self.is_subscribed {
+        if is_resumed {
             self.report_up(true).await;
-        } else {
-            let mut request = Subscribe::new(&self.broker.address.filter, QoS::AtLeastOnce);
-            request.pkid = 1;
-            connection.send([Packet::Subscribe(request)]).await?;
         }
+        // Even in a session that was kept, since another client with this id may have replaced it.
+        let mut request = Subscribe::new(&self.broker.address.filter, QoS::AtLeastOnce);
+        request.pkid = 1;
+        connection.send([Packet::Subscribe(request)]).await?;
         let mut acks = Vec::new();
         let mut last_heard = Instant::now();
         let mut next_ping = last_heard + self.heartbeat;
@@ -179,8 +185,10 @@ impl Session {
             };
             match packet? {
                 Packet::Publish(publish) => {
-                    let ack = (publish.qos != QoS::AtMostOnce).then(|| PubAck::new(publish.pkid));
                     let message = self.message_of(publish);
+                    let ack = message.packet_id.map(PubAck::new);
+                    // Brokers may send messages before they grant the subscription.
+                    self.report_up(is_resumed).await;
                     self.queue(Event::Message(message), connection).await;
                     acks.extend(ack.map(Packet::PubAck));
                 }
@@ -210,7 +218,7 @@ impl Session {
         let Some(&SubscribeReasonCode::Success(granted)) = answer.return_codes.first() else {
             return Err(Fault::TopicRefused);
         };
-        self.is_subscribed = true;
+        self.has_subscribed = true;
         if let Some(started) = self.started.take() {
             _ = started.send(Ok(granted != QoS::AtMostOnce));
         }
@@ -234,7 +242,7 @@ impl Session {
         (publish.pkid, &publish.topic, &publish.payload).hash(&mut hasher);
         let hash = hasher.finish();
         let is_redelivered = publish.dup && self.queued.contains(&hash);
-        if self.queued.len() == REMEMBERED {
+        if self.queued.len() == usize::from(IN_FLIGHT) {
             self.queued.pop_front();
         }
         self.queued.push_back(hash);
@@ -244,6 +252,8 @@ impl Session {
             arrival: SystemTime::now(),
             is_retained: publish.retain,
             is_redelivered,
+            is_duplicate: publish.dup,
+            packet_id: (publish.qos != QoS::AtMostOnce).then_some(publish.pkid),
         }
     }
 

@@ -28,7 +28,7 @@ pub struct StreamSummary {
     pub overflow: u64,
     /// How often the connection to the broker came back.
     pub reconnections: u64,
-    /// How often the broker had then not kept the messages of the meantime.
+    /// How often readings may have been lost on the way, as in an outage.
     pub sessions_lost: u64,
     /// Ticks for `--publish` that the broker never acknowledged.
     pub unpublished: u64,
@@ -65,7 +65,7 @@ impl StreamSummary {
         for (count, noun) in [
             (self.repeated, "repeat"),
             (self.reconnections, "reconnection"),
-            (self.sessions_lost, "lost session"),
+            (self.sessions_lost, "possible gap"),
             (self.unpublished, "unpublished tick"),
         ] {
             if count > 0 {

@@ -36,7 +36,7 @@ pub struct Tally {
     pub stopped_early: bool,
     /// What a stream brought but no tick saw. The ticks are checked on the rest, so this changes no status.
     pub left_out: u64,
-    /// Outages in which a stream's broker kept no messages.
+    /// Outages in which readings of a stream may have been lost.
     pub sessions_lost: u64,
 }
 

@@ -3,7 +3,7 @@
 use crate::cli::Failure;
 use bettinet_input::limits::MESSAGE_BYTES;
 use bettinet_input::stream::{Message, ReadingStream, StreamOptions};
-use bettinet_mqtt::{Access, Address, Broker, Event, Publisher, Subscriber};
+use bettinet_mqtt::{Access, Address, Broker, Event, Loss, Losses, Publisher, Subscriber};
 use bettinet_record::StreamSummary;
 use std::time::{Duration, Instant};
 
@@ -20,7 +20,9 @@ pub struct BrokerLink {
     /// Why the connection is down, while it is.
     outage: Option<String>,
     reconnections: u64,
-    sessions_lost: u64,
+    losses: Losses,
+    /// Each is told once.
+    told: Vec<Loss>,
 }
 
 /// The file's first line, or else the variable.
@@ -57,7 +59,7 @@ impl BrokerLink {
         }
         let subscriber = Subscriber::start(&broker, readings.heartbeat(), MESSAGE_BYTES)?;
         let publisher = options.publish.as_ref().map(|topic| Publisher::start(&broker, topic)).transpose()?;
-        readings.set_filter(&address.filter);
+        readings.set_filter(address.topics());
         notes.push(format!("subscribed to `{}` at {address}", address.filter));
         if !subscriber.is_reliable {
             notes.push(
@@ -72,41 +74,49 @@ impl BrokerLink {
             own_topic,
             outage: None,
             reconnections: 0,
-            sessions_lost: 0,
+            losses: Losses::default(),
+            told: Vec::new(),
         })
     }
 
     /// Hands on what happens within `wait`. Returns what the user should hear of the connection.
     pub fn feed(&mut self, readings: &mut ReadingStream, wait: Duration) -> Result<Option<String>, Failure> {
+        Ok(self.subscriber.receive(wait)?.and_then(|event| self.handle(event, readings)))
+    }
+
+    fn handle(&mut self, event: Event, readings: &mut ReadingStream) -> Option<String> {
         let address = &self.address;
-        match self.subscriber.receive(wait)? {
-            Some(Event::Message(message)) if Some(&message.topic) != self.own_topic.as_ref() => {
-                let bettinet_mqtt::Message { topic, payload, arrival, is_retained, is_redelivered } = message;
-                let message = Message { topic, payload, arrival, is_retained, is_redelivered };
-                readings.offer_message(message, Instant::now());
+        match event {
+            Event::Message(message) => {
+                let loss = self.losses.receive(&message).filter(|loss| !self.told.contains(loss));
+                self.told.extend(loss);
+                if address.covers(&message.topic) && Some(&message.topic) != self.own_topic.as_ref() {
+                    let bettinet_mqtt::Message {
+                        topic, payload, arrival, is_retained, is_redelivered, ..
+                    } = message;
+                    let message = Message { topic, payload, arrival, is_retained, is_redelivered };
+                    readings.offer_message(message, Instant::now());
+                }
+                loss.map(|loss| format!("readings may be missing: {address} {loss}"))
             }
-            Some(Event::Alive(moment)) => readings.pass_time(moment),
-            Some(Event::Down(cause)) => {
-                self.outage = Some(cause.clone());
-                return Ok(Some(format!(
-                    "no connection to {address}: {cause}; reconnecting, with growing pauses"
-                )));
+            Event::Alive(moment) => {
+                readings.pass_time(moment);
+                None
             }
-            Some(Event::Up { is_resumed }) => {
+            Event::Down(cause) => {
+                let news = format!("no connection to {address}: {cause}; reconnecting, with growing pauses");
+                self.outage = Some(cause);
+                Some(news)
+            }
+            Event::Up { is_resumed } => {
                 readings.reconnect(Instant::now());
                 self.outage = None;
                 self.reconnections += 1;
-                if is_resumed && self.subscriber.is_reliable {
-                    return Ok(Some(format!("reconnected to {address}, which kept the session")));
-                }
-                self.sessions_lost += 1;
-                return Ok(Some(format!(
-                    "reconnected to {address}, which kept no readings from the meantime"
-                )));
+                let loss = self.losses.reconnect(is_resumed);
+                let outcome = loss.map_or("kept the session".into(), |loss| loss.to_string());
+                Some(format!("reconnected to {address}, which {outcome}"))
             }
-            Some(Event::Message(_)) | None => {}
         }
-        Ok(None)
     }
 
     /// Publishes the last ticks, and leaves the broker.
@@ -116,7 +126,7 @@ impl BrokerLink {
         );
         summary.source = format!("{}/{}", self.address, self.address.filter);
         summary.reconnections = self.reconnections;
-        summary.sessions_lost = self.sessions_lost;
+        summary.sessions_lost = self.losses.count();
         summary.unpublished = self.publisher.map_or(0, |publisher| publisher.finish(PUBLISH_TIMEOUT));
     }
 }

@@ -1,0 +1,127 @@
+"""A session on a real broker never brings wrong readings, nor hides a loss. Usage: check_sessions.py BINARY"""
+
+import signal
+
+from fixture import GRID, OPEN, PERSISTENT, Fixture, perform_all, reading
+from mosquitto import Mosquitto, wait_until
+
+SAME_ID = ["--mqtt-client-id", "town"]
+MISSING = "readings may be missing from"
+
+
+def counting(broker: Mosquitto, topic: str = "air") -> list[str]:
+    """The flags for times that just count, with no tick ended by the wall clock."""
+    return [*GRID, "--mqtt", broker.url(topic), "--step", "1", "--silence", "1h"]
+
+
+def one_by_one(start: int, end: int) -> list[str]:
+    """At each of these times, the sensor of that number turns on."""
+    return [reading(time, time, 9) for time in range(start, end)]
+
+
+def a_killed_runs_session_feeds_no_other_run(fixture: Fixture) -> None:
+    broker = fixture.broker(OPEN)
+    killed = fixture.follow(*counting(broker, "battery"), *SAME_ID)
+    killed.process.kill()
+    killed.process.wait()
+    broker.publish_lines("battery", [reading(1, 20, 98)])
+    broker.publish_lines("air", [reading(1, 21, 98)])
+    run = fixture.follow(*counting(broker), *SAME_ID, "--ticks", "1")
+    broker.publish_lines("battery", [reading(1, 22, 98)])
+    broker.publish_lines("air", one_by_one(1, 3))
+    run.expect_exit(0)
+    assert (run.turned_on(), run.counts()) == ([[1]], {"used": 1})
+
+
+def what_another_client_subscribed_to_is_dropped(fixture: Fixture) -> None:
+    broker = fixture.broker(OPEN)
+    run = fixture.follow(*counting(broker), *SAME_ID, "--ticks", "1")
+    run.process.send_signal(signal.SIGSTOP)
+    broker.open_session("battery", "town")
+    broker.publish_lines("battery", [reading(1, 20, 98)])
+    broker.publish_lines("air", one_by_one(1, 3))
+    run.process.send_signal(signal.SIGCONT)
+    run.expect_exit(0)
+    assert run.turned_on() == [[1]]
+
+
+def two_runs_with_one_id_both_say_that_readings_may_be_missing(fixture: Fixture) -> None:
+    broker = fixture.broker(OPEN)
+    runs = [each.follow(*counting(broker), *SAME_ID) for each in [fixture, fixture.beside()]]
+    for run in runs:
+        run.expect("two runs with one `--mqtt-client-id`")
+    for run in runs:
+        run.stop()
+        run.expect(MISSING)
+
+
+def a_client_that_takes_one_message_away_is_noticed(fixture: Fixture) -> None:
+    broker = fixture.broker(OPEN)
+    run = fixture.follow(*counting(broker), *SAME_ID, "--ticks", "1")
+    run.process.send_signal(signal.SIGSTOP)
+    broker.open_session("air", "town")
+    broker.publish_lines("air", one_by_one(1, 2))
+    broker.collect("air", "town")
+    broker.publish_lines("air", one_by_one(2, 4))
+    run.process.send_signal(signal.SIGCONT)
+    run.expect_exit(0)
+    run.expect(MISSING)
+
+
+def readings_of_qos_0_may_be_missing_although_the_session_was_kept(fixture: Fixture) -> None:
+    broker = fixture.broker(PERSISTENT)
+    run = fixture.follow(*counting(broker), "--ticks", "2")
+    for line in one_by_one(1, 3):
+        broker.publish("air", line.encode(), "-q", "0")
+    wait_until(run.ticks, "a tick")
+    broker.stop()
+    broker.start()
+    run.expect("which keeps no readings that are sent at QoS 0")
+    broker.publish_lines("air", one_by_one(3, 4))
+    run.expect_exit(0)
+    run.expect(f"{MISSING} 1 outage")
+
+
+def a_broker_that_crashed_back_to_an_old_session_is_noticed(fixture: Fixture) -> None:
+    broker = fixture.broker(PERSISTENT)
+    run = fixture.follow(*counting(broker), "--ticks", "3")
+    broker.stop()
+    broker.start()
+    broker.publish_lines("air", one_by_one(1, 4))
+    wait_until(lambda: len(run.ticks()) == 2, "two ticks")
+    broker.process.kill()
+    broker.process.wait()
+    broker.start()
+    broker.publish_lines("air", one_by_one(4, 5))
+    run.expect_exit(0)
+    run.expect(f"{MISSING} 1 outage")
+
+
+def what_a_full_queue_drops_is_noticed(fixture: Fixture) -> None:
+    broker = fixture.broker(f"{OPEN}\nmax_queued_messages 10")
+    run = fixture.follow(*counting(broker))
+    run.process.send_signal(signal.SIGSTOP)
+    broker.publish_lines("air", [reading(count // 20, 0, count) for count in range(60)])
+    run.process.send_signal(signal.SIGCONT)
+    wait_until(run.ticks, "a tick")
+
+    def has_noticed() -> bool:
+        broker.publish_lines("air", one_by_one(3, 4))
+        return "has skipped messages" in run.notes()
+
+    wait_until(has_noticed, "the note")
+    run.stop()
+    run.expect(MISSING)
+
+
+perform_all(
+    [
+        a_killed_runs_session_feeds_no_other_run,
+        what_another_client_subscribed_to_is_dropped,
+        two_runs_with_one_id_both_say_that_readings_may_be_missing,
+        a_client_that_takes_one_message_away_is_noticed,
+        readings_of_qos_0_may_be_missing_although_the_session_was_kept,
+        a_broker_that_crashed_back_to_an_old_session_is_noticed,
+        what_a_full_queue_drops_is_noticed,
+    ]
+)
