@@ -9,7 +9,13 @@ mod running;
 
 use crate::support::{Outcome, command};
 use serde_json::{Value, json};
-use std::{io::Write, path::Path, process::Stdio};
+use std::{
+    collections::BTreeMap,
+    fs,
+    io::Write,
+    path::{Path, PathBuf},
+    process::Stdio,
+};
 use tempfile::tempdir;
 
 const GRID: &str = "--hex 4x4 --threshold 5 --engine sim";
@@ -58,4 +64,10 @@ fn table(readings: &[(&str, u32)]) -> String {
 
 fn json_line(time: impl Into<Value>, sensor: impl Into<Value>, value: impl Into<Value>) -> String {
     format!("{}\n", json!({"time": time.into(), "sensor": sensor.into(), "value": value.into()}))
+}
+
+/// The contents of a folder that holds only files.
+fn files_in(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.map(|path| (path.clone(), fs::read(path).unwrap())).collect()
 }

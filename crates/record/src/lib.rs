@@ -3,7 +3,7 @@
 //! A run yields one [`TickRecord`] per tick, and [`Totals`] adds them up to a [`Summary`]. Its [`Tally`] gives
 //! the verdict on the whole run.
 //!
-//! - To write a record: [`Recorder::prepare`] the folder, [`Recorder::start`], [`Recorder::write`] each tick, and
+//! - To write a record: [`RecordFolder::lock`], [`Recorder::start`], [`Recorder::write`] each tick, and
 //!   [`Recorder::finish`]. A [`trace::Tracer`] writes the messages beside it.
 //! - To read one: [`Recording::open`], then [`Recording::ticks`]. [`trace::Entries`] reads the messages.
 //!
@@ -12,6 +12,7 @@
 mod atomic_file;
 mod capture;
 mod energy;
+mod folder;
 mod lineage;
 mod radio;
 pub mod rare_paths;
@@ -31,6 +32,7 @@ mod writer;
 
 pub use atomic_file::{AtomicFile, replace_file};
 pub use capture::Capture;
+pub use folder::RecordFolder;
 pub use lineage::{Lineage, LineageId};
 pub use radio::{RadioLoad, RadioRecord, RadioSummary};
 pub use reader::{Recording, Ticks};

@@ -2,12 +2,12 @@
 
 use crate::{
     FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, Summary, TICKS_FILE, TickRecord, replace_file,
-    run::{CAPTURE_FILE, LOAD_FILE, RADIO_FILE, StoredSensor, TRACE_FILE},
+    run::{LOAD_FILE, RADIO_FILE, StoredSensor},
 };
 use bettinet_topology::Network;
 use serde::{Serialize, Serializer, ser::SerializeStruct};
 use std::{
-    fs::{self, File},
+    fs::File,
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
@@ -19,29 +19,7 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    /// The files that [`Self::prepare`] would have to remove.
-    pub fn existing_files(folder: &Path, companions: &[&str]) -> Vec<PathBuf> {
-        let own = [RUN_FILE, NETWORK_FILE, TICKS_FILE, LOAD_FILE, RADIO_FILE, CAPTURE_FILE, TRACE_FILE];
-        // The run's own files last, so that a folder that is half cleared still counts as a run.
-        companions.iter().chain(&own).map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
-    }
-
-    /// Refuses a folder that holds a run, unless told to `replace` it. That removes the record's own
-    /// files and those named in `companions`, and nothing else.
-    pub fn prepare(folder: &Path, replace: bool, companions: &[&str]) -> Result<(), RecordError> {
-        for path in Self::existing_files(folder, companions) {
-            if !replace {
-                return Err(RecordError::new(
-                    &path,
-                    "exists already; choose another `--out`, or add `--force` to replace that run",
-                ));
-            }
-            fs::remove_file(&path).map_err(|error| RecordError::unwritable(&path, error))?;
-        }
-        fs::create_dir_all(folder).map_err(|error| RecordError::unwritable(folder, error))
-    }
-
-    /// Starts a record in a prepared folder.
+    /// Starts a record in an empty folder.
     pub fn start(
         folder: &Path,
         protocol: &str,
@@ -61,6 +39,11 @@ impl Recorder {
         replace_file(&folder.join(NETWORK_FILE), |out| write_line(out, &StoredNetwork(network)))?;
         recorder.write_run()?;
         Ok(recorder)
+    }
+
+    /// The record's files have been moved to this folder.
+    pub fn follow_move(&mut self, folder: &Path) {
+        self.folder = folder.to_owned();
     }
 
     pub fn write(&mut self, tick: &TickRecord) -> Result<(), RecordError> {

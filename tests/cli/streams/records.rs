@@ -1,6 +1,6 @@
 //! A stream's record serves every other command.
 
-use super::{GRID, pipe, table};
+use super::{GRID, files_in, pipe, table};
 use crate::support::{bettinet, read_ticks};
 use std::fs;
 use tempfile::tempdir;
@@ -32,4 +32,19 @@ fn a_replay_never_replaces_the_readings_that_it_reads() {
     let refusal = bettinet(folder.path(), "run r/scenario.toml --out r --force").expect_status(2).err;
     assert!(refusal.contains("another `--out`"), "{refusal}");
     assert_eq!(bettinet(folder.path(), "run r/scenario.toml --json").expect_status(0).json()["ticks"], 2);
+}
+
+#[test]
+fn a_run_that_fails_before_its_first_reading_leaves_the_record_that_it_would_replace() {
+    let folder = tempdir().unwrap();
+    let flags = format!("{GRID} --step 1 --out r --force");
+    pipe(folder.path(), &format!("{flags} --trace"), &table(&[("1", 0), ("2", 1)])).expect_status(0);
+    let record = files_in(&folder.path().join("r"));
+    for input in ["", "[{}]", "time,sensor,value\n1,0,\n2,0,\n"] {
+        pipe(folder.path(), &flags, input).expect_status(2);
+        assert_eq!(files_in(&folder.path().join("r")), record, "{input}");
+    }
+    pipe(folder.path(), &flags, &table(&[("1", 3)])).expect_status(0);
+    assert_eq!(read_ticks(folder.path().join("r")).len(), 1);
+    assert!(!folder.path().join("r/trace.jsonl.gz").exists());
 }

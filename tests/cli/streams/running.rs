@@ -105,6 +105,20 @@ fn a_signal_while_waiting_leaves_a_record_that_runs_again() {
 }
 
 #[test]
+fn no_second_run_writes_into_the_folder_of_one_that_is_running() {
+    let folder = tempdir().unwrap();
+    let mut run = Running::start(folder.path(), "--ticks 2", usize::MAX);
+    run.send(&(json_line(1, 0, 9) + &json_line(2, 1, 9)));
+    assert_eq!(run.next_turned_on(), json!([0]));
+    let refusal = bettinet(folder.path(), "run nine-events --out r --force").expect_status(2).err;
+    assert!(refusal.contains("another run is writing it"), "{refusal}");
+    run.send(&json_line(3, 2, 9));
+    assert_eq!(run.exit_status(), Some(0));
+    assert_eq!(read_ticks(folder.path().join("r")).len(), 2);
+    bettinet(folder.path(), "run nine-events --out r --force").expect_status(0);
+}
+
+#[test]
 fn strict_fails_a_stream_with_a_tick_that_is_not_ok() {
     let folder = tempdir().unwrap();
     let dying = "[[faults.deaths]]\ntick = 2\nsensor = 5\n";

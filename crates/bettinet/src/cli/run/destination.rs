@@ -1,14 +1,12 @@
 //! The folder that a run is recorded in.
 
+use super::record::SCENARIO_FILE;
 use crate::cli::{Failure, inputs::InputFiles};
 use bettinet_input::stream::READINGS_FILE;
-use bettinet_record::{NETWORK_FILE, RUN_FILE, RecordError, Recorder, TICKS_FILE, replace_file};
+use bettinet_record::{RecordError, RecordFolder};
 use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER, FIELD_FILE, REPORT_FILE};
 use bettinet_scenario::Scenario;
-use std::{fs, io::Write, path::PathBuf};
-
-/// The scenario as it ran, which `run` replays.
-const SCENARIO_FILE: &str = "scenario.toml";
+use std::{fs, path::PathBuf};
 
 pub struct Destination {
     pub folder: PathBuf,
@@ -25,9 +23,9 @@ fn companions() -> Vec<String> {
 }
 
 impl Destination {
-    /// Makes the folder ready. It removes only files of an earlier run, and none that this run reads.
+    /// Locks the folder. Fails if the new record would replace a file that it may not, or one that this run reads.
     /// `may_change` says that clicks in the live view may add to the scenario.
-    pub fn prepare(&self, scenario: &Scenario, may_change: bool) -> Result<(), Failure> {
+    pub fn claim(&self, scenario: &Scenario, may_change: bool) -> Result<RecordFolder, Failure> {
         let mut inputs = InputFiles::of(&serde_json::json!(scenario));
         if let Some(source) = &self.source {
             // A record may be run again in its own folder, since its scenario is written back as it was.
@@ -36,28 +34,18 @@ impl Destination {
                 inputs.add(source);
             }
         }
-        let companions = companions();
-        let companions: Vec<&str> = companions.iter().map(String::as_str).collect();
-        let holds_a_run =
-            [RUN_FILE, NETWORK_FILE, TICKS_FILE].iter().any(|name| self.folder.join(name).exists());
-        for path in Recorder::existing_files(&self.folder, &companions) {
+        let folder = RecordFolder::lock(&self.folder, companions())?;
+        for path in folder.existing_files() {
             inputs.protect(&path)?;
-            if !holds_a_run {
+            if !folder.holds_a_run() {
                 let problem = "is no part of a recorded run, and would be replaced; choose another `--out`";
                 return Err(RecordError::new(&path, problem).into());
             }
         }
-        Ok(Recorder::prepare(&self.folder, self.replace, &companions)?)
-    }
-
-    pub fn write_scenario(&self, scenario: &Scenario) -> Result<(), Failure> {
-        // The record's own readings move with its folder.
-        let own_readings = std::env::current_dir().unwrap_or_default().join(&self.folder).join(READINGS_FILE);
-        let mut scenario = scenario.clone();
-        for path in scenario.data_paths().filter(|path| **path == own_readings) {
-            *path = READINGS_FILE.into();
+        if let Some(path) = folder.existing_files().first().filter(|_| !self.replace) {
+            let problem = "exists already; choose another `--out`, or add `--force` to replace that run";
+            return Err(RecordError::new(path, problem).into());
         }
-        let text = scenario.to_toml()?;
-        Ok(replace_file(&self.folder.join(SCENARIO_FILE), |out| out.write_all(text.as_bytes()))?)
+        Ok(folder)
     }
 }

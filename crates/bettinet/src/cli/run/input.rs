@@ -13,7 +13,7 @@ pub enum Input {
 }
 
 impl Input {
-    /// Also gives the network, and the settings that fit it.
+    /// Also gives the network, and the settings that fit it. A stream has yet to be connected.
     pub fn open(
         scenario: &Scenario,
         is_watched: bool,
@@ -24,7 +24,7 @@ impl Input {
             return Ok((Self::Known(field), network, settings));
         }
         let (field, network, settings) = unpack(scenario, scenario.build_stream()?, notes)?;
-        let stream = Stream::open(scenario, field, is_watched, notes)?;
+        let stream = Stream::new(field, is_watched);
         Ok((Self::Stream(Box::new(stream)), network, settings))
     }
 

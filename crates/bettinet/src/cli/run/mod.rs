@@ -5,6 +5,7 @@ mod input;
 mod live;
 mod plain;
 mod printer;
+mod record;
 mod session;
 mod stream;
 
@@ -187,6 +188,7 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
         ended = Err(Failure::Interrupted);
     }
     let traced_kinds = session.scenario.output.trace_kinds.clone();
+    let folder = args.output.out.as_deref().filter(|_| session.has_record_in_place());
     let summary = session.finish(ended.as_ref().err())?;
     if ended.is_ok() && summary.stream.as_ref().is_some_and(|stream| stream.used == 0) {
         ended = Err(Failure::Input(NO_READING.into()));
@@ -198,7 +200,7 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
         note_result(&summary, &printer);
         Ok(())
     } else {
-        printer.print(|out| print::summary(out, &summary, args.output.out.as_deref()))
+        printer.print(|out| print::summary(out, &summary, folder))
     };
     match ended {
         Ok(()) if summary.tally().fails(args.output.strict) => Err(Failure::Unverified),

@@ -1,14 +1,10 @@
 //! One run: its field, its emulation and its record, a tick at a time.
 
+use super::record::{self, Record};
 use super::{destination::Destination, input::Input, printer::Printer, stream::POLL};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
-use bettinet_input::stream::READINGS_FILE;
-use bettinet_record::{
-    Capture, Recorder, Summary, TickRecord,
-    trace::{LinkLog, Tracer},
-};
-use bettinet_report::FieldWriter;
+use bettinet_record::{Summary, TickRecord, trace::LinkLog};
 use bettinet_scenario::Scenario;
 use bettinet_topology::Network;
 use std::{rc::Rc, sync::Arc};
@@ -30,7 +26,7 @@ pub struct Session {
     pub printer: Rc<Printer>,
     /// The running tick's messages. It stays empty unless the run is watched.
     pub link_log: Arc<LinkLog>,
-    record: Option<(Destination, Recorder, FieldWriter)>,
+    record: Option<Record>,
 }
 
 impl Session {
@@ -40,7 +36,6 @@ impl Session {
         destination: Option<Destination>,
         is_watched: bool,
     ) -> Result<Self, Failure> {
-        // All checks come before the folder is touched, so that a typing error cannot cost the run that is there.
         let mut notes = Vec::new();
         let (mut field, network, settings) = Input::open(&scenario, is_watched, &mut notes)?;
         let network = Arc::new(network);
@@ -57,31 +52,9 @@ impl Session {
         options.link_log = is_watched.then(|| link_log.clone());
         let mut record = None;
         if let Some(destination) = destination {
-            let folder = destination.folder.clone();
-            let stored = replay(&scenario, &field, &destination)?;
-            destination.prepare(&portable(&scenario)?, is_watched)?;
-            let name = firmware.name().split('+').next().unwrap_or_default();
-            let recorder = Recorder::start(&folder, name, serde_json::json!(stored), &network)?;
-            destination.write_scenario(&stored)?;
-            if let Some(stream) = field.stream() {
-                stream.record_readings_in(&folder)?;
-            }
-            options.snapshots |= output.snapshots;
-            options.tracer = output
-                .trace
-                .then(|| Tracer::create(&folder, trace_scope, (output.trace_cap_mb * 1e6) as u64))
-                .transpose()?
-                .map(Arc::new);
-            if output.pcap {
-                options.capture = Some(Arc::new(Capture::create(&folder)?));
-            }
-            let values = FieldWriter::create(
-                &folder,
-                network.mesh.len(),
-                field.threshold(),
-                field.value_range_hint(),
-            )?;
-            record = Some((destination, recorder, values));
+            let started =
+                Record::start(&destination, &scenario, firmware.name(), &network, &mut field, is_watched)?;
+            record.insert(started).attach(&mut options, &scenario, trace_scope)?;
         } else if output.trace || output.snapshots || output.pcap {
             notes.push(
                 "The scenario asks for a trace, snapshots or a capture, which need `--out DIR`; none is kept.".into(),
@@ -89,7 +62,7 @@ impl Session {
         }
         let emulation = Emulation::start_with(Arc::clone(&network), firmware, &settings, options)?;
         let protocol = firmware.name().into();
-        Ok(Self {
+        let mut session = Self {
             scenario,
             network,
             field,
@@ -100,7 +73,25 @@ impl Session {
             printer,
             link_log,
             record,
-        })
+        };
+        session.begin()?;
+        Ok(session)
+    }
+
+    /// A stream is connected last, since that ends a session that the broker holds for its client id.
+    fn begin(&mut self) -> Result<(), Failure> {
+        if let Some(stream) = self.field.stream() {
+            stream.connect(&self.scenario, &mut self.notes)?;
+        }
+        match &mut self.record {
+            Some(record) if !record.folder.holds_a_run() => record.put_in_place(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether the folder of `--out` holds this run, and no longer an earlier one.
+    pub fn has_record_in_place(&self) -> bool {
+        self.record.as_ref().is_some_and(Record::is_in_place)
     }
 
     pub fn is_recorded(&self) -> bool {
@@ -123,52 +114,47 @@ impl Session {
         let mut tick = self.emulation.step(sample)?;
         // A snapshot that only the live view wants stays out of the record.
         let for_view = tick.sensors.take_if(|_| !self.scenario.output.snapshots);
-        if let Some((_, recorder, values)) = &mut self.record {
-            values.write(|sensor| self.field.value(sensor))?;
-            recorder.write(&tick)?;
-        }
+        self.record(&tick)?;
         if let Some(stream) = self.field.stream() {
-            stream.record_readings(&self.network)?;
             stream.publish(&tick, &self.interrupt)?;
         }
         tick.sensors = tick.sensors.or(for_view);
         Ok(Some(tick))
     }
 
+    /// The first tick that has sensed anything replaces an earlier run's record.
+    fn record(&mut self, tick: &TickRecord) -> Result<(), Failure> {
+        let Some(record) = &mut self.record else { return Ok(()) };
+        // The readings go first, so that a kill leaves no tick without them.
+        if let Some(stream) = self.field.stream() {
+            stream.record_readings(&self.network)?;
+        }
+        record.write(tick, &self.field)?;
+        if self.field.stream().is_none_or(|stream| stream.field.readings.used() > 0) {
+            record.put_in_place()?;
+        }
+        Ok(())
+    }
+
     /// Ends the sensors and completes the record, however the run ended. `failure` is what ended it early.
-    pub fn finish(self, failure: Option<&Failure>) -> Result<Summary, Failure> {
+    pub fn finish(mut self, failure: Option<&Failure>) -> Result<Summary, Failure> {
         let mut summary = self.emulation.finish();
         summary.notes = self.notes;
         summary.stopped = summary.stopped.or(failure.map(Failure::to_string));
-        let stored =
-            self.record.as_ref().map(|(destination, ..)| replay(&self.scenario, &self.field, destination));
-        if let Input::Stream(stream) = self.field {
+        if let Some(stream) = self.field.stream() {
             let stream = stream.finish(&self.network, &mut summary.notes, &self.printer);
             summary.stopped = summary.stopped.or((stream.used == 0).then(|| NO_READING.into()));
             summary.stream = Some(stream);
         }
-        if let Some(((destination, recorder, _), scenario)) = self.record.zip(stored.transpose()?) {
-            destination.write_scenario(&scenario)?;
-            recorder.finish(serde_json::json!(scenario), &summary)?;
+        let Some(record) = self.record else { return Ok(summary) };
+        let folder = record.folder.path();
+        if record.is_in_place() {
+            let stored = record::replay(&self.scenario, &self.field, folder)?;
+            record.finish(&stored, &summary)?;
+        } else {
+            self.printer
+                .note(&format!("{}: keeps its earlier run, since this one had not begun", folder.display()));
         }
         Ok(summary)
     }
-}
-
-/// The scenario that repeats the run. For a stream it reads the readings that the record keeps.
-fn replay(scenario: &Scenario, input: &Input, destination: &Destination) -> Result<Scenario, Failure> {
-    match input {
-        Input::Known(_) => portable(scenario),
-        Input::Stream(stream) => {
-            portable(&scenario.on_recorded_readings(&stream.field, destination.folder.join(READINGS_FILE)))
-        }
-    }
-}
-
-/// The scenario with paths that hold from any folder. Fails if it cannot be written down.
-fn portable(scenario: &Scenario) -> Result<Scenario, Failure> {
-    let mut scenario = scenario.clone();
-    scenario.anchor_paths(&std::env::current_dir().unwrap_or_default());
-    scenario.to_toml()?;
-    Ok(scenario)
 }

@@ -28,38 +28,40 @@ enum Source {
 
 pub struct Stream {
     pub field: Box<StreamField>,
-    source: Source,
+    /// `None` until it is connected.
+    source: Option<Source>,
     writer: Option<ReadingsWriter>,
-    /// The live view has the terminal that notes go to, so they must wait for the end.
-    holds_notes: bool,
+    is_watched: bool,
 }
 
 impl Stream {
+    pub fn new(field: Box<StreamField>, is_watched: bool) -> Self {
+        Self { field, source: None, writer: None, is_watched }
+    }
+
     /// For a broker, it returns once the subscription stands.
-    pub fn open(
-        scenario: &Scenario,
-        mut field: Box<StreamField>,
-        is_watched: bool,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, Failure> {
-        let source = match &scenario.field.source.mqtt {
-            Some(url) => Source::Broker(BrokerLink::open(
-                url.parse()?,
-                &scenario.field.stream,
-                &mut field.readings,
-                notes,
-            )?),
-            None if is_watched && io::stdin().is_terminal() => {
+    pub fn connect(&mut self, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(), Failure> {
+        let readings = &mut self.field.readings;
+        self.source = Some(match &scenario.field.source.mqtt {
+            Some(url) => {
+                Source::Broker(BrokerLink::open(url.parse()?, &scenario.field.stream, readings, notes)?)
+            }
+            None if self.is_watched && io::stdin().is_terminal() => {
                 return Err(Failure::Input(
                     "`--live` needs the keyboard; pipe the readings into `--readings -`".into(),
                 ));
             }
             None => Source::StandardInput(StandardInput::open()?),
-        };
-        Ok(Self { field, source, writer: None, holds_notes: is_watched && io::stderr().is_terminal() })
+        });
+        Ok(())
     }
 
-    pub fn record_readings_in(&mut self, folder: &Path) -> Result<(), Failure> {
+    /// The live view has the terminal that notes go to, so they must wait for the end.
+    fn holds_notes(&self) -> bool {
+        self.is_watched && io::stderr().is_terminal()
+    }
+
+    pub fn record_in(&mut self, folder: &Path) -> Result<(), Failure> {
         self.writer = Some(ReadingsWriter::create(folder)?);
         Ok(())
     }
@@ -71,11 +73,12 @@ impl Stream {
             let Some(left) = deadline.checked_duration_since(Instant::now()) else { return Ok(false) };
             let readings = &mut self.field.readings;
             let news = match &mut self.source {
-                Source::StandardInput(input) => input.feed(readings, left).map(|()| None)?,
-                Source::Broker(link) => link.feed(readings, left)?,
+                Some(Source::StandardInput(input)) => input.feed(readings, left).map(|()| None)?,
+                Some(Source::Broker(link)) => link.feed(readings, left)?,
+                None => break,
             };
             for notice in readings.take_notices().into_iter().chain(news) {
-                if !self.holds_notes {
+                if !self.holds_notes() {
                     printer.note(&notice);
                 }
             }
@@ -84,7 +87,7 @@ impl Stream {
     }
 
     fn is_ready(&self) -> bool {
-        let has_ended = matches!(&self.source, Source::StandardInput(input) if input.has_ended);
+        let has_ended = matches!(&self.source, Some(Source::StandardInput(input)) if input.has_ended);
         has_ended || self.field.is_complete() || self.field.readings.has_tick()
     }
 
@@ -98,7 +101,7 @@ impl Stream {
 
     /// Waits only while the publisher's queue is full.
     pub fn publish(&mut self, tick: &TickRecord, interrupt: &CancellationToken) -> Result<(), Failure> {
-        let Source::Broker(BrokerLink { publisher: Some(publisher), .. }) = &mut self.source else {
+        let Some(Source::Broker(BrokerLink { publisher: Some(publisher), .. })) = &mut self.source else {
             return Ok(());
         };
         let mut line = serde_json::to_vec(tick).map_err(io::Error::from)?;
@@ -113,17 +116,17 @@ impl Stream {
     }
 
     /// Adds to `notes`, and prints those that the user has yet to see.
-    pub fn finish(mut self, network: &Network, notes: &mut Vec<String>, printer: &Printer) -> StreamSummary {
+    pub fn finish(&mut self, network: &Network, notes: &mut Vec<String>, printer: &Printer) -> StreamSummary {
         let remarks = self.field.readings.remarks();
-        let shown = notes.len() + if self.holds_notes { 0 } else { remarks.len() };
+        let shown = notes.len() + if self.holds_notes() { 0 } else { remarks.len() };
         notes.extend_from_slice(remarks);
         self.field.readings.finish(notes);
         let mut summary = StreamSummary::default();
         add_counts(&mut summary, &self.field.readings);
         self.field.note_gaps(network, notes);
-        match self.source {
-            Source::StandardInput(_) => summary.source = "standard input".into(),
-            Source::Broker(link) => link.finish(&mut summary, notes),
+        match self.source.take() {
+            Some(Source::Broker(link)) => link.finish(&mut summary, notes),
+            _ => summary.source = "standard input".into(),
         }
         for note in &notes[shown..] {
             printer.note(note);
