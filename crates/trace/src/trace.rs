@@ -72,10 +72,9 @@ impl Trace {
 
     /// Whether the run has a base station, and sensors that hold no regions.
     pub(crate) fn has_only_base_station(&self) -> bool {
-        let first = self.recording.ticks().ok().and_then(|mut ticks| ticks.next()?.ok());
-        let has_base_station = first.is_some_and(|tick| tick.sink.is_some());
-        let gives_betti = matches!(self.recording.run.protocol.as_str(), "central" | "contour");
-        has_base_station && (gives_betti || self.recording.lacks_regions())
+        let sinks = || self.ticks().into_iter().flatten().map_while(|tick| tick.ok()?.sink);
+        let counts_regions = sinks().any(|sink| sink.betti.is_some());
+        counts_regions || (sinks().next().is_some() && self.recording.lacks_regions())
     }
 
     pub(crate) fn covers(&self, sensor: SensorId) -> bool {
