@@ -107,6 +107,11 @@ fn the_tutorial_shows_what_is_printed() {
 }
 
 #[test]
+fn the_page_on_changes_shows_what_is_printed() {
+    assert_eq!(count_right_samples("docs/changes.md"), 1);
+}
+
+#[test]
 fn the_comparison_shows_what_is_printed() {
     assert_eq!(count_right_samples("docs/comparison.md"), 1);
 }

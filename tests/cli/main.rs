@@ -1,6 +1,7 @@
 //! The binary, used as from a shell.
 
 mod base_station;
+mod changes;
 mod compare;
 mod docs;
 mod export;

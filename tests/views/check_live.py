@@ -93,7 +93,9 @@ def keys_step_select_and_run_to_the_end() -> None:
         window.expect("tick 0 of 8.*paused")
         assert window.modes() == "1 1 0"
         window.press("s", "s")
-        window.expect(r"(?s)tick 2 of 8.*5 merge at 5")
+        window.expect(r"(?s)tick 2 of 8.*M 2 regions of 2 and 2")
+        window.press("v")
+        window.expect(r"(?s)Events.*5 merge at 5")
         window.press("e")
         window.expect(r"(?s)Sensor 5 .*\(5, 4, 0\).*outcome")
         window.press("+", "Space")
@@ -183,7 +185,7 @@ def a_silent_stream_can_be_inspected_and_quit() -> None:
 def no_color_is_plain() -> None:
     with live("nine-events", environment="NO_COLOR=1") as window:
         window.expect_exit(0)
-        window.expect("(?s)NO_COLOR is set.*merge at 5")
+        window.expect("(?s)NO_COLOR is set.*2 and 2 sensors")
         assert "\x1b[" not in window.tmux("capture-pane", "-p", "-e")
 
 

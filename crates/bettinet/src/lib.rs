@@ -21,7 +21,9 @@
 
 pub use bettinet_emulator::{BadSetting, Emulation, Error, Firmware, Sample};
 pub use bettinet_protocol::{Claims, Context, Event, Held, History, Message, Moment, Protocol, RegionId};
-pub use bettinet_record::{EventRecord, Messages, RegionRecord, SinkRecord, Summary, TickRecord, Verdict};
+pub use bettinet_record::{
+    Change, ChangeKind, EventRecord, Messages, RegionRecord, SinkRecord, Summary, TickRecord, Verdict,
+};
 pub use bettinet_topology::{Counts, EventType, Network, SensorId};
 
 /// How an [`Emulation`] runs: the sections of a scenario file, as values.

@@ -9,7 +9,7 @@ use crate::{
     settings::{RadioSettings, Settings},
     shared_radio::FinalRadioLoads,
 };
-use bettinet_record::{Capture, Summary, TickRecord, Totals, trace::Tracer};
+use bettinet_record::{Capture, ChangeFilter, ChangeFinder, Summary, TickRecord, Totals, trace::Tracer};
 use bettinet_topology::{Network, SensorId};
 use std::{sync::Arc, time::Instant};
 
@@ -24,6 +24,7 @@ pub struct Emulation {
     tracer: Option<Arc<Tracer>>,
     capture: Option<Arc<Capture>>,
     holds_regions: bool,
+    changes: ChangeFinder,
     totals: Totals,
     failure: Option<Error>,
     began: Instant,
@@ -53,6 +54,10 @@ impl Emulation {
         totals.summary.checked = firmware.describe_checks(settings);
         totals.summary.sensors = network.mesh.len();
         totals.summary.links = network.mesh.links().count();
+        let filter = ChangeFilter { min_size: options.min_size, min_ticks: options.min_ticks };
+        let changes = ChangeFinder::new(&network, firmware.region_source(), filter, settings.metres_per_unit);
+        totals.summary.changes_note = changes.note();
+        totals.summary.metres_per_unit = settings.metres_per_unit;
         let Deployment { driver, radio_summary, radio_loads } =
             (firmware.deploy)(Arc::clone(&network), settings, &options)?;
         totals.summary.radio = radio_summary;
@@ -65,6 +70,7 @@ impl Emulation {
             tracer: options.tracer,
             capture: options.capture,
             holds_regions: firmware.claims().regions,
+            changes,
             totals,
             failure: None,
             began,
@@ -95,6 +101,7 @@ impl Emulation {
         if !self.holds_regions {
             record.take_betti_from_base_station();
         }
+        record.changes = self.changes.advance(&self.network, &record);
         if let Some(tracer) = &self.tracer {
             tracer.end_tick(record.tick).map_err(|error| Error::System(error.to_string()))?;
         }
@@ -102,6 +109,12 @@ impl Emulation {
             capture.flush().map_err(|error| Error::System(error.to_string()))?;
         }
         Ok(record)
+    }
+
+    /// Whose regions the changes are of and what is left out of them, if either needs saying.
+    #[doc(hidden)]
+    pub fn changes_note(&self) -> Option<&str> {
+        self.totals.summary.changes_note.as_deref()
     }
 
     /// Looks inside one sensor without disturbing it; `None` if there is no such sensor or the run has failed.

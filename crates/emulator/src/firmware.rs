@@ -95,6 +95,14 @@ impl Firmware {
         &self.claims
     }
 
+    /// Who holds the regions under this protocol.
+    #[doc(hidden)]
+    pub fn region_source(&self) -> bettinet_record::RegionSource {
+        use bettinet_record::RegionSource::*;
+        let without_regions = if self.payload.is_readings() { BaseStation } else { GroundTruth };
+        if self.claims.regions { Sensors } else { without_regions }
+    }
+
     /// Whether a run with these settings has a base station.
     #[doc(hidden)]
     pub fn has_base_station(&self, settings: &Settings) -> bool {

@@ -3,6 +3,7 @@
 use crate::{
     Click, ExitReason, Request, RunInfo, Update,
     camera::Camera,
+    event_log::Topic,
     history::History,
     kinds::{KindFilter, KindStyles},
     message_steps::MessageSteps,
@@ -35,6 +36,7 @@ pub struct App {
     pub shows_regions: bool,
     pub shows_routes: bool,
     pub shows_help: bool,
+    pub topic: Topic,
     pub selected: Option<SensorId>,
     pub leans_left: bool,
     /// The sensor and tick of the last inspection that was asked for.
@@ -69,6 +71,7 @@ impl App {
             shows_regions: true,
             shows_routes: true,
             shows_help: false,
+            topic: Topic::Changes,
             selected: None,
             leans_left: false,
             inspected: None,

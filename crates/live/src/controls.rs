@@ -1,6 +1,6 @@
 //! Keys and the mouse.
 
-use crate::{ExitReason, app::App, kinds::KindFilter};
+use crate::{ExitReason, app::App, event_log::Topic, kinds::KindFilter};
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
 use ratatui::{
@@ -51,7 +51,10 @@ impl App {
             KeyCode::Char('?') => self.shows_help = !showed_help,
             KeyCode::Char('z') => self.camera.zoom(2.0, self.selected.map(|sensor| self.position(sensor))),
             KeyCode::Char('x') => self.camera.zoom(0.5, None),
-            KeyCode::Char('e') => self.select_next_event(),
+            KeyCode::Char('e') => self.select_next_mark(),
+            KeyCode::Char('v') => {
+                self.topic = if self.topic == Topic::Changes { Topic::Events } else { Topic::Changes };
+            }
             KeyCode::Char('i') => self.click_selected(Action::Ignite),
             KeyCode::Char('d') => self.click_selected(Action::Douse),
             KeyCode::Left => self.move_selection([-1.0, 0.0], has_shift),

@@ -16,6 +16,8 @@ pub const MOST_LINK_EVENTS: usize = 200_000;
 pub struct RunInfo {
     pub(crate) protocol: String,
     pub(crate) holds_regions: bool,
+    /// Whose regions the changes are of, and what is left out of them.
+    pub changes_note: Option<String>,
     pub(crate) network: Arc<Network>,
     /// `None` for a stream of unknown length.
     pub(crate) ticks: Option<u32>,
@@ -43,6 +45,7 @@ impl RunInfo {
         Self {
             protocol: firmware.name().into(),
             holds_regions: firmware.claims().regions,
+            changes_note: None,
             ticks: field.ticks_hint(),
             is_stream: scenario.field.is_stream(),
             can_wait: scenario.field.source.mqtt.is_none(),

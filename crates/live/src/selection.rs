@@ -1,7 +1,8 @@
 //! Moves the selection from sensor to sensor.
 
-use crate::{app::App, event_log::notable};
+use crate::{app::App, event_log::marks};
 use bettinet_topology::SensorId;
+use rustc_hash::FxHashSet;
 
 impl App {
     fn select(&mut self, sensor: Option<SensorId>) {
@@ -11,9 +12,11 @@ impl App {
         }
     }
 
-    /// Goes through the tick's marked events, the most notable first.
-    pub fn select_next_event(&mut self) {
-        let sensors: Vec<_> = notable(&self.shown.record).iter().map(|event| event.sensor).collect();
+    /// Goes through the places of the tick's changes or events, the most notable first.
+    pub fn select_next_mark(&mut self) {
+        let mut seen = FxHashSet::default();
+        let marked = marks(&self.shown.record, self.topic).into_iter().map(|(sensor, _)| sensor);
+        let sensors: Vec<_> = marked.filter(|&sensor| seen.insert(sensor)).collect();
         let after = sensors.iter().position(|&sensor| Some(sensor) == self.selected).map_or(0, |at| at + 1);
         self.select(sensors.get(after).or(sensors.first()).copied());
     }

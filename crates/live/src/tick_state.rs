@@ -43,6 +43,7 @@ impl TickState {
             size_of_val(record.sensors.as_deref().unwrap_or_default()),
             size_of_val(&record.events[..]),
             size_of_val(&record.regions[..]),
+            size_of_val(&record.changes[..]),
             size_of::<SensorId>() * (record.turned_on.len() + record.turned_off.len() + self.dead.len()),
             size_of::<Option<SensorId>>() * if has_own_routes { self.values.len() } else { 0 },
         ];

@@ -10,6 +10,8 @@ pub struct Knowledge {
     pub events: Vec<(SensorId, Event)>,
     /// Regions and holes, if the protocol gives it any.
     pub betti: Option<[i64; 2]>,
+    /// Each sensor's reading on its map; empty if it keeps none.
+    pub map: Vec<bool>,
     /// How many of the deployed sensors did not answer when it last built the routes.
     pub unreachable: Option<u32>,
     /// The most hops that one of that tick's reports took.

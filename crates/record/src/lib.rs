@@ -1,7 +1,7 @@
 //! What a run yields, and how it is stored. `docs/records.md` describes the files.
 //!
 //! A run yields one [`TickRecord`] per tick, and [`Totals`] adds them up to a [`Summary`]. Its [`Tally`] gives
-//! the verdict on the whole run.
+//! the verdict on the whole run. A [`ChangeFinder`] says what became of the regions in each tick.
 //!
 //! - To write a record: [`RecordFolder::lock`], [`Recorder::start`], [`Recorder::write`] each tick, and
 //!   [`Recorder::finish`]. A [`trace::Tracer`] writes the messages beside it.
@@ -11,6 +11,8 @@
 
 mod atomic_file;
 mod capture;
+mod changes;
+mod components;
 mod energy;
 mod folder;
 mod lineage;
@@ -32,6 +34,7 @@ mod writer;
 
 pub use atomic_file::{AtomicFile, replace_file};
 pub use capture::Capture;
+pub use changes::{Change, ChangeFilter, ChangeFinder, ChangeKind, Place, RegionSize, RegionSource};
 pub use folder::RecordFolder;
 pub use lineage::{Lineage, LineageId};
 pub use radio::{RadioLoad, RadioRecord, RadioSummary};

@@ -28,12 +28,20 @@ pub struct SinkRecord {
     /// Each sensor whose next hop has changed since the last tick, by id. Tick 1 has those of Init too.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub parents: Vec<(SensorId, Option<SensorId>)>,
+    /// If it has a map of the readings: the sensors whose reading there is not the sampled one.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub misread: Vec<SensorId>,
 }
 
 impl SinkRecord {
     pub(crate) fn sensors_named(&self) -> impl Iterator<Item = SensorId> {
         let on_routes = self.parents.iter().flat_map(|&(sensor, parent)| [Some(sensor), parent]).flatten();
-        self.events.iter().map(|event| event.sensor).chain(on_routes).chain([self.sensor])
+        self.events
+            .iter()
+            .map(|event| event.sensor)
+            .chain(on_routes)
+            .chain(self.misread.iter().copied())
+            .chain([self.sensor])
     }
 }
 

@@ -21,6 +21,9 @@ pub struct Summary {
     pub sensors: usize,
     /// Links in the network.
     pub links: usize,
+    /// The metres in a unit of the positions, where lengths are real.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metres_per_unit: Option<f64>,
     /// Ticks that ran to their end.
     pub ticks: u32,
     /// Ticks with the verdict `ok`.
@@ -43,6 +46,11 @@ pub struct Summary {
     pub longest_lag: u32,
     /// The most sensors on at once.
     pub peak_on: usize,
+    /// Listed changes by kind.
+    pub changes: BTreeMap<String, u64>,
+    /// Whose regions those are of, and the filter, if either needs saying.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changes_note: Option<String>,
     /// Events by type.
     pub events: BTreeMap<String, u64>,
     /// Frames, one per link crossed.

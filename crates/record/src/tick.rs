@@ -1,5 +1,5 @@
-use crate::SinkRecord;
 use crate::radio::RadioRecord;
+use crate::{Change, SinkRecord};
 use bettinet_protocol::{Event, Held, RegionId};
 use bettinet_topology::{Counts, EventType, SensorId};
 use serde::{Deserialize, Serialize};
@@ -75,6 +75,9 @@ pub struct TickRecord {
     /// With snapshots, each sensor that holds a region.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sensors: Option<Vec<SensorRow>>,
+    /// What became of the regions and their holes, the most notable first.
+    #[serde(default)]
+    pub changes: Vec<Change>,
 }
 
 /// The type of `betti` is released, and has no room for an unknown number of regions.

@@ -58,6 +58,9 @@ impl Totals {
         sum.longest_lag = self.lags.values().fold(sum.longest_lag, |longest, &lag| longest.max(lag));
         self.on = self.on + tick.turned_on.len() - tick.turned_off.len();
         sum.peak_on = sum.peak_on.max(self.on);
+        for same in tick.changes.chunk_by(|a, b| a.kind == b.kind) {
+            *sum.changes.entry(same[0].kind.name().into()).or_default() += same.len() as u64;
+        }
         let mut events = [0; EventType::ALL.len()];
         for event in &tick.events {
             events[usize::from(event.kind.number()) - 1] += 1;

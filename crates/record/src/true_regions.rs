@@ -1,27 +1,70 @@
-//! Regions for the views of a protocol whose sensors hold none.
+//! Regions for a protocol whose sensors hold none.
 
-use crate::{RegionRecord, TickRecord};
+use crate::{
+    RegionRecord, TickRecord,
+    components::{Components, End, Label},
+};
 use bettinet_protocol::{Held, RegionId};
-use bettinet_topology::{Label, Mesh, SensorId, Truth};
+use bettinet_topology::{Mesh, SensorId};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
-/// Follows the regions of the sampled field, and names them as `census` would: each claims the id of its
-/// largest parent, the largest claimant gets it, and any other is named after its lowest sensor.
+/// Names components as `census` would: each claims the id of its largest parent, the largest claimant gets it,
+/// and any other is named after its lowest sensor.
+#[derive(Default)]
+pub(crate) struct RegionNames(FxHashMap<Label, (RegionId, i32)>);
+
+impl RegionNames {
+    /// Call it after each tick of `components`. Returns the regions by id, each with any one of its sensors.
+    pub fn advance(&mut self, mesh: &Mesh, components: &Components, tick: u32) -> Vec<RegionRecord> {
+        let old = std::mem::take(&mut self.0);
+        let parents = |label| components.get(label).parents.iter().filter_map(|parent| old.get(parent));
+        let size = |label| components.get(label).counts.n;
+        let lowest = |label| {
+            let anchor = components.get(label).anchor;
+            components.members(mesh, End::After, anchor).into_iter().fold(anchor, SensorId::min)
+        };
+        let mut heirs: FxHashMap<RegionId, Label> = FxHashMap::default();
+        for (label, _) in components.iter() {
+            let Some(&(id, _)) = parents(label).max_by_key(|&&(id, n)| (n, Reverse(id))) else { continue };
+            let heir = heirs.entry(id).or_insert(label);
+            let wins_tie = || *heir != label && size(label) == size(*heir) && lowest(label) < lowest(*heir);
+            if size(label) > size(*heir) || wins_tie() {
+                *heir = label;
+            }
+        }
+        self.0.extend(heirs.into_iter().map(|(id, label)| (label, (id, size(label)))));
+
+        let mut regions = Vec::new();
+        for (label, component) in components.iter() {
+            let new_name = || (RegionId::new(lowest(label), tick), size(label));
+            let (id, n) = *self.0.entry(label).or_insert_with(new_name);
+            let mut parents = Vec::from_iter(parents(label).map(|&(id, _)| id));
+            parents.sort_unstable();
+            parents.dedup();
+            let held = Held { region: id, counts: Some(component.counts) };
+            regions.push(RegionRecord::new(held, n as u32, parents, Some(component.anchor)));
+        }
+        regions.sort_unstable_by_key(|region| region.id);
+        regions
+    }
+}
+
+/// Follows the regions of the sampled field.
 pub struct TrueRegions {
-    truth: Truth,
-    ids: Vec<Option<RegionId>>,
-    sizes: FxHashMap<RegionId, i32>,
+    components: Components,
+    names: RegionNames,
 }
 
 impl TrueRegions {
     pub fn new(mesh: &Mesh) -> Self {
-        Self { truth: Truth::new(mesh), ids: vec![None; mesh.len()], sizes: FxHashMap::default() }
+        Self { components: Components::new(mesh), names: RegionNames::default() }
     }
 
     /// The region that the sensor was in after the latest tick.
     pub fn id_of(&self, sensor: SensorId) -> Option<RegionId> {
-        self.ids[sensor as usize]
+        let label = self.components.label(End::After, sensor)?;
+        self.names.0.get(&label).map(|&(id, _)| id)
     }
 
     /// Takes the next tick, and returns its regions by id.
@@ -29,36 +72,7 @@ impl TrueRegions {
         let mut flips = [&tick.turned_on[..], &tick.turned_off].concat();
         flips.sort_unstable();
         flips.dedup();
-        self.truth.flip(mesh, &flips);
-
-        let mut lowest_sensors: FxHashMap<Label, SensorId> = FxHashMap::default();
-        for sensor in mesh.sensors() {
-            match self.truth.label(sensor) {
-                Some(label) => _ = lowest_sensors.entry(label).or_insert(sensor),
-                None => self.ids[sensor as usize] = None,
-            }
-        }
-        let mut by_size = Vec::from_iter(lowest_sensors);
-        by_size.sort_unstable_by_key(|&(label, lowest)| (Reverse(self.truth.region(label).counts.n), lowest));
-
-        let old_sizes = std::mem::take(&mut self.sizes);
-        let mut regions = Vec::new();
-        for (label, lowest) in by_size {
-            let region = self.truth.region(label);
-            let mut parents: Vec<RegionId> = region.members.iter().filter_map(|&it| self.id_of(it)).collect();
-            parents.sort_unstable();
-            parents.dedup();
-            let largest = parents.iter().copied().max_by_key(|id| (old_sizes.get(id), Reverse(*id)));
-            let inherited = largest.filter(|id| !self.sizes.contains_key(id));
-            let id = inherited.unwrap_or(RegionId::new(lowest, tick.tick));
-            self.sizes.insert(id, region.counts.n);
-            for &member in &region.members {
-                self.ids[member as usize] = Some(id);
-            }
-            let held = Held { region: id, counts: Some(region.counts) };
-            regions.push(RegionRecord::new(held, region.members.len() as u32, parents, Some(lowest)));
-        }
-        regions.sort_unstable_by_key(|region| region.id);
-        regions
+        self.components.flip(mesh, &flips, &|_| 0.0);
+        self.names.advance(mesh, &self.components, tick.tick)
     }
 }

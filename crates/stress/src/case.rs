@@ -81,13 +81,7 @@ impl Case {
 
     /// What `run` needs to do the same.
     pub fn scenario(&self) -> Scenario {
-        let mut network = NetworkSpec::from(&*self.network);
-        // Only a radio depends on positions, and it needs every digit to repeat a run.
-        if self.settings.radio.chip.is_none() {
-            for coordinate in network.layout.positions.as_flattened_mut() {
-                *coordinate = (*coordinate * 1000.0).round() / 1000.0;
-            }
-        }
+        let network = NetworkSpec::from(&*self.network);
         let mut scenario =
             Scenario::new(network, FieldSpec::listed(self.readings.iter().map(|frame| ids(frame)).collect()));
         let Settings { seed, protocol, sink, engine, faults, clocks, radio, .. } = self.settings.clone();

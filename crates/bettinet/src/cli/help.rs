@@ -39,6 +39,7 @@ const SHORT_HELPS: [ShortHelp; 3] = [
             ("mac", "Radios always listen (csma) or mostly sleep (lpl)"),
             ("loss", "The share of frames that are lost, from 0 to 1"),
             ("engine", "actors (the default), or sim to repeat a run exactly"),
+            ("min-size", "Tell only of regions of N or more sensors"),
             ("live", "Watch the network in the terminal"),
             ("out", "Record the run, for `report` and `export`"),
             ("trace", "Also record every message, for `trace`"),

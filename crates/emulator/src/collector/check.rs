@@ -150,7 +150,7 @@ impl Collector {
     /// Adds the base station's part to a record that has the field's.
     fn check_sink(&mut self, observation: &Observation, record: &mut TickRecord) {
         let Some(sink) = &mut self.sink else { return };
-        let known = sink.record(observation);
+        let known = sink.record(observation, &self.sampled);
         let mut problems = Problems::new(&self.network);
         sink.check(&known, &record.events, &self.sampled, &mut problems);
         record.verdict = sink.judge(record.verdict, problems.is_empty(), observation);

@@ -48,7 +48,7 @@ impl SinkCheck {
         }
     }
 
-    pub fn record(&mut self, observation: &Observation) -> SinkRecord {
+    pub fn record(&mut self, observation: &Observation, sampled: &Truth) -> SinkRecord {
         let mut record = SinkRecord::default();
         record.sensor = self.base_station;
         record.cut_off = self.reach.cut_off.len() as u32;
@@ -58,6 +58,8 @@ impl SinkCheck {
             record.events = changes.map(|&(sensor, event)| SinkEvent::new(sensor, event.kind)).collect();
             record.events.sort_unstable();
             record.betti = knowledge.betti;
+            let misread = (0..).zip(&knowledge.map).filter(|&(sensor, &on)| on != sampled.is_on(sensor));
+            record.misread = misread.map(|(sensor, _)| sensor).collect();
             record.unreachable = knowledge.unreachable;
             record.hops = knowledge.hops;
             record.latency_ms = observation.report_ms;

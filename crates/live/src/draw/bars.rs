@@ -4,7 +4,7 @@ use super::{
     map::shade,
     text::{faint, fit, rounded, short},
 };
-use crate::{app::App, colours, pace::Unit};
+use crate::{app::App, colours, event_log::Topic, pace::Unit};
 use ratatui::{buffer::Buffer, layout::Rect, style::Stylize, text::Line, widgets::Widget};
 use std::time::Instant;
 
@@ -90,13 +90,14 @@ pub fn keys(app: &App, area: Rect, buffer: &mut Buffer) {
         keys.extend([(",/.", "step"), ("m", "close"), ("1-9", "hide"), ("k", "one kind"), ("b/s", "tick")]);
     } else {
         keys.extend([("b/s", "back/step"), ("m", "messages")]);
+        keys.push(("v", if app.topic == Topic::Changes { "events" } else { "changes" }));
     }
     let click = if app.takes_clicks() { "ignite/douse" } else { "select" };
     keys.extend([
         ("+/-", "speed"),
         ("z/x", "zoom"),
         ("click", click),
-        ("e", "next event"),
+        ("e", "next mark"),
         ("arrows", "select"),
     ]);
     if app.messages.is_none() {

@@ -1,8 +1,12 @@
 //! The list of keys, marks and terms.
 
 use super::text::wrap;
-use crate::{app::App, colours};
-use bettinet_record::text::TERMS;
+use crate::{
+    app::App,
+    colours,
+    event_log::{Topic, mark_of_change, mark_of_event},
+};
+use bettinet_record::{ChangeKind, text::TERMS};
 use bettinet_topology::EventType;
 use ratatui::{
     buffer::Buffer,
@@ -22,26 +26,30 @@ const KEYS: [(&str, &str); 12] = [
     ("f", "find the step's messages"),
     ("arrows", "select; leap with shift"),
     ("right click", "select; Esc lets go"),
-    ("e", "select the next event"),
+    ("e v", "next mark; changes, events"),
     ("z x, wheel", "zoom in, out"),
     ("h r", "heat alone; routes"),
 ];
 const FIRE_KEYS: [(&str, &str); 2] =
     [("click, drag", "ignite or douse"), ("i d", "the same, at the selection")];
-const OTHER_MARKS: [(&str, &str); 6] = [
-    ("B", "base station"),
-    ("×", "dead"),
-    ("↑", "rebooted"),
-    ("!", "in an outage"),
-    ("X", "a lost frame"),
-    ("#", "a collision"),
+const OTHER_MARKS: [(char, &str); 6] = [
+    ('B', "base station"),
+    ('×', "dead"),
+    ('↑', "rebooted"),
+    ('!', "in an outage"),
+    ('X', "a lost frame"),
+    ('#', "a collision"),
 ];
 
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let mut keys = KEYS.iter().chain(FIRE_KEYS.iter().filter(|_| app.run_info.is_fire));
-    let events = EventType::ALL[..8].iter().map(|kind| (kind.number().to_string(), kind.name()));
-    let marks = events.chain(OTHER_MARKS.map(|(mark, meaning)| (mark.into(), meaning)));
-    let lines = marks.map(|(mark, meaning)| {
+    let mut marks: Vec<(char, &str)> = match app.topic {
+        Topic::Changes => ChangeKind::ALL.map(|kind| (mark_of_change(kind), kind.name())).into(),
+        Topic::Events => EventType::ALL[..8].iter().map(|&kind| (mark_of_event(kind), kind.name())).collect(),
+    };
+    marks.extend(OTHER_MARKS);
+    marks.resize(marks.len().max(KEYS.len() + FIRE_KEYS.len()), (' ', ""));
+    let lines = marks.into_iter().map(|(mark, meaning)| {
         let (key, job) = keys.next().copied().unwrap_or_default();
         let [key, mark] = [format!("{key:<12}"), format!("{mark} ")].map(|it| it.fg(colours::ACCENT).bold());
         Line::from(vec![key, format!("{job:<28}").into(), mark, meaning.into()])

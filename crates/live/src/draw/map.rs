@@ -7,7 +7,7 @@ use super::{
 use crate::{
     app::App,
     colours::{self, mix},
-    event_log::{mark_of, notable},
+    event_log,
 };
 use bettinet_scenario::Action;
 use bettinet_topology::SensorId;
@@ -22,7 +22,7 @@ use std::time::Instant;
 const ROOM_FOR_DOTS: f32 = 11.0;
 const ROOM_FOR_LINKS: f32 = 28.0;
 
-/// Events may cover one cell in this many.
+/// Changes or events may cover one cell in this many.
 const CELLS_PER_MARK: usize = 64;
 
 pub fn draw(app: &App, now: Instant, buffer: &mut Buffer) {
@@ -127,11 +127,11 @@ fn on_black(colour: Color) -> Style {
 /// Later marks cover earlier ones.
 fn marks(app: &App, buffer: &mut Buffer) {
     let inverse = |colour| Style::new().fg(colours::BACKGROUND).bg(colour).bold();
-    let mut events = notable(&app.shown.record);
-    // Digits side by side would read as one number, so the less notable gives way.
+    let mut events = event_log::marks(&app.shown.record, app.topic);
+    // Marks side by side would read as one number or word, so the less notable gives way.
     let mut taken = FxHashSet::default();
-    events.retain(|event| {
-        let Some(cell) = app.raster.cell_of(app.position(event.sensor)) else { return false };
+    events.retain(|&(sensor, _)| {
+        let Some(cell) = app.raster.cell_of(app.position(sensor)) else { return false };
         if taken.contains(&(cell.x, cell.y)) {
             return false;
         }
@@ -141,7 +141,7 @@ fn marks(app: &App, buffer: &mut Buffer) {
     events.truncate(app.raster.area.area() as usize / CELLS_PER_MARK);
     // Among messages, only those have a bright background.
     let event_style = if app.messages.is_some() { on_black(colours::TEXT) } else { inverse(colours::TEXT) };
-    let events = events.iter().rev().map(|event| (event.sensor, mark_of(event.kind), event_style));
+    let events = events.iter().rev().map(|&(sensor, mark)| (sensor, mark, event_style));
     let marks = events
         .chain(
             app.shown

@@ -1,7 +1,7 @@
 //! The numbers, charts and log beside the map.
 
 use super::text::{faint, section, short, wrap};
-use crate::{app::App, colours, history::TickSummary};
+use crate::{app::App, colours, event_log::Topic, history::TickSummary};
 use bettinet_record::Verdict;
 use ratatui::{
     buffer::Buffer,
@@ -11,7 +11,7 @@ use ratatui::{
     },
     style::{Style, Stylize},
     symbols::Marker,
-    text::{Line, Span, Text},
+    text::{Line, Text},
     widgets::{Axis, Chart, Dataset, GraphType, Sparkline, SparklineBar, Widget},
 };
 
@@ -110,7 +110,9 @@ pub fn regions(app: &App, area: Rect, buffer: &mut Buffer) {
 pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
     let total = short(app.shown.record.messages.total);
     let floor = short(app.shown.record.floor);
-    let title = Line::from(vec![Span::from(format!("Messages {total}")), faint(format!(", floor {floor}"))]);
+    let mut title = Line::from(format!("Messages {total}"));
+    // The floor is for telling every sensor its numbers.
+    title.extend(app.run_info.holds_regions.then(|| faint(format!(", floor {floor}"))));
     let (room, points, top) = frame(app, title, |point| point.messages, area, buffer);
     let bars = points.iter().map(|point| {
         let colour =
@@ -121,11 +123,15 @@ pub fn messages(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 pub fn log(app: &App, area: Rect, buffer: &mut Buffer) {
-    const ROWS_PER_NEW_ENTRY: u16 = 3;
-    const ROWS_PER_OLD_ENTRY: u16 = 2;
-    let mut area = section("Events", area, buffer);
+    const ROWS_PER_NEW_ENTRY: u16 = 4;
+    const ROWS_PER_OLD_ENTRY: u16 = 3;
+    let mut title = Line::from(if app.topic == Topic::Changes { "Changes" } else { "Events" });
+    let note = app.run_info.changes_note.as_ref().filter(|_| app.topic == Topic::Changes);
+    title.extend(note.map(|note| faint(format!(" {note}"))));
+    let mut area = section(title, area, buffer);
     let width = app.run_info.ticks.unwrap_or(app.shown.tick()).to_string().len();
     let entries = app.history.summaries_until(app.shown.tick()).flat_map(|summary| &summary.log);
+    let entries = entries.filter(|entry| entry.topic.is_none_or(|topic| topic == app.topic));
     for entry in entries.take(area.height.into()) {
         let is_new = entry.tick == app.shown.tick();
         let colour = if !is_new && entry.colour == colours::TEXT { colours::FAINT } else { entry.colour };

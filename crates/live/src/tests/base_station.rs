@@ -39,6 +39,19 @@ fn regions_that_no_sensor_holds_come_from_the_ground_truth_and_say_so() {
 }
 
 #[test]
+fn changes_say_whose_regions_they_are_of_and_no_floor_is_shown_where_sensors_hold_none() {
+    for (protocol, heading) in
+        [("contour", "from the ground truth"), ("central", "on the base station's map")]
+    {
+        let mut harness = Harness::new(&format!("{NINE_EVENTS}\n[protocol]\nname = '{protocol}'"));
+        harness.resize(180, 36);
+        harness.type_in("ss");
+        harness.expect(&[&format!("Changes {heading}"), "M 2 regions of 2 and 2 sensors", "Messages"]);
+        assert!(!harness.text().contains("floor"));
+    }
+}
+
+#[test]
 fn a_dead_base_station_has_no_number_of_regions() {
     let faults = "[faults]\ndeaths = [{ sensor = 14, tick = 2 }]";
     let mut harness =

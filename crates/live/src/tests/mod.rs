@@ -47,7 +47,7 @@ impl Harness {
         let world = scenario.build().unwrap();
         let network = Arc::new(world.network);
         let firmware = Firmware::built_in(&scenario.protocol);
-        let run_info = RunInfo::new(&firmware, &scenario, network.clone(), &*world.field);
+        let mut run_info = RunInfo::new(&firmware, &scenario, network.clone(), &*world.field);
         let link_log = Arc::new(LinkLog::new(most_link_events));
         let options = Options {
             snapshots: true,
@@ -57,6 +57,7 @@ impl Harness {
         };
         let emulation = Emulation::start_with(network, &firmware, &scenario.settings(), options).unwrap();
         link_log.take();
+        run_info.changes_note = emulation.changes_note().map(Into::into);
         let mut harness = Self {
             app: App::new(run_info, true),
             emulation,

@@ -37,8 +37,8 @@ fn ticks_that_have_run_are_replayed_before_a_new_one_runs() {
     harness.type_in("sss");
     let third = body(&harness);
     harness.type_in("bbs");
-    harness.expect(&["tick 2 of 8  latest 3", "5 merge at 5"]);
-    assert!(!harness.text().contains("self-merge"));
+    harness.expect(&["tick 2 of 8  latest 3", "2 M 2 regions of 2 and 2"]);
+    assert!(!harness.text().contains("a hole appeared"));
     harness.type_in("e");
     harness.expect(&["Sensor 5", "region 1@1  holes 0", "(5, 4, 0)", "more in the latest tick"]);
     harness.press([ratatui::crossterm::event::KeyCode::Esc]);

@@ -3,7 +3,7 @@ use crate::colours;
 use ratatui::style::Color;
 
 #[test]
-fn a_tick_shows_its_numbers_events_charts_and_keys() {
+fn a_tick_shows_its_numbers_changes_events_charts_and_keys() {
     let mut harness = Harness::new(NINE_EVENTS);
     harness.type_in("sss");
     harness.expect(&["tick 3 of 8", "census on 15 sensors", "paused", "Betti numbers  ok"]);
@@ -13,15 +13,13 @@ fn a_tick_shows_its_numbers_events_charts_and_keys() {
         "Regions and holes",
         "Messages",
     ]);
-    harness.expect(&[
-        "3 7 self-merge at 7",
-        "2 5 merge at 5",
-        "q quit",
-        "space run",
-        "b/s back/step",
-        "m messages",
-    ]);
-    assert_eq!([7, 5, 0].map(|sensor| harness.cell(sensor).symbol()), ["7", "●", "·"]);
+    harness.expect(&["Changes", "3 O a hole appeared in a", "6 sensors at sensor 7", "2 M 2 regions of 2"]);
+    harness.expect(&["q quit", "space run", "b/s back/step", "m messages", "v events"]);
+    assert_eq!([7, 5, 0].map(|sensor| harness.cell(sensor).symbol()), ["O", "●", "·"]);
+
+    harness.type_in("v");
+    harness.expect(&["Events", "3 7 self-merge at 7", "2 5 merge at 5", "v changes"]);
+    assert!(harness.cell(7).symbol() == "7" && !harness.text().contains("hole appeared"));
 }
 
 #[test]
@@ -50,7 +48,7 @@ fn a_selected_sensor_shows_its_state_ring_numbers_and_messages() {
     let mut harness = Harness::new(NINE_EVENTS);
     harness.type_in("ss");
     harness.type_in("e");
-    harness.expect(&["Sensor 5", "state  on", "region 1@1  holes 0", "(5, 4, 0)", "○0 ●1 ○6 ●11 ○10", "[5]"]);
+    harness.expect(&["Sensor 5", "state  on", "region 1@1  holes 0", "(5, 4, 0)", "○0 ●1 ○6 ●11 ○10", "[M]"]);
     harness.expect(&["2 → many announce on=true", "2 ← 1 echo"]);
 }
 
@@ -100,7 +98,7 @@ fn no_window_cuts_a_number_short() {
     harness.type_in("sssee");
     for width in 60..=130 {
         harness.resize(width, 40);
-        harness.expect(&["region disappearance", "1101"]);
+        harness.expect(&["vanished", "1101"]);
         let text = harness.text();
         let mut numbers = text.split(|letter: char| !letter.is_ascii_digit());
         assert!(!numbers.any(|number| ["110", "105", "115", "230"].contains(&number)), "{text}");

@@ -115,6 +115,7 @@ impl BaseStation {
             tick: self.tick,
             events: self.events.clone(),
             betti: None,
+            map: Vec::new(),
             unreachable: self.reached.map(|reached| self.sensors.saturating_sub(reached)),
             hops: self.hops,
         };
@@ -125,6 +126,7 @@ impl BaseStation {
                 let analysis = map.analyse();
                 knowledge.betti = self.reached.map(|_| analysis.betti);
                 knowledge.events = analysis.events;
+                knowledge.map = analysis.readings;
             }
         }
         knowledge

@@ -32,6 +32,7 @@ pub(super) struct FieldMap {
 pub(super) struct Analysis {
     pub events: Vec<(SensorId, Event)>,
     pub betti: [i64; 2],
+    pub readings: Vec<bool>,
 }
 
 impl FieldMap {
@@ -96,7 +97,7 @@ impl FieldMap {
             let rank = neighbours.iter().filter(|&&other| before[other as usize]).count().min(255) as u8;
             (sensor, Flip { before: before[sensor as usize], after: after[sensor as usize], rank })
         };
-        let mut analysis = Analysis { events: Vec::new(), betti: [0, 0] };
+        let mut analysis = Analysis { events: Vec::new(), betti: [0, 0], readings: Vec::new() };
         for end in ENDS {
             let mut flips: Vec<_> = self.flipped.iter().map(|&sensor| flip_of(sensor)).collect();
             flips.retain(|(_, flip)| flip.absent_from() == Some(end));
@@ -118,7 +119,7 @@ impl FieldMap {
                 analysis.events.push((sensor, Event { order: flip.order(sensor), ..event }));
             }
         }
-        analysis
+        Analysis { readings: after, ..analysis }
     }
 }
 

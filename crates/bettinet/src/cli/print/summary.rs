@@ -7,7 +7,7 @@ use super::{
 };
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
 use bettinet_record::{
-    RadioSummary, SinkSummary, Status, StreamSummary, Summary, Tally,
+    ChangeKind, RadioSummary, SinkSummary, Status, StreamSummary, Summary, Tally,
     text::{TERMS, counted, grouped, printable},
 };
 use bettinet_topology::EventType;
@@ -29,6 +29,7 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         ("First", summary.first_mismatch.clone()),
         ("Stream", summary.stream.as_ref().map(StreamSummary::describe)),
         ("Checked", Some(summary.checked.clone())),
+        ("Changes", Some(changes(summary))),
         ("Events", events(summary)),
         ("Lateness", Some(lateness(summary))),
         ("Too slow", summary.radio.as_ref().and_then(RadioSummary::over_period)),
@@ -98,6 +99,15 @@ fn explanation(tally: &Tally) -> Option<String> {
         clauses.push("none is a mismatch, so only `--strict` fails this run");
     }
     (!clauses.is_empty()).then(|| clauses.join("; "))
+}
+
+fn changes(summary: &Summary) -> String {
+    let each = ChangeKind::ALL
+        .map(ChangeKind::name)
+        .into_iter()
+        .filter_map(|kind| Some(format!("{} {kind}", grouped(*summary.changes.get(kind)?))));
+    let list = each.reduce(|list, next| format!("{list}, {next}")).unwrap_or("none".into());
+    summary.changes_note.iter().fold(list, |list, note| format!("{list}; {note}"))
 }
 
 fn events(summary: &Summary) -> Option<String> {

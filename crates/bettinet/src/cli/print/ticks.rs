@@ -15,15 +15,31 @@ const EVENT_TYPES_SHOWN: usize = 3;
 pub struct TickTable {
     title: Option<String>,
     network: Arc<Network>,
+    /// Over the last column.
+    heading: String,
+    lists_events: bool,
     time_width: usize,
     on: usize,
 }
 
 impl TickTable {
-    pub fn new(protocol: &str, network: Arc<Network>, ticks: Option<u32>) -> Self {
+    /// `changes_note` is that of the run's summary.
+    pub fn new(
+        protocol: &str,
+        network: Arc<Network>,
+        ticks: Option<u32>,
+        changes_note: Option<&str>,
+    ) -> Self {
         let length = ticks.map_or(String::new(), |ticks| format!(", {}", counted(ticks, "tick")));
         let title = format!("{protocol} on {}{length}", counted(network.mesh.len(), "sensor"));
-        Self { title: Some(title), network, time_width: 0, on: 0 }
+        let heading = changes_note.map_or("changes".into(), |note| format!("changes {note}"));
+        Self { title: Some(title), network, heading, lists_events: false, time_width: 0, on: 0 }
+    }
+
+    /// Puts the flips' events in place of the changes.
+    pub fn list_events(&mut self) {
+        self.heading = "notable events".into();
+        self.lists_events = true;
     }
 
     pub fn print(&mut self, out: &mut impl Write, tick: &TickRecord) -> io::Result<()> {
@@ -37,7 +53,8 @@ impl TickTable {
             writeln!(out, "{BOLD}{title}{BOLD:#}")?;
             writeln!(
                 out,
-                "{DIM}tick{time:>width$}      on  regions  holes    messages{settle}  verdict     notable events{DIM:#}"
+                "{DIM}tick{time:>width$}      on  regions  holes    messages{settle}  verdict     {}{DIM:#}",
+                self.heading
             )?;
         }
         self.on = self.on + tick.turned_on.len() - tick.turned_off.len();
@@ -88,6 +105,16 @@ impl TickTable {
         if !tick.pending.is_empty() && tick.betti != (tick.truth[0], tick.betti.1.and(Some(tick.truth[1]))) {
             remarks.push(format!("the field has {:?}", tick.truth));
         }
+        if self.lists_events {
+            remarks.extend(self.events(tick));
+        } else if let Some((first, others)) = tick.changes.split_first() {
+            remarks.push(first.describe(tick.tick));
+            remarks.extend((!others.is_empty()).then(|| format!("and {} more", grouped(others.len()))));
+        }
+        printable(&remarks.join(", ")).into()
+    }
+
+    fn events(&self, tick: &TickRecord) -> Vec<String> {
         let mut events = Vec::new();
         for kind in bettinet_live::NOTABLE {
             let of_kind: Vec<_> = tick.events.iter().filter(|event| event.kind == kind).collect();
@@ -101,7 +128,6 @@ impl TickTable {
             events.truncate(EVENT_TYPES_SHOWN);
             events.push("...".into());
         }
-        remarks.extend(events);
-        printable(&remarks.join(", ")).into()
+        events
     }
 }

@@ -35,7 +35,8 @@ pub fn is_possible() -> bool {
 /// Runs ticks as the view asks for them, until the user closes it.
 pub fn follow(session: &mut Session, firmware: &Firmware, is_paused: bool) -> Result<(), Failure> {
     let broken = |error| Failure::Input(format!("the live view failed: {error}; run without `--live`"));
-    let run_info = RunInfo::new(firmware, &session.scenario, session.network.clone(), &*session.field);
+    let mut run_info = RunInfo::new(firmware, &session.scenario, session.network.clone(), &*session.field);
+    run_info.changes_note = session.emulation.changes_note().map(Into::into);
     let interrupt = session.interrupt.clone();
     let view = View::open(run_info, is_paused, move || interrupt.cancel()).map_err(broken)?;
     let mut ticks = 0;

@@ -101,6 +101,9 @@ struct OutputFlags {
     /// List a change only once it has held for K ticks [default: 1]
     #[arg(long, value_name = "K")]
     min_ticks: Option<NonZeroU32>,
+    /// In the table of ticks, list the flips' events in place of the changes
+    #[arg(long, conflicts_with_all = ["json", "jsonl", "quiet", "live"])]
+    events: bool,
     /// Print only the summary, as one JSON object
     #[arg(long)]
     json: bool,
@@ -120,7 +123,8 @@ impl OutputFlags {
         if self.jsonl {
             return Some(TickFormat::JsonLines);
         }
-        (!self.json && !self.quiet).then_some(TickFormat::Table)
+        let table = if self.events { TickFormat::TableOfEvents } else { TickFormat::Table };
+        (!self.json && !self.quiet).then_some(table)
     }
 
     fn apply(&self, output: &mut OutputSettings) {

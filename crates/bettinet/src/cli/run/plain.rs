@@ -11,6 +11,7 @@ use std::io::{IsTerminal, Write};
 #[derive(Clone, Copy, PartialEq)]
 pub enum TickFormat {
     Table,
+    TableOfEvents,
     JsonLines,
 }
 
@@ -20,7 +21,11 @@ pub fn follow(session: &mut Session, mut format: Option<TickFormat>) -> Result<(
     let ticks = session.field.ticks_hint();
     // Where ticks scroll by on a terminal they are progress enough, and a stream sets its own pace.
     let mut progress = Progress::new(!is_stream && (format.is_none() || !std::io::stdout().is_terminal()));
-    let mut table = TickTable::new(&session.protocol, session.network.clone(), ticks);
+    let note = session.emulation.changes_note();
+    let mut table = TickTable::new(&session.protocol, session.network.clone(), ticks, note);
+    if format == Some(TickFormat::TableOfEvents) {
+        table.list_events();
+    }
     while let Some(tick) = session.step()? {
         if let Some(ticks) = ticks {
             progress.show(tick.tick.into(), ticks.into(), "ticks");
@@ -29,7 +34,9 @@ pub fn follow(session: &mut Session, mut format: Option<TickFormat>) -> Result<(
             Some(TickFormat::JsonLines) => {
                 session.printer.print(|out| writeln!(out, "{}", json_line(&tick)?))
             }
-            Some(TickFormat::Table) => session.printer.print(|out| table.print(out, &tick)),
+            Some(TickFormat::Table | TickFormat::TableOfEvents) => {
+                session.printer.print(|out| table.print(out, &tick))
+            }
             None => Ok(()),
         };
         match printed {
