@@ -148,7 +148,9 @@ impl Scenario {
         if field.source.mqtt.is_none() && id_columns.into_iter().flatten().any(|name| name.0 == TOPIC) {
             return bad("network.id_column", format!("is `{TOPIC}`, which needs `--mqtt`; name a column"));
         }
-        within("ticks", self.ticks, 1.0, limits::TICKS as f64)?;
+        // A stream, and so its record, may be of any length.
+        let most_ticks = if field.source() == Readings { u32::MAX.into() } else { limits::TICKS };
+        within("ticks", self.ticks, 1.0, most_ticks as f64)?;
         within("network.scatter", layout.scatter, 1.0, limits::SENSORS as f64)?;
         if let Some(size) = layout.hex {
             let sensors = f64::from(size.width) * f64::from(size.height);

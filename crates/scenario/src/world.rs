@@ -83,7 +83,10 @@ impl Scenario {
         let field = &self.field.source;
         Some(match self.field.source() {
             Source::Wildfire | Source::Blobs | Source::Noise => return None,
-            Source::Readings => readings::read(&field.readings, self, notes),
+            Source::Readings => match stream::replay(self, notes) {
+                Some(replayed) => Ok(replayed),
+                None => readings::read(&field.readings, self, notes),
+            },
             Source::Firms => firms::read(&field.firms, self, notes),
             Source::Arrival => arrival::read(field.arrival.as_ref()?, self, notes),
             Source::Frames => frames::read(self, notes),

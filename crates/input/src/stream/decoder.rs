@@ -33,7 +33,7 @@ enum Form {
 pub(super) struct Decoder {
     pub cells: CellReader,
     pub topics: Topics,
-    columns: Columns,
+    pub columns: Columns,
     /// Some of the sensors' names, for errors.
     known: String,
     form: Form,

@@ -10,6 +10,7 @@ mod decoder;
 mod json;
 mod lines;
 mod options;
+mod reader;
 mod reading;
 mod reading_stream;
 mod rejections;
@@ -26,6 +27,7 @@ mod tests;
 
 pub use lines::{Line, LineSplitter};
 pub use options::{Lateness, StreamOptions, StreamSettings};
+pub use reader::ReadingsReader;
 pub use reading::Cause;
 pub use reading_stream::{Message, ReadingStream, StreamTick};
 pub use topics::TOPIC;

@@ -5,6 +5,7 @@ use super::columns::{Columns, ListOptions};
 use super::decoder::{Decoded, Decoder, STANDARD_INPUT};
 use super::lines::Line;
 use super::options::StreamSettings;
+use super::reader::ReadingsReader;
 use super::reading::{Cause, Reading};
 use super::rejections::{Rejections, is_worth_a_notice};
 use super::repeats::RecentReadings;
@@ -101,6 +102,11 @@ impl ReadingStream {
     /// The options for positions and the conditions of `--only` that were not meant for the stream.
     pub fn options_of_sensors(&self) -> (&PositionOptions, &[String]) {
         (&self.for_list.positions, &self.for_list.only)
+    }
+
+    /// Whether `--only` picks among the readings.
+    pub fn has_conditions(&self) -> bool {
+        !self.decoder.columns.only.is_empty()
     }
 
     /// The real time from tick to tick, if the step has a unit.
@@ -231,6 +237,16 @@ impl ReadingStream {
                     .push(format!("{reading} is far ahead, and waits for other sensors to agree"));
             }
         }
+    }
+
+    /// Makes a record's next tick the stream's next. Returns `false` after the last.
+    pub fn replay_tick(&mut self, record: &mut ReadingsReader) -> Result<bool> {
+        let Some((tick, readings)) = record.next_tick(&self.decoder.cells.names, &self.windows.timing)?
+        else {
+            return Ok(false);
+        };
+        self.windows.restore(tick, readings);
+        Ok(true)
     }
 
     pub fn has_tick(&self) -> bool {

@@ -65,10 +65,14 @@ impl Windows {
         }
     }
 
-    pub fn offer(&mut self, reading: Reading, now: Instant) {
+    fn hear(&mut self, sensor: SensorId) {
         if self.sensors_heard.len() < QUORUM {
-            self.sensors_heard.insert(reading.sensor);
+            self.sensors_heard.insert(sensor);
         }
+    }
+
+    pub fn offer(&mut self, reading: Reading, now: Instant) {
+        self.hear(reading.sensor);
         let Some(first_readings) = &mut self.first_readings else { return self.place(reading, now) };
         first_readings.add(reading, &self.timing);
         if !reading.is_repeat {
@@ -163,6 +167,18 @@ impl Windows {
             }
         }
         self.advance(newest);
+    }
+
+    /// Takes the readings of a tick that an earlier run has ended, as the next to hand on.
+    pub fn restore(&mut self, tick: i64, readings: Vec<Reading>) {
+        self.first_readings = None;
+        for reading in &readings {
+            self.newest = self.newest.max(reading.time);
+            self.hear(reading.sensor);
+        }
+        self.held += readings.len();
+        self.open.insert(tick, readings);
+        self.first_open = tick + 1;
     }
 
     /// Silence counts only from here, since the broker may have kept what was sent meanwhile.

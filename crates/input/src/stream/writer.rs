@@ -12,7 +12,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 pub const READINGS_FILE: &str = "stream-readings.csv";
-const HEADER: [&str; 3] = ["time", "sensor", "value"];
+pub(super) const HEADER: [&str; 3] = ["time", "sensor", "value"];
 
 pub struct ReadingsWriter {
     path: PathBuf,

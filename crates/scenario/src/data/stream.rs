@@ -1,9 +1,11 @@
 //! Readings that are still coming, on sensors that are known in advance.
 
 use super::deployment::Deployment;
-use crate::field::{SampleAndHold, StreamField, Switch};
+use crate::field::{Recorded, SampleAndHold, StreamField, Switch};
 use crate::scenario::Scenario;
-use bettinet_input::stream::{ReadingStream, ReadingsWriter, StreamOptions, StreamSettings};
+use bettinet_input::stream::{
+    READINGS_FILE, ReadingStream, ReadingsReader, ReadingsWriter, StreamOptions, StreamSettings,
+};
 use bettinet_input::{Error, Result, Scale, Sensors};
 use std::path::PathBuf;
 
@@ -32,6 +34,29 @@ pub(crate) fn prepare(scenario: &Scenario, notes: &mut Vec<String>) -> Result<(D
     let scale = if readings.period_s().is_some() { Scale::Utc } else { Scale::Bare };
     let held = SampleAndHold::new(deployment.network.mesh.len(), switch, scale, field.switch.max_gap)?;
     Ok((deployment, StreamField::new(readings, held, scenario.ticks)))
+}
+
+/// Reads a stream's record as the stream was read, so that the limits on tables do not hold for it.
+/// `None` for any other input, and if the file or the options for it were changed: it is then a table.
+pub(crate) fn replay(scenario: &Scenario, notes: &mut Vec<String>) -> Option<(Deployment, Recorded)> {
+    let spec = &scenario.field;
+    let [path] = &spec.source.readings[..] else { return None };
+    let mut fitted = spec.clone();
+    ReadingsWriter::fit_options(&mut fitted.readings, &mut fitted.common);
+    if !path.ends_with(READINGS_FILE) || fitted != *spec {
+        return None;
+    }
+    let mut own_notes = Vec::new();
+    let (deployment, field) = prepare(scenario, &mut own_notes).ok()?;
+    if field.readings.has_conditions() {
+        return None;
+    }
+    let recorded =
+        field.replay(ReadingsReader::open(path).ok()?, &deployment.network, &mut own_notes).ok()?;
+    (recorded.total > 0).then(|| {
+        notes.extend(own_notes);
+        (deployment, recorded)
+    })
 }
 
 impl Scenario {

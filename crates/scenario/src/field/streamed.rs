@@ -1,9 +1,9 @@
 //! A field whose readings are still coming.
 
-use super::{hold::SampleAndHold, stream::Field};
+use super::{hold::SampleAndHold, recorded::Recorded, stream::Field};
 use bettinet_emulator::Sample;
 use bettinet_input::Result;
-use bettinet_input::stream::{ReadingStream, StreamTick};
+use bettinet_input::stream::{ReadingStream, ReadingsReader, StreamTick};
 use bettinet_topology::{Network, SensorId};
 
 /// It never waits. Its owner feeds `readings` until a tick has ended, and only then asks for a sample.
@@ -37,14 +37,23 @@ impl StreamField {
             self.held.note_gaps(network, notes);
         }
     }
-}
 
-impl Field for StreamField {
-    fn next_sample(&mut self) -> Result<Option<Sample>> {
-        if self.is_complete() {
-            return Ok(None);
+    /// All the ticks of a stream's record, as a field that is known in advance.
+    pub(crate) fn replay(
+        mut self,
+        mut record: ReadingsReader,
+        network: &Network,
+        notes: &mut Vec<String>,
+    ) -> Result<Recorded> {
+        while self.readings.replay_tick(&mut record)? {
+            self.hold_next_tick();
         }
-        let Some(tick) = self.readings.next_tick() else { return Ok(None) };
+        Ok(self.held.finish(network, notes))
+    }
+
+    /// Does nothing if no further tick has ended.
+    fn hold_next_tick(&mut self) {
+        let Some(tick) = self.readings.next_tick() else { return };
         self.held.begin_tick(tick.start);
         for entry in &tick.values {
             self.held.observe(entry.sensor, entry.value);
@@ -52,6 +61,14 @@ impl Field for StreamField {
         self.held.end_tick(Some(tick.label.clone()));
         self.sampled += 1;
         self.latest = Some(tick);
+    }
+}
+
+impl Field for StreamField {
+    fn next_sample(&mut self) -> Result<Option<Sample>> {
+        if !self.is_complete() {
+            self.hold_next_tick();
+        }
         Ok(self.held.recorder.take_sample())
     }
 

@@ -123,3 +123,28 @@ fn what_is_lacking_is_asked_for() {
     files("t,a\n1,2\n2,8").refuses("--sensors @s.csv --readings @r.csv", &["--threshold", "from 2 to 8"]);
     files("t,a\n1,2").refuses("--readings @r.csv --threshold 1", &["no positions", "--sensors"]);
 }
+
+/// The flags that a stream's record has in its scenario.
+const RECORDED: &str = "--hex 2x2 --readings @stream-readings.csv --threshold 5 --missing none --combine mean \
+                        --time-column time --readings-id-column sensor --value-column value";
+
+#[test]
+fn a_streams_record_may_have_more_ticks_than_a_table() {
+    let silence: String = (1..1_000_001).map(|time| format!("{time},0,\n")).collect();
+    let folder =
+        Folder::new().with("stream-readings.csv", format!("time,sensor,value\n{silence}1000001,3,9\n"));
+    let mut field = folder.build(&format!("{RECORDED} --step 1")).unwrap().field;
+    assert_eq!(field.ticks_hint(), Some(1_000_001));
+    let last = std::iter::from_fn(|| field.next_sample().unwrap()).last().unwrap();
+    assert_eq!((last.time.as_deref(), &last.flips[..]), (Some("1000001"), &[3][..]));
+}
+
+#[test]
+fn a_streams_record_is_a_table_once_it_or_its_options_are_changed() {
+    let record = |rows| Folder::new().with("stream-readings.csv", format!("time,sensor,value\n{rows}"));
+    let story = |rows, flags| record(rows).run(&format!("{RECORDED} {flags}")).story();
+    assert_eq!(story("1,0,9\n0,1,9\n2,2,9\n", "--step 2"), "0 1 | 0 1 2");
+    assert_eq!(story("1,0,9\n0,1,9\n2,2,9\n", "--step 1"), "1 | 0 1 | 0 1 2");
+    assert_eq!(story("0,0,9\n1,1,9\n1,2,9\n", "--step 1 --only sensor=2"), "2");
+    assert_eq!(story("0,0,9\n1,1,NA\n2,2,9\n", "--step 1"), "0 | 0 | 0 2");
+}
