@@ -5,6 +5,7 @@ mod bad_readings;
 mod payloads;
 mod records;
 mod refusals;
+mod resuming;
 mod running;
 
 use crate::support::{Outcome, command};

@@ -1,5 +1,6 @@
 """A session on a real broker never brings wrong readings, nor hides a loss. Usage: check_sessions.py BINARY"""
 
+import json
 import signal
 
 from fixture import GRID, OPEN, PERSISTENT, Fixture, perform_all, reading
@@ -114,6 +115,48 @@ def what_a_full_queue_drops_is_noticed(fixture: Fixture) -> None:
     run.expect(MISSING)
 
 
+def resume_after(ending: signal.Signals, fixture: Fixture) -> None:
+    broker = fixture.broker(f"{OPEN}\nlog_type all")
+    broker.open_session("ticks")
+    flags = [*counting(broker), "--publish", "ticks", "--ticks", "5"]
+    first = fixture.follow(*flags)
+    broker.publish_lines("air", one_by_one(1, 4))
+    wait_until(lambda: broker.log().count("Sending PUBACK to bettinet") == 2, "two published ticks")
+    first.process.send_signal(ending)
+    first.process.wait()
+    broker.publish_lines("air", one_by_one(4, 6))
+    run = fixture.follow(*flags, "--resume")
+    broker.publish_lines("air", one_by_one(6, 7))
+    run.expect_exit(0)
+
+    assert run.turned_on() == [[3], [4], [5]]
+    run.expect("5 of 5 ticks verified, no mismatch\n")
+    recorded = (fixture.folder / "record/ticks.jsonl").read_text().splitlines()
+    assert broker.collect("ticks") == recorded == fixture.ticks_of("record/scenario.toml")
+
+
+def a_stopped_run_is_resumed_with_nothing_lost(fixture: Fixture) -> None:
+    resume_after(signal.SIGTERM, fixture)
+
+
+def a_killed_run_is_resumed_with_nothing_lost(fixture: Fixture) -> None:
+    resume_after(signal.SIGKILL, fixture)
+
+
+def a_resumed_run_keeps_its_topics_and_names_a_session_that_is_gone(fixture: Fixture) -> None:
+    broker = fixture.broker(OPEN)
+    flags = counting(broker, "air/#")
+    first = fixture.follow(*flags, "--ticks", "1")
+    broker.publish_lines("air/1/pm25", [reading(1, 1, 9), reading(2, 1, 9)])
+    first.expect_exit(0)
+    run = fixture.follow(*flags, "--ticks", "2", "--resume")
+    broker.publish_lines("air/1/battery", [reading(2, 1, -50)])
+    broker.publish_lines("air/1/pm25", [reading(3, 1, 9)])
+    run.expect_exit(0)
+    assert json.loads(run.ticks()[0])["truth"] == [1, 0]
+    assert run.counts() == {"used": 2, "malformed": 1, "resumptions": 1, "sessions_lost": 1}
+
+
 perform_all(
     [
         a_killed_runs_session_feeds_no_other_run,
@@ -123,5 +166,8 @@ perform_all(
         readings_of_qos_0_may_be_missing_although_the_session_was_kept,
         a_broker_that_crashed_back_to_an_old_session_is_noticed,
         what_a_full_queue_drops_is_noticed,
+        a_stopped_run_is_resumed_with_nothing_lost,
+        a_killed_run_is_resumed_with_nothing_lost,
+        a_resumed_run_keeps_its_topics_and_names_a_session_that_is_gone,
     ]
 )

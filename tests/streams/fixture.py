@@ -28,7 +28,8 @@ class Run:
 
     def __init__(self, folder: Path, flags: list[str], environment: dict[str, str]) -> None:
         self.folder = folder
-        command = [BINARY, "run", *flags, "--jsonl", "--out", "record", "--force"]
+        replacing = [] if "--resume" in flags else ["--force"]
+        command = [BINARY, "run", *flags, "--jsonl", "--out", "record", *replacing]
         with (folder / "out").open("w") as out, (folder / "err").open("w") as err:
             self.process = subprocess.Popen(
                 command, cwd=folder, stdout=out, stderr=err, env=os.environ | environment

@@ -29,7 +29,7 @@ pub struct Access {
 #[derive(Clone)]
 pub struct Broker {
     pub address: Address,
-    pub(crate) client_id: String,
+    pub client_id: String,
     login: Option<(String, String)>,
     tls: Option<Tls>,
 }

@@ -22,4 +22,4 @@ pub use error::Error;
 pub use inbox::{Event, Message};
 pub use losses::{Loss, Losses};
 pub use publisher::Publisher;
-pub use subscriber::Subscriber;
+pub use subscriber::{Grant, Subscriber};

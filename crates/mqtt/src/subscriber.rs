@@ -12,7 +12,11 @@ use std::{
     convert::Infallible,
     hash::{DefaultHasher, Hash, Hasher},
     io,
-    sync::mpsc,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+        mpsc,
+    },
     thread::JoinHandle,
     time::{Duration, Instant, SystemTime},
 };
@@ -23,18 +27,33 @@ use tokio_util::sync::CancellationToken;
 const START_WAIT: Duration = Duration::from_secs(3);
 const DISCONNECT_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// A subscription. Dropping it ends its session on the broker.
+/// What a broker has granted.
+#[derive(Clone, Copy)]
+pub struct Grant {
+    /// Without QoS 1 it keeps nothing while the connection is down.
+    pub has_qos_1: bool,
+    /// It still had the session that was asked for.
+    pub is_resumed: bool,
+}
+
+/// A subscription. Dropping it ends its session on the broker, unless it had resumed that.
 pub struct Subscriber {
-    /// Whether the broker granted QoS 1. If not, it keeps nothing while the connection is down.
-    pub is_reliable: bool,
+    pub grant: Grant,
     events: mpsc::Receiver<Queued>,
     stop: CancellationToken,
+    keeps_session: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Subscriber {
     /// Returns once the broker has granted the subscription. An [`Event::Alive`] comes each `heartbeat`.
-    pub fn start(broker: &Broker, heartbeat: Duration, longest_payload: usize) -> Result<Self, Error> {
+    /// Only if it `resumes` does it take up a session that the broker holds for its client id.
+    pub fn start(
+        broker: &Broker,
+        resumes: bool,
+        heartbeat: Duration,
+        longest_payload: usize,
+    ) -> Result<Self, Error> {
         let (inbox, events) = Inbox::new();
         let (started, start) = mpsc::channel();
         let mut session = Session {
@@ -42,6 +61,7 @@ impl Subscriber {
             inbox,
             heartbeat: heartbeat.min(LONGEST_PING_INTERVAL),
             longest_payload,
+            resumes,
             started: Some(started),
             has_subscribed: false,
             down_because: None,
@@ -51,14 +71,16 @@ impl Subscriber {
         };
         let stop = CancellationToken::new();
         let stopped = stop.clone();
+        let keeps_session = Arc::new(AtomicBool::new(resumes));
+        let is_kept = Arc::clone(&keeps_session);
         let thread = broker::spawn(|| async move {
             stopped.run_until_cancelled(session.follow()).await;
-            if session.has_subscribed {
+            if session.has_subscribed && !is_kept.load(Ordering::SeqCst) {
                 _ = timeout(DISCONNECT_TIMEOUT, session.end()).await;
             }
         })?;
-        let is_reliable = start.recv().map_err(|_| Error("the MQTT client failed".into()))??;
-        Ok(Self { is_reliable, events, stop, thread: Some(thread) })
+        let grant = start.recv().map_err(|_| Error("the MQTT client failed".into()))??;
+        Ok(Self { grant, events, stop, keeps_session, thread: Some(thread) })
     }
 
     /// `None` if nothing happens in that time.
@@ -69,12 +91,23 @@ impl Subscriber {
             Err(mpsc::RecvTimeoutError::Disconnected) => Err(Error("the MQTT client failed".into())),
         }
     }
+
+    /// Disconnects, and gives the events that were still queued. The broker will not send those again.
+    pub fn leave(&mut self, keeps_session: bool) -> Vec<Event> {
+        self.keeps_session.store(keeps_session, Ordering::SeqCst);
+        self.disconnect();
+        self.events.try_iter().map(|(event, _room)| event).collect()
+    }
+
+    fn disconnect(&mut self) {
+        self.stop.cancel();
+        _ = self.thread.take().map(JoinHandle::join);
+    }
 }
 
 impl Drop for Subscriber {
     fn drop(&mut self) {
-        self.stop.cancel();
-        _ = self.thread.take().map(JoinHandle::join);
+        self.disconnect();
     }
 }
 
@@ -83,8 +116,9 @@ struct Session {
     inbox: Inbox,
     heartbeat: Duration,
     longest_payload: usize,
+    resumes: bool,
     /// Until the first subscription is granted or fails.
-    started: Option<mpsc::Sender<Result<bool, Error>>>,
+    started: Option<mpsc::Sender<Result<Grant, Error>>>,
     has_subscribed: bool,
     down_because: Option<String>,
     ping_timeout: Duration,
@@ -123,10 +157,17 @@ impl Session {
 
     /// A session that is there at the start has another run's subscriptions and messages, so it is ended first.
     async fn connect(&self) -> Result<(Connection, bool), Fault> {
-        if self.started.is_some() {
+        if self.started.is_some() && !self.resumes {
             self.end().await?;
         }
         self.broker.connect(&self.broker.client_id, true).await
+    }
+
+    fn report_start(&mut self, grant: Grant) {
+        self.has_subscribed = true;
+        if let Some(started) = self.started.take() {
+            _ = started.send(Ok(grant));
+        }
     }
 
     async fn report_down(&mut self, fault: &Fault) {
@@ -156,6 +197,10 @@ impl Session {
     async fn listen(&mut self, connection: &mut Connection, is_resumed: bool) -> Result<Infallible, Fault> {
         self.pings.clear();
         if is_resumed {
+            // What the broker has stored may come before its answer to the subscription, and fill the inbox.
+            if self.resumes {
+                self.report_start(Grant { has_qos_1: true, is_resumed });
+            }
             self.report_up(true).await;
         }
         // Even in a session that was kept, since another client with this id may have replaced it.
@@ -218,10 +263,7 @@ impl Session {
         let Some(&SubscribeReasonCode::Success(granted)) = answer.return_codes.first() else {
             return Err(Fault::TopicRefused);
         };
-        self.has_subscribed = true;
-        if let Some(started) = self.started.take() {
-            _ = started.send(Ok(granted != QoS::AtMostOnce));
-        }
+        self.report_start(Grant { has_qos_1: granted != QoS::AtMostOnce, is_resumed: false });
         self.report_up(false).await;
         Ok(())
     }

@@ -28,6 +28,8 @@ pub struct StreamSummary {
     pub overflow: u64,
     /// How often the connection to the broker came back.
     pub reconnections: u64,
+    /// How often a run went on with the record of an earlier one.
+    pub resumptions: u64,
     /// How often readings may have been lost on the way, as in an outage.
     pub sessions_lost: u64,
     /// Ticks for `--publish` that the broker never acknowledged.
@@ -65,6 +67,7 @@ impl StreamSummary {
         for (count, noun) in [
             (self.repeated, "repeat"),
             (self.reconnections, "reconnection"),
+            (self.resumptions, "resumption"),
             (self.sessions_lost, "possible gap"),
             (self.unpublished, "unpublished tick"),
         ] {

@@ -15,15 +15,15 @@ use tempfile::tempdir;
 /// Only so that a fault fails the test instead of hanging it.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
-struct Running {
-    child: Child,
+pub struct Running {
+    pub child: Child,
     input: ChildStdin,
     lines: Receiver<String>,
 }
 
 impl Running {
     /// Its output is closed after `most_lines`.
-    fn start(folder: &Path, flags: &str, most_lines: usize) -> Self {
+    pub fn start(folder: &Path, flags: &str, most_lines: usize) -> Self {
         let mut run = command(folder, &format!("run {GRID} --readings - --step 1 --jsonl --out r {flags}"));
         let mut child =
             run.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
@@ -35,17 +35,17 @@ impl Running {
         Self { input: child.stdin.take().unwrap(), child, lines }
     }
 
-    fn send(&mut self, text: &str) {
+    pub fn send(&mut self, text: &str) {
         self.input.write_all(text.as_bytes()).unwrap();
     }
 
-    fn next_turned_on(&self) -> Value {
+    pub fn next_turned_on(&self) -> Value {
         let line = self.lines.recv_timeout(TIMEOUT).unwrap();
         serde_json::from_str::<Value>(&line).unwrap()["turned_on"].take()
     }
 
     /// With the input still open.
-    fn exit_status(mut self) -> Option<i32> {
+    pub fn exit_status(mut self) -> Option<i32> {
         let (sender, status) = mpsc::channel();
         std::thread::spawn(move || sender.send(self.child.wait().unwrap().code()));
         status.recv_timeout(TIMEOUT).unwrap()

@@ -1,6 +1,7 @@
 //! Reads a name, a time and a value as the cells of a file are read, but one at a time.
 
 use super::reading::{Cause, Reading, Rejection};
+use super::resumption::JournalEntry;
 use crate::missing::{self, MissingValues};
 use crate::names::Names;
 use crate::notes::excerpt;
@@ -33,7 +34,9 @@ pub(super) struct CellReader {
     /// Most readings have the time of the one before.
     last_time: Option<(String, Time)>,
     /// The first text in each column that says what is measured.
-    quantities: FxHashMap<String, String>,
+    pub quantities: FxHashMap<String, String>,
+    /// For the journal, until they are taken.
+    pub unsaved: Vec<JournalEntry>,
 }
 
 pub(super) fn unix_seconds(moment: SystemTime) -> f64 {
@@ -53,6 +56,7 @@ impl CellReader {
             remarked: Vec::new(),
             last_time: None,
             quantities: FxHashMap::default(),
+            unsaved: Vec::new(),
         }
     }
 
@@ -182,7 +186,10 @@ impl CellReader {
         if text.is_empty() {
             return Ok(());
         }
-        let first = self.quantities.entry(title.to_lowercase()).or_insert_with(|| text.into());
+        let first = self.quantities.entry(title.to_lowercase()).or_insert_with_key(|column| {
+            self.unsaved.push(JournalEntry::Quantity { column: column.clone(), text: text.into() });
+            text.into()
+        });
         if filter::is_same(first, text) {
             return Ok(());
         }

@@ -15,6 +15,7 @@ mod reading;
 mod reading_stream;
 mod rejections;
 mod repeats;
+mod resumption;
 mod rows;
 mod start;
 mod timing;
@@ -30,6 +31,7 @@ pub use options::{Lateness, StreamOptions, StreamSettings};
 pub use reader::ReadingsReader;
 pub use reading::Cause;
 pub use reading_stream::{Message, ReadingStream, StreamTick};
+pub use resumption::JournalEntry;
 pub use topics::TOPIC;
 pub use writer::{READINGS_FILE, ReadingsWriter};
 

@@ -1,15 +1,17 @@
 use crate::table::times::Scale;
 use bettinet_topology::SensorId;
+use serde::{Deserialize, Serialize};
 
 /// What one sensor said.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Reading {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
     pub time: f64,
     pub scale: Scale,
     pub sensor: SensorId,
     /// A reading whose value is missing still tells the time.
     pub value: Option<f64>,
     /// The same sensor has given this value for this time before.
+    #[serde(skip)]
     pub is_repeat: bool,
 }
 

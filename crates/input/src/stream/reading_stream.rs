@@ -8,7 +8,8 @@ use super::options::StreamSettings;
 use super::reader::ReadingsReader;
 use super::reading::{Cause, Reading};
 use super::rejections::{Rejections, is_worth_a_notice};
-use super::repeats::RecentReadings;
+use super::repeats::{EarlierReadings, RecentReadings};
+use super::resumption::JournalEntry;
 use super::timing::Timing;
 use super::windows::Windows;
 use crate::error::Result;
@@ -46,8 +47,10 @@ pub struct StreamTick {
 
 /// Takes readings as they come, and gives ticks as they end.
 pub struct ReadingStream {
-    decoder: Decoder,
-    windows: Windows,
+    pub(super) decoder: Decoder,
+    pub(super) windows: Windows,
+    pub(super) earlier: EarlierReadings,
+    sensors: usize,
     rejections: Rejections,
     for_list: ListOptions,
     combine: Option<Combine>,
@@ -84,6 +87,8 @@ impl ReadingStream {
         let stream = Self {
             decoder: Decoder::new(cells, columns, known),
             windows: Windows::new(timing, count, Instant::now()),
+            earlier: EarlierReadings::default(),
+            sensors: count,
             rejections: Rejections::default(),
             for_list,
             combine: settings.readings.combine,
@@ -151,6 +156,7 @@ impl ReadingStream {
                 let (decoded, binding) = self.decoder.payload(&message.topic, payload, message.arrival);
                 let is_used = self.take(decoded, place, now);
                 if let Some(binding) = binding.filter(|_| is_used) {
+                    self.decoder.cells.unsaved.push(JournalEntry::Binding(binding.clone()));
                     self.decoder.topics.bind(binding);
                 }
             }
@@ -205,16 +211,41 @@ impl ReadingStream {
         false
     }
 
-    fn offer(&mut self, mut reading: Reading, now: Instant) -> bool {
+    fn offer(&mut self, reading: Reading, now: Instant) -> bool {
+        if self.earlier.recognise(&reading) {
+            self.count_repeat(&reading);
+            return false;
+        }
+        let is_used = self.place(reading, now);
+        if is_used {
+            self.earlier.forget();
+        }
+        is_used
+    }
+
+    pub(super) fn place(&mut self, mut reading: Reading, now: Instant) -> bool {
         reading.is_repeat = !self.recent.insert(&reading);
-        if reading.is_repeat && reading.value.is_some() {
-            self.rejections.add(Cause::Repeated, || describe(&reading, &self.names));
+        if reading.is_repeat {
+            self.count_repeat(&reading);
         }
         self.windows.offer(reading, now);
         let is_dropped = self.windows.dropped.iter().any(|(_, dropped)| *dropped == reading);
         let is_deferred = self.windows.deferred == Some(reading);
+        if !is_dropped && !reading.is_repeat {
+            self.decoder.cells.unsaved.push(JournalEntry::Reading(reading));
+        }
         self.count_dropped();
         reading.value.is_some() && !is_dropped && !is_deferred
+    }
+
+    pub(super) fn is_of_this_network(&self, reading: &Reading) -> bool {
+        (reading.sensor as usize) < self.sensors && self.windows.timing.can_count(reading.time)
+    }
+
+    fn count_repeat(&mut self, reading: &Reading) {
+        if reading.value.is_some() {
+            self.rejections.add(Cause::Repeated, || describe(reading, &self.names));
+        }
     }
 
     fn count_dropped(&mut self) {

@@ -5,13 +5,14 @@ use crate::names::Names;
 use crate::notes::excerpt;
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 /// As `--id-column`, it takes each name from the topic, whatever the payload says.
 pub const TOPIC: &str = "@topic";
 
 /// The topic on which a sensor's values come. A second one would be another quantity, such as the battery's charge.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Binding {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Binding {
     pub sensor: SensorId,
     pub topic: String,
     /// The value stood at the path of `--value-column`, which outranks a bare one such as a relay's `ON`.
@@ -62,6 +63,10 @@ impl Topics {
                 excerpt(&bound.topic)
             ))),
         }
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        self.bindings.values()
     }
 
     pub fn bind(&mut self, binding: Binding) {

@@ -181,6 +181,21 @@ impl Windows {
         self.first_open = tick + 1;
     }
 
+    /// The stream was last heard `downtime` ago, so a reading that is later by as much is believed.
+    pub fn resume(&mut self, downtime: Duration, now: Instant) {
+        self.heard_at = now.checked_sub(downtime).unwrap_or(now);
+    }
+
+    pub fn first_open(&self) -> i64 {
+        self.first_open
+    }
+
+    /// The readings that no tick has been given yet.
+    pub fn waiting(&self) -> impl Iterator<Item = &Reading> {
+        let first = self.first_readings.iter().flat_map(|first_readings| &first_readings.readings);
+        first.chain(self.open.values().flatten()).chain(self.ahead.values())
+    }
+
     /// Silence counts only from here, since the broker may have kept what was sent meanwhile.
     pub fn reconnect(&mut self, now: Instant) {
         self.connected_at = now;
@@ -218,12 +233,7 @@ impl Windows {
     pub fn discard_rest(&mut self) -> usize {
         let ahead = std::mem::take(&mut self.ahead).into_values();
         self.dropped.extend(ahead.map(|reading| (Cause::Ahead, reading)));
-        let waiting = self
-            .open
-            .values()
-            .flatten()
-            .chain(self.first_readings.iter().flat_map(|first_readings| &first_readings.readings));
-        waiting.filter(|reading| reading.value.is_some() && !reading.is_repeat).count()
+        self.waiting().filter(|reading| reading.value.is_some() && !reading.is_repeat).count()
     }
 
     fn next_index(&self) -> Option<i64> {

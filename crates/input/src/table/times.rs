@@ -6,10 +6,12 @@ use super::number;
 use crate::options::DateOrder::{self, Dmy, Mdy, Ymd};
 use jiff::{SignedDuration, civil::date};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
 /// What a time counts, which decides how it is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Scale {
     /// The data's own unit.
     Bare,

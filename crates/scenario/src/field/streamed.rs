@@ -26,6 +26,11 @@ impl StreamField {
         self.sampled == self.ticks.unwrap_or(u32::MAX)
     }
 
+    /// How many ticks have been given.
+    pub fn sampled(&self) -> u32 {
+        self.sampled
+    }
+
     /// The tick of the latest sample.
     pub fn latest(&self) -> Option<&StreamTick> {
         self.latest.as_ref()

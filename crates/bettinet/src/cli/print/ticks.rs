@@ -19,7 +19,8 @@ pub struct TickTable {
     heading: String,
     lists_events: bool,
     time_width: usize,
-    on: usize,
+    /// How many sensors are on.
+    pub on: usize,
 }
 
 impl TickTable {

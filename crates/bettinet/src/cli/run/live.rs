@@ -39,7 +39,7 @@ pub fn follow(session: &mut Session, firmware: &Firmware, is_paused: bool) -> Re
     run_info.changes_note = session.emulation.changes_note().map(Into::into);
     let interrupt = session.interrupt.clone();
     let view = View::open(run_info, is_paused, move || interrupt.cancel()).map_err(broken)?;
-    let mut ticks = 0;
+    let mut ticks = session.resumed.ticks;
     let served = serve(session, &view, &mut ticks);
     let exit_reason = view.close();
     // The record's scenario then replays what was seen, and no more.

@@ -6,6 +6,7 @@ mod live;
 mod plain;
 mod printer;
 mod record;
+mod resume;
 mod session;
 mod stream;
 
@@ -74,6 +75,9 @@ struct OutputFlags {
     /// Replace a run that is already in that folder
     #[arg(long, requires = "out")]
     force: bool,
+    /// Go on with the stream's run that is in that folder, from the tick at which it ended
+    #[arg(long, requires = "out", conflicts_with = "force")]
+    resume: bool,
     /// Add every sensor's data to each recorded tick
     #[arg(long, requires = "out")]
     snapshots: bool,
@@ -162,6 +166,9 @@ impl RunArgs {
             let problem = "only a shared radio has 802.15.4 frames for `--pcap`; add `--radio cc2420`";
             return Err(Failure::Input(problem.into()));
         }
+        if self.output.resume && !scenario.field.is_stream() {
+            return Err(Failure::Input(resume::NO_STREAM.into()));
+        }
         Ok(scenario)
     }
 }
@@ -173,6 +180,7 @@ pub fn run(args: &RunArgs, own: Option<Firmware>) -> Result<(), Failure> {
     let destination = args.output.out.clone().map(|folder| Destination {
         folder,
         replace: args.output.force,
+        resume: args.output.resume,
         source: args.scenario.clone(),
     });
     let is_live = args.output.live && live::is_possible();

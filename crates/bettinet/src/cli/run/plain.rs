@@ -26,6 +26,7 @@ pub fn follow(session: &mut Session, mut format: Option<TickFormat>) -> Result<(
     if format == Some(TickFormat::TableOfEvents) {
         table.list_events();
     }
+    table.on = session.resumed.on;
     while let Some(tick) = session.step()? {
         if let Some(ticks) = ticks {
             progress.show(tick.tick.into(), ticks.into(), "ticks");

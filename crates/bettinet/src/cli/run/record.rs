@@ -53,7 +53,7 @@ impl Record {
         Ok(record)
     }
 
-    fn location(&self) -> &Path {
+    pub fn location(&self) -> &Path {
         self.draft.as_deref().unwrap_or(self.folder.path())
     }
 

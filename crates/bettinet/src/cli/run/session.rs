@@ -1,7 +1,9 @@
 //! One run: its field, its emulation and its record, a tick at a time.
 
 use super::record::{self, Record};
-use super::{destination::Destination, input::Input, printer::Printer, stream::POLL};
+use super::resume::{self, Resumed};
+use super::stream::{Ending, POLL, Stream};
+use super::{destination::Destination, input::Input, printer::Printer};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
 use bettinet_record::{Summary, TickRecord, trace::LinkLog};
@@ -26,7 +28,9 @@ pub struct Session {
     pub printer: Rc<Printer>,
     /// The running tick's messages. It stays empty unless the run is watched.
     pub link_log: Arc<LinkLog>,
+    pub resumed: Resumed,
     record: Option<Record>,
+    recorded_ticks: u32,
 }
 
 impl Session {
@@ -51,9 +55,9 @@ impl Session {
         let link_log = Arc::new(LinkLog::new(bettinet_live::MOST_LINK_EVENTS));
         options.link_log = is_watched.then(|| link_log.clone());
         let mut record = None;
-        if let Some(destination) = destination {
+        if let Some(destination) = &destination {
             let started =
-                Record::start(&destination, &scenario, firmware.name(), &network, &mut field, is_watched)?;
+                Record::start(destination, &scenario, firmware.name(), &network, &mut field, is_watched)?;
             record.insert(started).attach(&mut options, &scenario, trace_scope)?;
         } else if output.trace || output.snapshots || output.pcap {
             notes.push(
@@ -72,20 +76,44 @@ impl Session {
             interrupt,
             printer,
             link_log,
+            resumed: Resumed::default(),
             record,
+            recorded_ticks: 0,
         };
-        session.begin()?;
+        session.begin(destination.is_some_and(|destination| destination.resume))?;
         Ok(session)
     }
 
-    /// A stream is connected last, since that ends a session that the broker holds for its client id.
-    fn begin(&mut self) -> Result<(), Failure> {
+    /// A stream is connected last, since that takes or ends a session that the broker holds for its client id.
+    fn begin(&mut self, resumes: bool) -> Result<(), Failure> {
+        let with_a_run =
+            self.record.as_ref().map(|record| &record.folder).filter(|folder| folder.holds_a_run());
+        let earlier_run = with_a_run.map(|folder| folder.path().to_owned());
+        match &earlier_run {
+            Some(folder) if resumes => resume::catch_up(self, folder)?,
+            None if resumes => {
+                self.notes.push("the folder holds no run to resume, so a new one starts".into())
+            }
+            _ => {}
+        }
         if let Some(stream) = self.field.stream() {
             stream.connect(&self.scenario, &mut self.notes)?;
         }
+        self.start_journal()?;
         match &mut self.record {
-            Some(record) if !record.folder.holds_a_run() => record.put_in_place(),
+            Some(record) if resumes || earlier_run.is_none() => record.put_in_place(),
             _ => Ok(()),
+        }
+    }
+
+    pub fn stream(&mut self) -> Result<&mut Stream, Failure> {
+        self.field.stream().ok_or_else(|| Failure::Input(resume::NO_STREAM.into()))
+    }
+
+    fn start_journal(&mut self) -> Result<(), Failure> {
+        match self.field.stream().zip(self.record.as_ref()) {
+            Some((stream, record)) => stream.start_journal(record.location()),
+            None => Ok(()),
         }
     }
 
@@ -130,14 +158,33 @@ impl Session {
             stream.record_readings(&self.network)?;
         }
         record.write(tick, &self.field)?;
-        if self.field.stream().is_none_or(|stream| stream.field.readings.used() > 0) {
+        self.recorded_ticks = tick.tick;
+        let Some(stream) = self.field.stream() else { return record.put_in_place() };
+        if stream.is_connected() && stream.field.readings.used() > 0 {
             record.put_in_place()?;
         }
-        Ok(())
+        if stream.has_long_journal() { self.start_journal() } else { Ok(()) }
+    }
+
+    /// Leaves the broker, and saves the readings that no tick has used.
+    fn close_stream(&mut self, is_early: bool) -> Result<(), Failure> {
+        let ending = Ending { is_early, is_recorded: self.has_record_in_place() };
+        let Some(stream) = self.field.stream() else { return Ok(()) };
+        for note in stream.close(ending) {
+            self.printer.note(&note);
+            self.notes.push(note);
+        }
+        // The readings of a tick that was abandoned are only in the journal as it stands.
+        if stream.field.sampled() > self.recorded_ticks {
+            stream.save_journal()
+        } else {
+            self.start_journal()
+        }
     }
 
     /// Ends the sensors and completes the record, however the run ended. `failure` is what ended it early.
     pub fn finish(mut self, failure: Option<&Failure>) -> Result<Summary, Failure> {
+        let closed = self.close_stream(failure.is_some());
         let mut summary = self.emulation.finish();
         summary.notes = self.notes;
         summary.stopped = summary.stopped.or(failure.map(Failure::to_string));
@@ -155,6 +202,6 @@ impl Session {
             self.printer
                 .note(&format!("{}: keeps its earlier run, since this one had not begun", folder.display()));
         }
-        Ok(summary)
+        closed.map(|()| summary)
     }
 }

@@ -1,10 +1,10 @@
 //! A broker as a run's source of readings, and as the place that its ticks go to.
 
+use super::{Ending, journal::State};
 use crate::cli::Failure;
 use bettinet_input::limits::MESSAGE_BYTES;
 use bettinet_input::stream::{Message, ReadingStream, StreamOptions};
 use bettinet_mqtt::{Access, Address, Broker, Event, Loss, Losses, Publisher, Subscriber};
-use bettinet_record::StreamSummary;
 use std::time::{Duration, Instant};
 
 const PASSWORD_VARIABLE: &str = "BETTINET_MQTT_PASSWORD";
@@ -13,6 +13,9 @@ const PUBLISH_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub struct BrokerLink {
     address: Address,
+    client_id: String,
+    /// The user chose it, and so will find the session again.
+    is_id_given: bool,
     subscriber: Subscriber,
     pub publisher: Option<Publisher>,
     /// The topic of `--publish`, which the subscription may match too.
@@ -20,6 +23,7 @@ pub struct BrokerLink {
     /// Why the connection is down, while it is.
     outage: Option<String>,
     reconnections: u64,
+    unpublished: u64,
     losses: Losses,
     /// Each is told once.
     told: Vec<Loss>,
@@ -37,18 +41,27 @@ fn password(options: &StreamOptions) -> Result<Option<String>, Failure> {
     Ok(Some(text.trim_start_matches('\u{feff}').lines().next().unwrap_or_default().into()))
 }
 
+/// As the summary names it.
+fn source_of(address: &Address) -> String {
+    format!("{address}/{}", address.filter)
+}
+
 impl BrokerLink {
+    /// `earlier` is how the run that this one resumes has left the stream.
     pub fn open(
         address: Address,
         options: &StreamOptions,
+        earlier: Option<&State>,
         readings: &mut ReadingStream,
         notes: &mut Vec<String>,
     ) -> Result<Self, Failure> {
+        let at_same_source = earlier.filter(|earlier| earlier.counts.source == source_of(&address));
+        let earlier_id = at_same_source.and_then(|earlier| earlier.client_id.clone());
         let access = Access {
             user: options.mqtt_user.clone(),
             password: password(options)?,
             ca: options.mqtt_ca.clone(),
-            client_id: options.mqtt_client_id.clone(),
+            client_id: options.mqtt_client_id.clone().or(earlier_id.clone()),
         };
         if access.password.is_some() && !address.is_tls && !address.is_loopback() {
             notes.push("the password crosses the network unencrypted; mqtts:// would hide it".into());
@@ -57,24 +70,34 @@ impl BrokerLink {
         if let Some(topic) = &options.publish {
             Publisher::check_topic(&broker, topic)?;
         }
-        let subscriber = Subscriber::start(&broker, readings.heartbeat(), MESSAGE_BYTES)?;
         let publisher = options.publish.as_ref().map(|topic| Publisher::start(&broker, topic)).transpose()?;
+        let resumes = earlier_id.as_ref() == Some(&broker.client_id);
+        let subscriber = Subscriber::start(&broker, resumes, readings.heartbeat(), MESSAGE_BYTES)?;
         readings.set_filter(address.topics());
         notes.push(format!("subscribed to `{}` at {address}", address.filter));
-        if !subscriber.is_reliable {
+        if !subscriber.grant.has_qos_1 {
             notes.push(
                 "the broker grants only QoS 0, so it keeps nothing while the connection is down".into(),
             );
         }
+        let mut losses = Losses::default();
+        if let Some(earlier) = earlier {
+            losses = earlier.losses.clone();
+            notes.push(reconnected(&address, losses.reconnect(subscriber.grant.is_resumed)));
+        }
+        readings.reconnect(Instant::now());
         let own_topic = options.publish.clone();
         Ok(Self {
             address,
+            client_id: broker.client_id,
+            is_id_given: options.mqtt_client_id.is_some(),
             subscriber,
             publisher,
             own_topic,
             outage: None,
             reconnections: 0,
-            losses: Losses::default(),
+            unpublished: 0,
+            losses,
             told: Vec::new(),
         })
     }
@@ -112,21 +135,39 @@ impl BrokerLink {
                 readings.reconnect(Instant::now());
                 self.outage = None;
                 self.reconnections += 1;
-                let loss = self.losses.reconnect(is_resumed);
-                let outcome = loss.map_or("kept the session".into(), |loss| loss.to_string());
-                Some(format!("reconnected to {address}, which {outcome}"))
+                Some(reconnected(address, self.losses.reconnect(is_resumed)))
             }
         }
     }
 
-    /// Publishes the last ticks, and leaves the broker.
-    pub fn finish(self, summary: &mut StreamSummary, notes: &mut Vec<String>) {
-        notes.extend(
-            self.outage.map(|cause| format!("the run ended with no connection to the broker: {cause}")),
-        );
-        summary.source = format!("{}/{}", self.address, self.address.filter);
-        summary.reconnections = self.reconnections;
-        summary.sessions_lost = self.losses.count();
-        summary.unpublished = self.publisher.map_or(0, |publisher| publisher.finish(PUBLISH_TIMEOUT));
+    pub fn add_to(&self, state: &mut State) {
+        state.counts.source = source_of(&self.address);
+        state.counts.reconnections += self.reconnections;
+        state.counts.unpublished += self.unpublished;
+        state.losses = self.losses.clone();
+        state.client_id = Some(self.client_id.clone());
     }
+
+    /// Publishes the last ticks, and leaves the broker. The session stays there only if it is likely to be resumed.
+    pub fn close(&mut self, readings: &mut ReadingStream, ending: Ending, notes: &mut Vec<String>) {
+        let keeps_session = ending.is_recorded && (ending.is_early || self.is_id_given);
+        let rest = self.subscriber.leave(keeps_session);
+        if keeps_session {
+            for event in rest {
+                self.handle(event, readings);
+            }
+            notes.push(format!("the session `{}` is left with the broker, for `--resume`", self.client_id));
+        }
+        notes.extend(
+            self.outage
+                .take()
+                .map(|cause| format!("the run ended with no connection to the broker: {cause}")),
+        );
+        self.unpublished = self.publisher.take().map_or(0, |publisher| publisher.finish(PUBLISH_TIMEOUT));
+    }
+}
+
+fn reconnected(address: &Address, loss: Option<Loss>) -> String {
+    let outcome = loss.map_or("kept the session".into(), |loss| loss.to_string());
+    format!("reconnected to {address}, which {outcome}")
 }
