@@ -1,15 +1,15 @@
 //! Values as bytes, in bincode's format. No other module knows that format, and nothing stored depends on it.
 
-mod decoder;
-#[cfg(test)]
-mod tests;
-
 use bincode::config::Configuration;
-use decoder::Decoder;
 use serde::{Serialize, de::DeserializeOwned};
 use smallvec::SmallVec;
 
 const CONFIG: Configuration = bincode::config::standard();
+
+/// A damaged length must not make the decoder ask for all memory.
+const MOST_DECODED_BYTES: usize = 1 << 28;
+/// From this number on, bincode takes several bytes.
+const LEAST_LONG_NUMBER: u8 = 251;
 
 /// Room for a packet without an allocation.
 const INLINE_BYTES: usize = 96;
@@ -29,7 +29,7 @@ pub fn encode_into(value: &impl Serialize, room: &mut [u8]) -> Option<usize> {
 /// The one byte that stands for a small number.
 #[inline(always)]
 pub fn single_byte(number: u32) -> Option<u8> {
-    u8::try_from(number).ok().filter(|&byte| byte < decoder::LEAST_LONG_NUMBER)
+    u8::try_from(number).ok().filter(|&byte| byte < LEAST_LONG_NUMBER)
 }
 
 /// Appends a few numbers, or an enum of them, which cannot fail.
@@ -42,7 +42,27 @@ pub fn append_header(header: &impl Serialize, out: &mut Bytes) {
 /// The value at the start of `bytes`, and the rest.
 #[inline(always)]
 pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<(T, &[u8])> {
-    let mut decoder = Decoder { rest: bytes };
-    let value = T::deserialize(&mut decoder).ok()?;
-    Some((value, decoder.rest))
+    let config = CONFIG.with_limit::<MOST_DECODED_BYTES>();
+    let (value, length) = bincode::serde::borrow_decode_from_slice(bytes, config).ok()?;
+    Some((value, &bytes[length..]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_single_byte_is_what_bincode_writes_for_that_number() {
+        for number in 0..600u32 {
+            let written = encode(&number).unwrap();
+            assert_eq!(single_byte(number), (written.len() == 1).then_some(written[0]));
+        }
+    }
+
+    #[test]
+    fn a_length_beyond_the_bytes_is_refused() {
+        let bytes = encode(&(1u64 << 60)).unwrap();
+        assert_eq!(decode::<String>(&bytes), None);
+        assert_eq!(decode::<Vec<u32>>(&bytes), None);
+    }
 }
