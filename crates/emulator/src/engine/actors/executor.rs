@@ -1,7 +1,7 @@
-//! The broadcaster's side of the sensor tasks.
+//! The broadcaster's side of the sensor tasks. A send fails only as the runtime shuts down.
 
 use super::{
-    inboxes::Delivery,
+    inboxes::{Delivery, MediumInput, SensorInput},
     shared::{Shared, lock},
 };
 use crate::{
@@ -22,9 +22,6 @@ use tokio::sync::mpsc;
 /// sensors are still in the cache, and a million wakes do not queue a million batches. With fewer,
 /// workers often run dry and sleep. It must exceed the most credit that a worker holds.
 const BACKLOG_PER_WORKER: i64 = 128;
-
-/// As much of a task as a wake touches.
-type TaskHeader = [u8; 256];
 
 pub struct ActorExecutor {
     shared: Arc<Shared>,
@@ -47,20 +44,19 @@ impl ActorExecutor {
     async fn wake_and_wait(&self, sensors: &[SensorId]) {
         let Shared { inboxes, in_flight, .. } = &*self.shared;
         let most_waiting = BACKLOG_PER_WORKER * self.shared.workers.len() as i64;
-        let medium = self.has_reports.then(|| inboxes.medium_address());
-        let mut unsent = (sensors.len() + usize::from(self.has_reports)) as i64;
-        in_flight.add(unsent);
-        for (index, &address) in medium.iter().chain(sensors).enumerate() {
-            if let Some(&far) = sensors.get(index + 2 * PREFETCH_DISTANCE) {
-                prefetch(inboxes.of(far));
-            }
-            if let Some(&near) = sensors.get(index + PREFETCH_DISTANCE) {
-                prefetch(inboxes.of(near).receiver_address().cast::<TaskHeader>());
+        let mut unsent = sensors.len() as i64;
+        in_flight.add(unsent + i64::from(self.has_reports));
+        if self.has_reports {
+            _ = inboxes.medium.send(MediumInput::DeliverReports).await;
+        }
+        for (index, &sensor) in sensors.iter().enumerate() {
+            if let Some(&later) = sensors.get(index + PREFETCH_DISTANCE) {
+                prefetch(inboxes.of(later));
             }
             while in_flight.upper_bound() - unsent > most_waiting {
                 tokio::task::yield_now().await;
             }
-            inboxes.send(address, None).await;
+            _ = inboxes.of(sensor).send(SensorInput::Wake).await;
             unsent -= 1;
         }
         in_flight.until_quiet().await;
@@ -70,7 +66,7 @@ impl ActorExecutor {
         let Shared { inboxes, in_flight, .. } = &*self.shared;
         let (reply, mut replies) = mpsc::channel(1);
         in_flight.add(1);
-        inboxes.send(sensor, Some(Arc::new(Delivery::Inspect(reply)))).await;
+        _ = inboxes.of(sensor).send(SensorInput::Deliver(Arc::new(Delivery::Inspect(reply)))).await;
         in_flight.until_quiet().await;
         replies.try_recv().unwrap_or_default()
     }
@@ -103,7 +99,7 @@ impl Executor for ActorExecutor {
             let Some(reports_due) = &mut self.reports_due else { return Ok(None) };
             let inboxes = &self.shared.inboxes;
             let ask = async {
-                inboxes.send(inboxes.medium_address(), Some(Arc::new(Delivery::RunMedium(limit)))).await;
+                _ = inboxes.medium.send(MediumInput::Run(limit)).await;
                 reports_due.recv().await
             };
             let answer = self.shared.supervisor.unless_stopped(ask).await?;

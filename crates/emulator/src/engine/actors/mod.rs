@@ -1,6 +1,5 @@
 //! One tokio task per sensor, each with one bounded inbox.
 
-mod channel;
 mod executor;
 mod in_flight;
 mod inboxes;

@@ -1,54 +1,64 @@
-//! What a sensor could not send yet, because a neighbour's inbox is full.
+//! What a sensor could not send yet, because an inbox is full.
+//!
+//! A closed inbox is ignored throughout, since tasks end only as the runtime shuts down.
 
-use super::{
-    channel::Admission,
-    inboxes::{Inboxes, Item},
-};
+use super::inboxes::{Inboxes, MediumInput, SensorInput};
 use bettinet_topology::SensorId;
-use std::{collections::VecDeque, pin::Pin, task::Context};
+use std::collections::VecDeque;
+use tokio::sync::mpsc::{Sender, error::TrySendError};
 
-/// Empty, and one pointer wide, while no inbox is full.
+/// Nothing passes what waits here, so each link keeps its order.
 #[derive(Default)]
-pub struct Outbox(Option<Box<Backlog>>);
+pub struct Outbox(VecDeque<Outgoing>);
 
-struct Backlog {
-    /// Of the item that found an inbox full.
-    admission: Admission,
-    later: VecDeque<(SensorId, Item)>,
+pub enum Outgoing {
+    ToSensor(SensorId, SensorInput),
+    ToMedium(MediumInput),
 }
 
 impl Outbox {
-    /// Nothing passes what waits here, so each link keeps its order.
     #[inline]
-    pub fn send(&mut self, to: SensorId, item: Item, inboxes: &Inboxes) {
-        if let Some(backlog) = &mut self.0 {
-            backlog.later.push_back((to, item));
-        } else if let Some(admission) = inboxes.of(to).send(item) {
-            self.0 = Some(Box::new(Backlog { admission, later: VecDeque::new() }));
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn send(&mut self, outgoing: Outgoing, inboxes: &Inboxes) {
+        let unsent = match outgoing {
+            _ if !self.is_empty() => Some(outgoing),
+            Outgoing::ToSensor(to, input) => {
+                try_send(inboxes.of(to), input).map(|input| Outgoing::ToSensor(to, input))
+            }
+            Outgoing::ToMedium(input) => try_send(&inboxes.medium, input).map(Outgoing::ToMedium),
+        };
+        if let Some(outgoing) = unsent {
+            self.0.push_back(outgoing);
         }
     }
 
-    /// Sends as much as there is room for, and has the task woken when there is more.
-    #[inline]
-    pub fn flush(&mut self, inboxes: &Inboxes, task: &mut Context) {
-        if self.0.as_mut().is_some_and(|backlog| backlog.send_all(inboxes, task)) {
-            self.0 = None;
+    /// Sends everything, as room comes free. Cancelling it loses nothing, since it takes an item only with a permit.
+    pub async fn flush(&mut self, inboxes: &Inboxes) {
+        while let Some(first) = self.0.front() {
+            if let Outgoing::ToSensor(to, _) = *first {
+                let permit = inboxes.of(to).reserve().await;
+                if let (Ok(permit), Some(Outgoing::ToSensor(_, input))) = (permit, self.0.pop_front()) {
+                    permit.send(input);
+                }
+            } else {
+                let permit = inboxes.medium.reserve().await;
+                if let (Ok(permit), Some(Outgoing::ToMedium(input))) = (permit, self.0.pop_front()) {
+                    permit.send(input);
+                }
+            }
         }
     }
 }
 
-impl Backlog {
-    /// Returns whether nothing is left.
-    #[cold]
-    fn send_all(&mut self, inboxes: &Inboxes, task: &mut Context) -> bool {
-        while Pin::new(&mut self.admission).poll(task).is_ready() {
-            self.admission = loop {
-                let Some((to, item)) = self.later.pop_front() else { return true };
-                if let Some(admission) = inboxes.of(to).send(item) {
-                    break admission;
-                }
-            };
-        }
-        false
+/// Gives the input back if the inbox is full.
+#[inline]
+fn try_send<T>(inbox: &Sender<T>, input: T) -> Option<T> {
+    match inbox.try_send(input) {
+        Err(TrySendError::Full(input)) => Some(input),
+        Ok(()) | Err(TrySendError::Closed(_)) => None,
     }
 }

@@ -39,10 +39,13 @@ pub fn start<N: Node>(
     let runtime = build_runtime(threads, in_flight.clone())?;
     let sensors = platform.mesh().len();
     let loads = FinalLoads::default();
+    let (senders, receivers): (Vec<_>, Vec<_>) =
+        (0..sensors).map(|_| mpsc::channel(settings.capacity)).unzip();
+    let (to_medium, medium_inbox) = mpsc::channel(settings.capacity);
     let shared = Arc::new(Shared {
         platform,
         supervisor,
-        inboxes: Inboxes::new(sensors, settings.capacity),
+        inboxes: Inboxes { sensors: senders.into(), medium: to_medium },
         in_flight,
         workers: (0..threads).map(|_| Worker::default()).collect(),
         step: AtomicU64::new(0),
@@ -53,12 +56,12 @@ pub fn start<N: Node>(
     let mut reports_due = None;
     if let Some(medium) = medium {
         let (sender, receiver) = mpsc::channel(1);
-        tokio::spawn(medium_task::run(medium, sender, shared.clone()));
+        tokio::spawn(medium_task::run(medium, medium_inbox, sender, shared.clone()));
         reports_due = Some(receiver);
     }
-    for id in shared.platform.mesh().sensors() {
+    for (id, inbox) in (0..).zip(receivers) {
         let node = new_node(id, shared.platform.mesh().neighbours(id).len());
-        SensorTask::spawn(id, node, shared.clone());
+        tokio::spawn(SensorTask::new(id, node, shared.clone()).run(inbox));
     }
     drop(inside_runtime);
     Ok(StartedEngine {

@@ -5,8 +5,8 @@
 //! budget bounds.
 
 use super::{
-    inboxes::{Delivery, Item},
-    outbox::Outbox,
+    inboxes::{Delivery, MediumInput, SensorInput},
+    outbox::{Outbox, Outgoing},
     shared::{Shared, lock},
 };
 use crate::{
@@ -18,14 +18,13 @@ use bettinet_record::rare_paths;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 use std::{
-    future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, atomic::Ordering},
-    task::{Context, Poll},
 };
+use tokio::sync::mpsc::Receiver;
 
-/// So many items at once fill an inbox of the default capacity.
-const FULL_BATCH_ITEMS: usize = 64;
+/// The most inputs that are answered in one batch.
+const FULL_BATCH_INPUTS: usize = 64;
 
 pub struct SensorTask<N: Node> {
     id: SensorId,
@@ -60,32 +59,48 @@ impl PublishedStatus {
 }
 
 impl<N: Node> SensorTask<N> {
-    /// The task lasts until the runtime shuts down.
-    pub fn spawn(id: SensorId, node: N, shared: Arc<Shared>) {
-        let mut sensor =
-            Self { id, node, published: PublishedStatus::default(), outbox: Outbox::default(), shared };
-        tokio::spawn(poll_fn(move |task| {
-            sensor.activate(task);
-            Poll::<()>::Pending
-        }));
+    pub fn new(id: SensorId, node: N, shared: Arc<Shared>) -> Box<Self> {
+        Box::new(Self { id, node, published: PublishedStatus::default(), outbox: Outbox::default(), shared })
     }
 
-    /// Handles all that waits in the inbox. The answers go out as one batch.
-    fn activate(&mut self, task: &mut Context) {
+    /// Lasts until the runtime shuts down. The box keeps the future from holding the sensor twice.
+    pub async fn run(mut self: Box<Self>, mut inbox: Receiver<SensorInput>) {
+        loop {
+            let input = if self.outbox.is_empty() {
+                inbox.recv().await
+            } else {
+                // Boxed, since this is rare and its future is large.
+                Box::pin(self.flush_until_input(&mut inbox)).await
+            };
+            let Some(input) = input else { return };
+            self.handle_all(input, &mut inbox);
+        }
+    }
+
+    async fn flush_until_input(&mut self, inbox: &mut Receiver<SensorInput>) -> Option<SensorInput> {
+        tokio::select! {
+            biased;
+            () = self.outbox.flush(&self.shared.inboxes) => inbox.recv().await,
+            input = inbox.recv() => input,
+        }
+    }
+
+    /// Handles this input and those that wait behind it. The answers go out as one batch.
+    fn handle_all(&mut self, first: SensorInput, inbox: &mut Receiver<SensorInput>) {
         prefetch(self);
+        let mut inputs: SmallVec<[SensorInput; 8]> = SmallVec::new();
+        let waiting = std::iter::from_fn(|| inbox.try_recv().ok());
+        for input in std::iter::once(first).chain(waiting).take(FULL_BATCH_INPUTS) {
+            if let SensorInput::Deliver(delivery) = &input {
+                prefetch(Arc::as_ptr(delivery));
+            }
+            inputs.push(input);
+        }
         prefetch(&self.shared.statuses[self.id as usize]);
-        prefetch(self.shared.platform.mesh().neighbours(self.id).as_ptr());
-        let items = self.shared.inboxes.of(self.id).take(task);
-        for delivery in items.iter().flatten() {
-            prefetch(Arc::as_ptr(delivery));
-        }
-        if !items.is_empty() {
-            self.handle(&items);
-        }
-        self.outbox.flush(&self.shared.inboxes, task);
+        self.handle(&inputs);
     }
 
-    fn handle(&mut self, items: &[Item]) {
+    fn handle(&mut self, inputs: &[SensorInput]) {
         let Self { id, node, published, shared, .. } = self;
         if shared.supervisor.is_halted() {
             return;
@@ -93,11 +108,11 @@ impl<N: Node> SensorTask<N> {
         let mut out = TxBatch::new(*id);
         let ran = shared.on_worker(*id, |stats| {
             catch_unwind(AssertUnwindSafe(|| {
-                if items.len() >= FULL_BATCH_ITEMS {
+                if inputs.len() == FULL_BATCH_INPUTS {
                     stats.rare_paths.add(rare_paths::FULL_BATCH, 1);
                 }
-                for item in items {
-                    deliver(item, *id, node, shared, stats, &mut out);
+                for input in inputs {
+                    deliver(input, *id, node, shared, stats, &mut out);
                 }
                 if let Some(messages) = stats.take_large_charge() {
                     shared.supervisor.charge(messages);
@@ -106,20 +121,19 @@ impl<N: Node> SensorTask<N> {
             }))
         });
         match ran {
-            Ok(()) => self.send(out, items.len() as i64),
+            Ok(()) => self.send(out, inputs.len() as i64),
             Err(panic) => shared.supervisor.halt_on_panic(*id, &*panic),
         }
     }
 
-    /// Sends the answers to `handled` items, which then leave the count of those in flight.
+    /// Sends the answers to `handled` inputs, which then leave the count of those in flight.
     #[inline]
     fn send(&mut self, batch: TxBatch, handled: i64) {
         let Shared { inboxes, in_flight, .. } = &*self.shared;
         let commands = self.node.take_commands();
         if !commands.is_empty() {
             in_flight.add(1);
-            let item = Some(Arc::new(Delivery::MacCommands(self.id, commands)));
-            self.outbox.send(inboxes.medium_address(), item, inboxes);
+            self.outbox.send(Outgoing::ToMedium(MediumInput::Commands(self.id, commands)), inboxes);
         }
         if batch.envelopes.is_empty() {
             return in_flight.add(-handled);
@@ -129,22 +143,19 @@ impl<N: Node> SensorTask<N> {
         for &to in &recipients {
             prefetch(inboxes.of(to));
         }
-        let item = Some(Arc::new(Delivery::Frames(batch)));
-        for &to in &recipients {
-            prefetch(inboxes.of(to).receiver_address().cast::<Self>());
-        }
+        let input = SensorInput::Deliver(Arc::new(Delivery::Frames(batch)));
         // Counted before they are sent, so that the count cannot touch zero early.
         in_flight.add(recipients.len() as i64 - handled);
-        let copies = std::iter::repeat_n(item, recipients.len());
-        for (item, to) in copies.zip(recipients) {
-            self.outbox.send(to, item, inboxes);
+        let copies = std::iter::repeat_n(input, recipients.len());
+        for (input, to) in copies.zip(recipients) {
+            self.outbox.send(Outgoing::ToSensor(to, input), inboxes);
         }
     }
 }
 
 #[inline]
 fn deliver(
-    item: &Item,
+    input: &SensorInput,
     id: SensorId,
     node: &mut impl Node,
     shared: &Shared,
@@ -152,16 +163,15 @@ fn deliver(
     out: &mut TxBatch,
 ) {
     let activation = shared.platform.activate(id, stats, out);
-    match item.as_deref() {
-        None => node.wake(activation),
-        Some(Delivery::Frames(batch)) => {
+    let SensorInput::Deliver(delivery) = input else { return node.wake(activation) };
+    match &**delivery {
+        Delivery::Frames(batch) => {
             let own = batch.envelopes.iter().filter(|envelope| envelope.is_for(id));
             node.receive(batch, own, activation);
         }
-        Some(Delivery::MacReport(report)) => node.receive_report(report, activation),
-        Some(Delivery::MacCommands(..) | Delivery::RunMedium(_)) => unreachable!("these go to the medium"),
+        Delivery::MacReport(report) => node.receive_report(report, activation),
         // The asker waits, and has left room for the answer.
-        Some(Delivery::Inspect(reply)) => _ = reply.try_send(node.inspect(activation.neighbours)),
+        Delivery::Inspect(reply) => _ = reply.try_send(node.inspect(activation.neighbours)),
     }
 }
 
