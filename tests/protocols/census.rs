@@ -1,6 +1,6 @@
 use crate::support::{Case, events, numbers, simulated, wheel};
 use bettinet::{EventType::*, Network, RegionId, TickRecord, settings::ProtocolName::Census};
-use bettinet_radio::link::MAX_PACKET_BYTES;
+use bettinet_node::link::MAX_PACKET_BYTES;
 
 fn id_of_size(tick: &TickRecord, n: i32) -> RegionId {
     tick.regions.iter().find(|region| region.n == n).unwrap().id

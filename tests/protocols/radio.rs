@@ -205,8 +205,8 @@ fn without_a_radio_an_acknowledgement_costs_its_real_eleven_bytes() {
         from_value(json!({"bit_rate": 8000, "volts": 1, "send_ma": 1, "receive_ma": 1})).unwrap();
     let summary = busy(3).run(&settings).summary;
     let acks = summary.by_kind["link-ack"];
-    // Here each has a header of 4 bytes and a checksum of 4.
-    let data_bytes = summary.bytes - 8 * acks + 17 * (summary.messages - acks);
+    // Here each has a header of 5 bytes and a checksum of 4.
+    let data_bytes = summary.bytes - 9 * acks + 17 * (summary.messages - acks);
     let seconds = (data_bytes + 11 * acks) as f64 / 1000.0;
     assert!((summary.energy.unwrap().total_mj - 2.0 * seconds).abs() < 1e-9);
 }

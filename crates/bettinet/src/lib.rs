@@ -19,8 +19,11 @@
 //! ```
 #![warn(missing_docs)]
 
-pub use bettinet_emulator::{BadSetting, Emulation, Error, Firmware, Sample};
-pub use bettinet_protocol::{Claims, Context, Event, Held, History, Message, Moment, Protocol, RegionId};
+pub use bettinet_emulator::{BadSetting, Emulation, Error, Evidence, Firmware, Sample};
+pub use bettinet_node::{
+    BaseStation, Claims, Context, Event, Held, History, Knowledge, Message, Moment, Protocol, RegionId,
+    Report,
+};
 pub use bettinet_record::{
     Change, ChangeKind, EventRecord, Messages, RegionRecord, SinkRecord, Summary, TickRecord, Verdict,
 };

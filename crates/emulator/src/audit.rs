@@ -1,12 +1,15 @@
 //! The collector, for a caller that runs the sensors by itself.
 
 use crate::{
-    collector::{Collector, SinkCheck},
+    collector::{Checks, Collector, SinkCheck},
     observation::Observation,
     outages::Outages,
     sample::Sample,
 };
-use bettinet_protocol::{Claims, Event, Held, Knowledge, collection::Plan};
+use bettinet_node::{
+    Claims, Event, Held,
+    collection::{CollectionConfig, SinkView},
+};
 use bettinet_record::TickRecord;
 use bettinet_topology::Network;
 use std::sync::Arc;
@@ -17,23 +20,23 @@ pub struct NodeReport {
     pub waiting_for: Option<&'static str>,
     pub events: Vec<Event>,
     pub complaints: Vec<String>,
-    pub knowledge: Option<Knowledge>,
+    pub sink_view: Option<SinkView>,
 }
 
 pub struct Audit(Collector);
 
 impl Audit {
-    pub fn new(network: Arc<Network>, claims: Claims, plan: Option<Plan>) -> Self {
-        let sink = plan.map(|plan| SinkCheck::new(plan, Arc::new(Outages::default())));
-        Self(Collector::new(network, claims, sink, false))
+    pub fn new(network: Arc<Network>, claims: Claims, collection: Option<CollectionConfig>) -> Self {
+        let sink = collection.map(|config| SinkCheck::new(config, &claims, Arc::new(Outages::default())));
+        Self(Collector::new(network, Checks { claims, own: None }, sink, false))
     }
 
     /// Takes each tick in turn from Init on, with the report of every sensor by id.
     pub fn check(&mut self, tick: u32, sample: Sample, sensors: Vec<NodeReport>) -> TickRecord {
         let mut observation = Observation { tick, flips: sample.flips, ..Observation::default() };
         for (id, sensor) in (0..).zip(sensors) {
-            if let Some(knowledge) = sensor.knowledge {
-                observation.knowledge = Some(knowledge.at(tick));
+            if let Some(view) = sensor.sink_view {
+                observation.sink_view = Some(view.at(tick));
             }
             observation.reports.push((id, sensor.held));
             observation.stuck.extend(sensor.waiting_for.map(|what| (id, what)));

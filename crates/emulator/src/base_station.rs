@@ -1,13 +1,11 @@
 //! Which sensor is the base station.
 
 use crate::{
+    help,
     settings::{SensorRef, Settings},
     validate::BadSetting,
 };
-use bettinet_protocol::{
-    Claims,
-    collection::{Payload, Plan},
-};
+use bettinet_node::{Claims, collection::CollectionConfig};
 use bettinet_topology::{Network, SensorId};
 
 impl Settings {
@@ -19,18 +17,17 @@ impl Settings {
 
     /// What the collection layer is told, under a protocol with these claims.
     #[doc(hidden)]
-    pub fn collection_plan(
+    pub fn collection_config(
         &self,
         network: &Network,
-        payload: Payload,
         claims: &Claims,
-    ) -> Result<Plan, BadSetting> {
-        let base_station = self.base_station(network)?;
-        Ok(Plan {
-            base_station,
+    ) -> Result<CollectionConfig, BadSetting> {
+        Ok(CollectionConfig {
+            base_station: self.base_station(network)?,
             sensors: network.mesh.len() as u32,
-            payload,
             first_slot: claims.slots.max(1),
+            reports_every_tick: claims.reports_every_tick,
+            tracks_subscribers: help::needs_keep_alives(self),
         })
     }
 }

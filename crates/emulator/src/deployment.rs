@@ -1,24 +1,25 @@
 //! Puts an emulation's parts together, and gives each the handles that it needs.
 
 use crate::{
-    broadcaster::Broadcaster,
-    collector::{Collector, SinkCheck},
+    broadcaster::{Broadcaster, Pacing},
+    collector::{Checks, Collector, SinkCheck},
     engine::{self, Driver, Watchdog},
     environment::Environment,
     error::Error,
     failures::FailureSchedule,
-    medium::{Medium, Nodes, added_faults},
+    help,
+    medium::{Medium, added_faults},
     observer::Observer,
     options::Options,
     outages::Outages,
     sensor::{Platform, ProtocolFactory},
     settings::Settings,
-    shared_radio::{AirLog, FinalRadioLoads, RadioMedium},
+    shared_radio::{AirLog, DEFAULT_PERIOD_S, FinalRadioLoads, RadioMedium},
     supervisor::Supervisor,
     time::VirtualTime,
     validate::BadSetting,
 };
-use bettinet_protocol::{Claims, Protocol, collection::Plan};
+use bettinet_node::{Protocol, collection::CollectionConfig};
 use bettinet_record::RadioSummary;
 use bettinet_topology::Network;
 use std::sync::Arc;
@@ -33,8 +34,8 @@ pub struct Deployment {
 /// Starts a sensor at each place of the network, the broadcaster and the collector.
 pub fn deploy<P: Protocol>(
     protocol: ProtocolFactory<P>,
-    claims: &Claims,
-    plan: Option<Plan>,
+    checks: &Checks,
+    collection: Option<CollectionConfig>,
     network: Arc<Network>,
     settings: &Settings,
     options: &Options,
@@ -43,9 +44,19 @@ pub fn deploy<P: Protocol>(
     let outages = Arc::new(Outages::new(&settings.faults.outages, &network)?);
     let medium = Medium::choose(settings, &network)?;
     check_memory(settings, &network, &medium)?;
-    let pacing = medium.pacing(settings, claims);
+    let claims = &checks.claims;
+    let slots = if collection.is_some() { claims.with_collection().slots } else { claims.slots.max(1) };
+    let config = help::node_config(settings, &medium, slots);
+    let pacing = Pacing {
+        takes_time: config.is_some(),
+        schedule: config.and_then(|config| config.schedule),
+        has_keep_alives: config.is_some_and(|config| config.link.keep_alive.is_some()),
+        period: medium.radio_plan().map_or((DEFAULT_PERIOD_S * 1e6) as u64, |plan| plan.period()),
+        has_shared_radio: medium.radio_plan().is_some(),
+        guarantee: medium.guarantee(&settings.faults),
+    };
 
-    let environment = Arc::new(Environment::new(network.mesh.len()));
+    let environment = Arc::new(Environment::new(network.mesh.len(), claims.reads_values));
     let time = Arc::new(VirtualTime::default());
     let observer = Arc::new(Observer::new(network.clone(), options));
     let budget = settings.engine.budget;
@@ -60,17 +71,16 @@ pub fn deploy<P: Protocol>(
     let radio_summary = medium.radio_plan().map(|plan| plan.summary(&network));
     let radio_loads = radio.as_ref().map(RadioMedium::final_loads).unwrap_or_default();
 
-    let platform = Platform::new(network.clone(), environment.clone(), time.clone(), observer.clone());
-    let engine = match medium.nodes(protocol, settings, pacing, outages.clone()) {
-        Nodes::Perfect(nodes) => engine::start(&nodes, radio, platform, supervisor.clone(), settings)?,
-        Nodes::Timed(nodes) => engine::start(&nodes, radio, platform, supervisor.clone(), settings)?,
-    };
+    let platform =
+        Platform::new(network.clone(), environment.clone(), time.clone(), observer.clone(), settings.seed);
+    let sensors = medium.sensors(protocol, config, settings, outages.clone());
+    let engine = engine::start(&sensors, radio, platform, supervisor.clone(), settings)?;
     let watchdog = Watchdog::new(engine.progress, options.patience, observer);
-    let sink = plan.map(|plan| SinkCheck::new(plan, outages.clone()));
+    let sink = collection.map(|config| SinkCheck::new(config, claims, outages.clone()));
     let broadcaster =
         Broadcaster::new(engine.executor, environment, time, supervisor.clone(), pacing, failures, outages)
-            .with_base_station(plan.map(|plan| plan.base_station));
-    let collector = Collector::new(network, claims.clone(), sink, options.snapshots);
+            .with_base_station(collection.map(|config| config.base_station));
+    let collector = Collector::new(network, checks.clone(), sink, options.snapshots);
     let server = (engine.serve)(broadcaster, collector)?;
     Ok(Deployment { driver: Driver::new(server, watchdog, supervisor), radio_summary, radio_loads })
 }

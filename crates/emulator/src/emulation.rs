@@ -59,7 +59,7 @@ impl Emulation {
         totals.summary.changes_note = changes.note();
         totals.summary.metres_per_unit = settings.metres_per_unit;
         let Deployment { driver, radio_summary, radio_loads } =
-            (firmware.deploy)(Arc::clone(&network), settings, &options)?;
+            firmware.deploy(Arc::clone(&network), settings, &options)?;
         totals.summary.radio = radio_summary;
         let radio = settings.radio.clone();
         let mut emulation = Self {

@@ -1,6 +1,6 @@
 //! A look inside one sensor, for people and for the collector.
 
-use bettinet_protocol::{Held, Knowledge, Moment};
+use bettinet_node::{Held, Moment, collection::SinkView};
 use bettinet_topology::SensorId;
 
 /// One sensor between two ticks.
@@ -12,7 +12,7 @@ pub struct Inspection {
     /// Its neighbours in ring order, each with its reading as last learnt.
     pub ring: Vec<(SensorId, bool)>,
     /// What it knows as the base station.
-    pub knowledge: Option<Knowledge>,
+    pub sink_view: Option<SinkView>,
     /// Oldest first; empty unless the emulation keeps recent messages.
     pub recent: Vec<RecentMessage>,
 }

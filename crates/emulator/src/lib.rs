@@ -37,6 +37,7 @@ mod error;
 mod executor;
 mod failures;
 mod firmware;
+mod help;
 mod inspection;
 mod loss_limit;
 mod mac_service;
@@ -56,6 +57,7 @@ mod time;
 mod validate;
 
 pub use audit::{Audit, NodeReport};
+pub use collector::Evidence;
 pub use emulation::Emulation;
 pub use error::Error;
 pub use firmware::Firmware;

@@ -1,11 +1,10 @@
 //! What a sensor and its MAC on the shared channel say to each other.
 
-use bettinet_protocol::Moment;
-use bettinet_radio::{
-    Micros,
-    codec::Bytes,
+use bettinet_node::{
+    Moment,
     link::{MacOutcome, MacRequest},
 };
+use bettinet_radio::{Bytes, Micros};
 use bettinet_topology::SensorId;
 
 /// How long a sensor takes to answer what its MAC reports: one backoff period. The channel runs this far ahead

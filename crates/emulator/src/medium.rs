@@ -1,32 +1,22 @@
-//! Chooses the medium, and with it the layers of every sensor. No other module asks which it is.
+//! Chooses the medium, and with it the layers of every sensor.
 
 use crate::{
-    broadcaster::Pacing,
     deliveries::Guarantee,
+    help,
     outages::Outages,
     sensor::{
-        Clock, FaultyInterface, Interface, NodeFactory, PerfectNode, ProtocolFactory, RadioInterface,
-        TimedNode,
+        Crystal, FaultyInterface, Hardware, Interface, ProtocolFactory, RadioInterface, Sensor, SensorFactory,
     },
-    settings::{ClockSettings, FaultSettings, Settings},
+    settings::{FaultSettings, Settings},
     shared_radio::RadioPlan,
     validate::BadSetting,
 };
-use bettinet_protocol::{Claims, Protocol};
-use bettinet_radio::{
-    link::{Arq, FirstNumbers, RepairLink},
-    medium::{AddedFaults, FaultyLinks, LinkFaults, OutgoingLinks},
-};
+use bettinet_node::{Node, NodeConfig, Protocol};
+use bettinet_radio::medium::{AddedFaults, FaultyLinks, LinkFaults, OutgoingLinks};
 use bettinet_topology::{Network, SensorId};
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use std::sync::Arc;
-
-/// Every sensor's node, yet to be made.
-pub enum Nodes<P: Protocol> {
-    Perfect(NodeFactory<PerfectNode<P>>),
-    Timed(NodeFactory<TimedNode<P>>),
-}
 
 pub enum Medium {
     /// Every frame arrives once, and takes no time.
@@ -40,7 +30,10 @@ impl Medium {
         let faults = link_faults(&settings.faults);
         Ok(if let Some(plan) = RadioPlan::new(settings, network)? {
             Self::SharedRadio(Box::new(plan))
-        } else if faults.any() || has_failures(&settings.faults) || settings.clocks.interval_ms.is_some() {
+        } else if faults.any()
+            || help::has_failures(&settings.faults)
+            || settings.clocks.interval_ms.is_some()
+        {
             Self::Faulty(Arc::new(FaultyLinks::new(faults, settings.radio.clone())))
         } else {
             Self::Perfect
@@ -55,21 +48,15 @@ impl Medium {
         }
     }
 
-    pub fn pacing(&self, settings: &Settings, claims: &Claims) -> Pacing {
-        Pacing {
-            takes_time: !matches!(self, Self::Perfect),
-            interval_ms: settings.clocks.interval_ms,
-            slots: claims.slots.max(1),
-            has_heartbeats: has_failures(&settings.faults) || clocks_differ(&settings.clocks),
-            period: self.radio_plan().map(RadioPlan::period),
-            guarantee: match self {
-                Self::Perfect => Guarantee::ExactlyOnce,
-                // A sensor that reboots forgets which frames it has had.
-                Self::Faulty(_) if settings.faults.retry && !has_failures(&settings.faults) => {
-                    Guarantee::AtMostOnce
-                }
-                _ => Guarantee::None,
-            },
+    /// How often a message reaches its recipient's protocol.
+    pub fn guarantee(&self, faults: &FaultSettings) -> Guarantee {
+        // A sensor that reboots forgets which frames it has had.
+        let has_reboots =
+            faults.reboot_after.is_some() || faults.deaths.iter().any(|death| death.reboot.is_some());
+        match self {
+            Self::Perfect => Guarantee::ExactlyOnce,
+            _ if faults.retry && !has_reboots => Guarantee::AtMostOnce,
+            _ => Guarantee::None,
         }
     }
 
@@ -78,53 +65,38 @@ impl Medium {
         if matches!(self, Self::Perfect) { 0 } else { 2400 }
     }
 
-    pub fn nodes<P: Protocol>(
+    /// `config` is `None` on perfect links.
+    pub fn sensors<P: Protocol>(
         &self,
         protocol: ProtocolFactory<P>,
+        config: Option<NodeConfig>,
         settings: &Settings,
-        pacing: Pacing,
         outages: Arc<Outages>,
-    ) -> Nodes<P> {
-        let new_interface: InterfaceFactory = match self {
-            Self::Perfect => {
-                return Nodes::Perfect(Box::new(move |id, _| PerfectNode::new(id, protocol(id))));
-            }
-            Self::Faulty(links) => faulty_interfaces(links.clone(), &settings.faults, outages),
-            Self::SharedRadio(plan) => radio_interfaces(plan, &settings.faults),
+    ) -> SensorFactory<P> {
+        let Some(config) = config else {
+            return Box::new(move |id, _| Sensor::new(Node::new(protocol(id)), None));
         };
-        let seed = settings.seed;
-        let clocks = settings.clocks.clone();
-        Nodes::Timed(Box::new(move |id, neighbours| {
-            let mut random = random_of(id, seed);
-            let clock = Clock::new(&clocks, pacing.slots, &mut random);
-            let interface = new_interface(id, neighbours, random);
-            TimedNode::new(id, protocol.clone(), interface, clock, pacing.has_heartbeats)
-        }))
+        let links = if let Self::Faulty(links) = self { Some(links.clone()) } else { None };
+        let settings = settings.clone();
+        Box::new(move |id, neighbours| {
+            let mut random = random_of(id, settings.seed);
+            let crystal = Crystal::new(&settings.clocks, &mut random);
+            let node = Node::with_link(protocol(id), &config, id, neighbours, random.random());
+            let interface: Box<dyn Interface> = match &links {
+                Some(links) => {
+                    let outgoing = OutgoingLinks::new(random, neighbours);
+                    Box::new(FaultyInterface::new(
+                        links.clone(),
+                        settings.faults.retry,
+                        outgoing,
+                        outages.clone(),
+                    ))
+                }
+                None => Box::<RadioInterface>::default(),
+            };
+            Sensor::new(node, Some(Hardware::new(interface, crystal, protocol.clone())))
+        })
     }
-}
-
-/// Makes the lower layers of a sensor that has so many neighbours.
-type InterfaceFactory = Box<dyn Fn(SensorId, usize, Pcg64Mcg) -> Box<dyn Interface>>;
-
-fn faulty_interfaces(
-    links: Arc<FaultyLinks>,
-    faults: &FaultSettings,
-    outages: Arc<Outages>,
-) -> InterfaceFactory {
-    let policy = faults.retry.then(|| links.retry_policy());
-    let first = FirstNumbers { sequence: faults.first_sequence_number, session: faults.first_session_number };
-    Box::new(move |_, neighbours, random| {
-        let link = Arq::new(policy, neighbours, first);
-        let outgoing = OutgoingLinks::new(random, neighbours);
-        Box::new(FaultyInterface::new(link, links.clone(), outgoing, outages.clone()))
-    })
-}
-
-fn radio_interfaces(plan: &RadioPlan, faults: &FaultSettings) -> InterfaceFactory {
-    let policy = plan.repair_policy(link_faults(faults), faults.retry, has_failures(faults));
-    Box::new(move |id, neighbours, random| {
-        Box::new(RadioInterface::new(RepairLink::new(id, neighbours, policy, random)))
-    })
 }
 
 /// The link faults that a shared radio suffers on top of its own, if there are any.
@@ -143,12 +115,4 @@ fn random_of(sensor: SensorId, seed: u64) -> Pcg64Mcg {
 pub fn link_faults(faults: &FaultSettings) -> LinkFaults {
     let FaultSettings { loss, burst, duplicate, damage, reorder, delay_ms, jitter_ms, .. } = *faults;
     LinkFaults { loss, burst, duplicate, damage, reorder, delay_ms, jitter_ms }
-}
-
-fn has_failures(faults: &FaultSettings) -> bool {
-    faults.death_rate > 0.0 || !faults.deaths.is_empty() || !faults.outages.is_empty()
-}
-
-fn clocks_differ(clocks: &ClockSettings) -> bool {
-    clocks.offset_ms + clocks.drift_ppm > 0.0
 }

@@ -1,5 +1,5 @@
 use crate::stats::WorkerStats;
-use bettinet_protocol::{Held, Knowledge};
+use bettinet_node::{Held, collection::SinkView};
 use bettinet_topology::SensorId;
 
 /// What happened in one tick, from the broadcaster to the collector.
@@ -9,6 +9,8 @@ pub struct Observation {
     pub time: Option<String>,
     /// Sorted. A dead sensor counts as off.
     pub flips: Vec<SensorId>,
+    /// Each sensor's value, for a protocol that reads them.
+    pub values: Vec<f32>,
     /// What each sensor holds, if that may have changed; by id.
     pub reports: Vec<(SensorId, Option<Held>)>,
     pub stuck: Vec<(SensorId, &'static str)>,
@@ -18,12 +20,13 @@ pub struct Observation {
     pub slots: u32,
     pub died: Vec<SensorId>,
     pub rebooted: Vec<SensorId>,
+    pub is_all_dead: bool,
     pub has_outage: bool,
     pub settle_ms: Option<u64>,
     /// Where ticks have a period: how much of it this one took.
     pub duration_ms: Option<u64>,
     /// What the base station knows, if there is one and it is alive.
-    pub knowledge: Option<Knowledge>,
+    pub sink_view: Option<SinkView>,
     /// From the start of the tick until its last report reached the base station, where links take time.
     pub report_ms: Option<u64>,
     /// In timed mode: an interval that would have been long enough.

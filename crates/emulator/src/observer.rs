@@ -20,7 +20,7 @@ pub struct Observer {
     link_log: Option<Arc<LinkLog>>,
     /// For the sensors' names.
     network: Arc<Network>,
-    writers: AtomicU64,
+    at_work: AtomicU64,
 }
 
 impl Observer {
@@ -33,7 +33,7 @@ impl Observer {
             tracer: options.tracer.clone(),
             link_log: options.link_log.clone(),
             network,
-            writers: AtomicU64::new(0),
+            at_work: AtomicU64::new(0),
         }
     }
 
@@ -76,7 +76,7 @@ impl Observer {
         if let Some(link_log) = link_log {
             link_log.extend(LinkEvent::of_fault(&entry));
         }
-        self.while_writing(|| {
+        self.off_the_clock(|| {
             tracing::debug!(target: "bettinet", "{entry}");
             if let Some(tracer) = tracer {
                 tracer.write(&entry);
@@ -84,14 +84,16 @@ impl Observer {
         });
     }
 
-    pub fn while_writing(&self, write: impl FnOnce()) {
-        self.writers.fetch_add(1, Relaxed);
-        write();
-        self.writers.fetch_sub(1, Relaxed);
+    /// Runs work of the emulator that a sensor's call waits for, and that is not to count as the sensor's time.
+    pub fn off_the_clock<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.at_work.fetch_add(1, Relaxed);
+        let result = work();
+        self.at_work.fetch_sub(1, Relaxed);
+        result
     }
 
     /// Writing may wait for a pager or a disk, which is no fault of the sensor.
-    pub fn is_writing(&self) -> bool {
-        self.writers.load(Relaxed) > 0
+    pub fn is_at_work(&self) -> bool {
+        self.at_work.load(Relaxed) > 0
     }
 }

@@ -1,5 +1,6 @@
 //! The scenario sections that shape the emulation.
 
+pub use bettinet_protocol::registry::{EventRegions, ProtocolName, ProtocolSettings};
 pub use bettinet_radio::{Chip, MacName, RadioSettings};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
@@ -27,56 +28,6 @@ pub struct Settings {
     /// The metres in one unit of the network's positions. Without it a shared radio picks a scale that suits it.
     #[doc(hidden)]
     pub metres_per_unit: Option<f64>,
-}
-
-/// `[protocol]`: which built-in protocol runs, and how.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct ProtocolSettings {
-    /// The protocol.
-    pub name: ProtocolName,
-    /// For `paper`: what adjacent event sensors do.
-    pub event_regions: EventRegions,
-    /// For `paper`: event sensors tell their neighbours, which saves queries and updates.
-    pub notify: bool,
-    /// For `paper`: spread region ids but no numbers.
-    pub ring_only: bool,
-    /// For `central`: send every reading in every tick, changed or not.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub every_reading: bool,
-}
-
-/// The built-in protocols.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum ProtocolName {
-    /// Exact at every tick, linear in cost
-    #[default]
-    Census,
-    /// Knapps and Zimmermann's protocol
-    Paper,
-    /// Send changed readings to a base station, which works out the rest
-    Central,
-    /// Settle events in the field, and send only those to a base station
-    Contour,
-}
-
-/// What `paper` does when neighbours flip in the same tick.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum EventRegions {
-    /// Repeat rounds on one sample until no sensor is blocked
-    #[default]
-    Settle,
-    /// A blocked sensor waits for the next tick, as the paper has it
-    Defer,
-    /// Never block: the older incremental model, expected to fail
-    Ignore,
 }
 
 /// `[engine]`: what carries the messages.

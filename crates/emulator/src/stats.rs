@@ -1,6 +1,6 @@
 //! What sensors' hosts hand to the broadcaster and the collector. Nothing here flows back to a sensor.
 
-use bettinet_protocol::Event;
+use bettinet_node::Event;
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
 use std::{collections::BTreeMap, mem::take};
@@ -39,6 +39,7 @@ pub struct WorkerStats {
     /// Sensors whose status changed.
     pub changed: Vec<SensorId>,
     pub events: Vec<(SensorId, Event)>,
+    pub answers: Vec<(SensorId, f64)>,
     pub complaints: Vec<(SensorId, String)>,
     /// By kind, one for each link crossed.
     pub messages: Counters,
@@ -111,6 +112,7 @@ impl WorkerStats {
     pub fn take_from(&mut self, other: &mut Self) {
         self.changed.append(&mut other.changed);
         self.events.append(&mut other.events);
+        self.answers.append(&mut other.answers);
         self.complaints.append(&mut other.complaints);
         self.messages.take_from(&mut other.messages);
         self.counters.take_from(&mut other.counters);

@@ -1,6 +1,6 @@
 //! The emulation's true time. Only the broadcaster moves it, and only while the network is quiet.
 
-use bettinet_protocol::Moment;
+use bettinet_node::Moment;
 use bettinet_radio::Micros;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

@@ -1,6 +1,6 @@
 //! Refuses settings that make no sense, before anything runs.
 
-use crate::settings::{OutputSettings, ProtocolName, ProtocolSettings, SensorRef, Settings};
+use crate::settings::{OutputSettings, SensorRef, Settings};
 use bettinet_record::trace::TraceScope;
 use bettinet_topology::{Network, SensorId};
 
@@ -26,21 +26,10 @@ impl Settings {
     /// Finds the first value that is out of range or contradicts another.
     pub fn validate(&self) -> Result<(), BadSetting> {
         let Self { protocol, engine, faults, clocks, radio, .. } = self;
-        if protocol.name != ProtocolName::Paper {
-            let plain = ProtocolSettings::default();
-            for (key, unset) in [
-                ("protocol.event_regions", protocol.event_regions == plain.event_regions),
-                ("protocol.notify", !protocol.notify),
-                ("protocol.ring_only", !protocol.ring_only),
-            ] {
-                require(key, unset, || "is an option of `paper`; add `--protocol paper` or drop it".into())?;
-            }
+        if let Some((key, owner)) = protocol.foreign_option() {
+            let problem = format!("is an option of `{0}`; add `--protocol {0}` or drop it", owner.word());
+            return Err(BadSetting { key, problem });
         }
-        require(
-            "protocol.every_reading",
-            !protocol.every_reading || protocol.name == ProtocolName::Central,
-            || "is an option of `central`; add `--protocol central` or drop it".into(),
-        )?;
         within("engine.threads", engine.threads.unwrap_or(1) as f64, 1.0, 1024.0)?;
         within("engine.capacity", engine.capacity as f64, 1.0, 1e6)?;
         within("engine.budget", engine.budget.unwrap_or(1) as f64, 1.0, 1e15)?;

@@ -1,7 +1,6 @@
 //! A tick's flips as a serial history, which neighbours agree on after one announcement each.
 
-use crate::Event;
-use bettinet_topology::{EventType, SensorId};
+use bettinet_node::{Event, EventType, SensorId};
 use serde::{Deserialize, Serialize};
 
 /// The tick's history adds sensors and then removes others, so the sensors that are on before or
@@ -60,6 +59,12 @@ impl Flip {
     pub fn order(self, id: SensorId) -> u64 {
         if self.after { self.level(id, TickEnd::Before) } else { u64::MAX - self.level(id, TickEnd::After) }
     }
+}
+
+/// The event with its position in the tick's history.
+pub(crate) fn in_order(mut event: Event, order: u64) -> Event {
+    event.order = order;
+    event
 }
 
 /// The event of a flip whose ring has this many components, and whose bridges close this many cycles.

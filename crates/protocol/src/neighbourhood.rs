@@ -1,11 +1,11 @@
 //! What one sensor can work out from its own and its neighbours' announcements.
 
 use crate::{
-    Moment,
     history::{Flip, TickEnd},
     triangles::CommonNeighbours,
 };
-use bettinet_topology::SensorId;
+use alloc::vec::Vec;
+use bettinet_node::{Moment, SensorId};
 use smallvec::{SmallVec, smallvec};
 
 /// What a sensor knows of one neighbour.

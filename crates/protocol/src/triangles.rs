@@ -1,6 +1,6 @@
 //! What a sensor learns from its neighbours' lists: which of them hear each other.
 
-use bettinet_topology::{Counts, SensorId};
+use bettinet_node::{Counts, SensorId};
 
 const NONE: u32 = u32::MAX;
 

@@ -1,16 +1,10 @@
-//! The layers below a protocol, as plain state machines: no tokio, and time is an argument.
+//! What lies below a sensor's link layer, as plain state machines: no tokio, and time is an argument. It carries
+//! bytes, and knows no protocol.
 //!
-//! From the top, each knowing only the one below it:
+//! A [`mac`] says when a frame is sent, and has it acknowledged. A [`medium`] says what becomes of it on its way.
 //!
-//! | Layer | Its job |
-//! |---|---|
-//! | [`link`] | Cuts messages into packets, and gets each to its neighbour exactly once |
-//! | [`mac`] | Says when a frame is sent, and checks it on arrival |
-//! | [`medium`] | Says what becomes of the frame on its way |
-//!
-//! On faulty links the order of calls is: [`link::Arq::send`], [`link::Arq::next_output`],
-//! [`mac::immediate::frame`] and [`medium::FaultyLinks::transmit`]; then at the other end
-//! [`mac::immediate::payload`] and [`link::Arq::handle_arrival`]. Perfect links need only the packets.
+//! On faulty links each sensor has a [`mac::point_to_point::PointToPointMac`], whose frames go through
+//! [`medium::FaultyLinks::transmit`].
 //!
 //! For a shared channel, make a [`Profile`] from the settings, plan a [`Layout`], and give both to a
 //! [`medium::SharedChannel`], which holds every sensor's MAC.
@@ -18,12 +12,10 @@
 //! An inner crate of `bettinet`, which re-exports its stable part.
 
 mod chip;
-pub mod codec;
 mod energy;
 pub mod ieee802154;
 mod keyed_random;
 mod layout;
-pub mod link;
 pub mod mac;
 pub mod medium;
 mod pcap;
@@ -42,3 +34,6 @@ pub use profile::Profile;
 pub use propagation::PathLoss;
 pub use settings::{MacName, RadioSettings};
 pub use time::{MICROS_PER_MS, Micros, NANOS_PER_MICRO};
+
+/// A frame or its payload. Most need no allocation.
+pub type Bytes = smallvec::SmallVec<[u8; 96]>;

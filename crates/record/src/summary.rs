@@ -36,6 +36,8 @@ pub struct Summary {
     pub overruns: u32,
     /// Ticks with the verdict `partial`.
     pub partial: u32,
+    /// Ticks with the verdict `unchecked`.
+    pub unchecked: u32,
     /// The first problem of the first mismatch, with its tick.
     pub first_mismatch: Option<String>,
     /// Ticks on which the network's Betti numbers were those of the sampled field.
@@ -128,6 +130,7 @@ impl Summary {
             recovering: self.recovering.into(),
             overruns: self.overruns.into(),
             partial: self.partial.into(),
+            unchecked: self.unchecked.into(),
             behind: self.ticks_behind.into(),
             stopped_early: self.stopped.is_some(),
             left_out: self.stream.as_ref().map_or(0, StreamSummary::left_out),

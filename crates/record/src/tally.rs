@@ -14,7 +14,7 @@ use std::ops::AddAssign;
 pub enum Status {
     /// The run reached its end, every tick is `ok`, and no sensor was ever behind its reading.
     Verified,
-    /// Some ticks are `ok`, and the others are `recovering`, `overrun` or behind the field.
+    /// Some ticks are `ok`, and the others are `recovering`, `overrun`, `unchecked` or behind the field.
     Degraded,
     /// No tick is `ok`, some tick is `partial`, or the run stopped early.
     #[default]
@@ -31,6 +31,7 @@ pub struct Tally {
     pub recovering: u64,
     pub overruns: u64,
     pub partial: u64,
+    pub unchecked: u64,
     /// Ticks, of any verdict, on which some sensor had yet to act on its reading.
     pub behind: u64,
     pub stopped_early: bool,
@@ -48,12 +49,13 @@ impl Tally {
             Verdict::Recovering => self.recovering += 1,
             Verdict::Overrun => self.overruns += 1,
             Verdict::Partial => self.partial += 1,
+            Verdict::Unchecked => self.unchecked += 1,
         }
         self.behind += u64::from(!tick.pending.is_empty());
     }
 
     pub fn ticks(&self) -> u64 {
-        self.verified + self.mismatches + self.recovering + self.overruns + self.partial
+        self.verified + self.mismatches + self.recovering + self.overruns + self.partial + self.unchecked
     }
 
     pub fn status(&self) -> Status {
@@ -72,7 +74,8 @@ impl Tally {
     /// one `ok` among them. With `is_strict`, any tick that is not `ok` does.
     pub fn fails(&self, is_strict: bool) -> bool {
         let has_excused_ticks = self.recovering + self.overruns > 0;
-        self.mismatches > 0 || self.partial > 0 || (has_excused_ticks && (is_strict || self.verified == 0))
+        let has_failed_ticks = self.mismatches + self.partial > 0 || (is_strict && self.unchecked > 0);
+        has_failed_ticks || (has_excused_ticks && (is_strict || self.verified == 0))
     }
 
     /// What keeps the run from being verified; `None` if nothing does.
@@ -98,8 +101,11 @@ impl Tally {
             clauses.push("no tick ran".into());
         }
         if !causes.is_empty() {
-            let wrong = grouped(self.ticks() - self.verified);
+            let wrong = grouped(self.ticks() - self.verified - self.unchecked);
             clauses.push(format!("{wrong} of {ticks} wrong: {}", causes.join(", ")));
+        }
+        if self.unchecked > 0 {
+            clauses.push(format!("nothing to check on {} of {ticks}", grouped(self.unchecked)));
         }
         if self.behind > 0 {
             clauses.push(format!("behind the field on {} of {ticks}", grouped(self.behind)));
@@ -129,6 +135,7 @@ impl AddAssign for Tally {
         self.recovering += other.recovering;
         self.overruns += other.overruns;
         self.partial += other.partial;
+        self.unchecked += other.unchecked;
         self.behind += other.behind;
         self.stopped_early |= other.stopped_early;
         self.left_out += other.left_out;
@@ -142,7 +149,7 @@ mod tests {
 
     #[test]
     fn only_a_run_without_any_shortfall_is_called_verified() {
-        for bits in 0..128 {
+        for bits in 0..256 {
             let has = |bit: u64| bits >> bit & 1;
             let tally = Tally {
                 verified: has(0),
@@ -150,6 +157,7 @@ mod tests {
                 recovering: has(2),
                 overruns: has(3),
                 partial: has(6),
+                unchecked: has(7),
                 behind: has(4),
                 stopped_early: has(5) == 1,
                 ..Tally::default()

@@ -39,6 +39,9 @@ pub struct TickRecord {
     pub rounds: u32,
     /// Slots in which a sensor was woken.
     pub slots: u32,
+    /// The numbers that sensors gave for a protocol's own check, each with its sensor.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub answers: Vec<(SensorId, f64)>,
     /// What was wrong; the first few of each sort.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub problems: Vec<String>,
@@ -130,6 +133,8 @@ pub enum Verdict {
     Overrun,
     /// The base station is right about all that it can reach, but living sensors are cut off from it, or it is dead.
     Partial,
+    /// There was nothing to check: the protocol claims nothing, or every sensor is dead.
+    Unchecked,
 }
 
 impl Verdict {
@@ -141,6 +146,7 @@ impl Verdict {
             Self::Recovering => "recovering",
             Self::Overrun => "overrun",
             Self::Partial => "partial",
+            Self::Unchecked => "unchecked",
         }
     }
 }

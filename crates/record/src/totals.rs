@@ -36,6 +36,7 @@ impl Totals {
             Verdict::Recovering => sum.recovering += 1,
             Verdict::Overrun => sum.overruns += 1,
             Verdict::Partial => sum.partial += 1,
+            Verdict::Unchecked => sum.unchecked += 1,
         }
         if let Some(sink) = &tick.sink {
             sum.sink.get_or_insert_default().add(sink);

@@ -1,10 +1,11 @@
 use bettinet_emulator::{
     Firmware,
-    settings::{EventRegions, ProtocolName, ProtocolSettings},
+    settings::{ProtocolName, ProtocolSettings},
 };
 
 /// The weights of all forms of one protocol add up to this.
 const PROTOCOL_WEIGHT: u32 = 14;
+const MOST_VARIANT_WEIGHT: u32 = 4;
 
 /// A protocol under test.
 #[derive(Clone)]
@@ -27,27 +28,14 @@ impl Candidate {
 
     /// The protocol in each of its forms that is meant to be right, the plain one first.
     pub fn variants_of(name: ProtocolName) -> Vec<Self> {
-        let mut plain = ProtocolSettings::default();
-        plain.name = name;
-        let mut others = Vec::new();
-        if name == ProtocolName::Central {
-            let mut settings = plain.clone();
-            settings.every_reading = true;
-            others.push(Self { weight: 4, ..Self::built_in(settings) });
+        let mut variants: Vec<_> = name.variants().into_iter().map(Self::built_in).collect();
+        // The plain form gets at least half, since it has the most to get wrong.
+        let others = variants.len() as u32 - 1;
+        let weight = (PROTOCOL_WEIGHT / 2 / others.max(1)).clamp(1, MOST_VARIANT_WEIGHT);
+        for variant in &mut variants {
+            variant.weight = weight;
         }
-        if name == ProtocolName::Paper {
-            for options in 1..8 {
-                let mut settings = plain.clone();
-                settings.event_regions =
-                    if options & 1 == 0 { EventRegions::Settle } else { EventRegions::Defer };
-                settings.notify = options & 2 != 0;
-                settings.ring_only = options & 4 != 0;
-                others.push(Self::built_in(settings));
-            }
-        }
-        let weight = PROTOCOL_WEIGHT - others.iter().map(|other| other.weight).sum::<u32>();
-        let mut variants = vec![Self { weight, ..Self::built_in(plain) }];
-        variants.extend(others);
+        variants[0].weight = PROTOCOL_WEIGHT - others * weight;
         variants
     }
 

@@ -11,7 +11,8 @@ use crate::{
     schedule,
 };
 use bettinet_emulator::settings::{Engine, EngineSettings, Settings};
-use bettinet_protocol::{Census, History};
+use bettinet_node::History;
+use bettinet_protocol::Census;
 use rand::{Rng, seq::IndexedRandom};
 
 const TICKS: usize = 12;
@@ -225,8 +226,8 @@ impl Plan {
                 settings.faults = faults::links(timing, random);
             }
         }
-        let has_radio = settings.radio.chip.or(self.fixed().radio.chip).is_some();
-        if self.allowance(candidate).has_link_layer && !has_radio && random.random() {
+        let has_radio = self.fixed().radio.chip.is_some();
+        if (self.allowance(candidate).has_link_layer || has_radio) && random.random() {
             faults::counters_near_wrap(&mut settings.faults, random);
         }
         (self.overrides)(&mut settings);

@@ -118,7 +118,7 @@ impl Case {
             let has_tried = record.messages.by_kind.keys().any(|kind| !kind.starts_with("link-"));
             tries += u32::from(tick > scripted && has_tried);
             let (symptom, reason) = match record.verdict {
-                Verdict::Ok | Verdict::Partial if tick >= scripted => return Ok(None),
+                Verdict::Ok | Verdict::Partial | Verdict::Unchecked if tick >= scripted => return Ok(None),
                 Verdict::Mismatch => (Symptom::Mismatch, None),
                 Verdict::Overrun if !self.may_overrun => {
                     (Symptom::Overrun, Some("the tick overran, though its interval was ample".into()))

@@ -1,5 +1,5 @@
+use core::{fmt, iter::Sum, ops};
 use serde::{Deserialize, Serialize};
-use std::{fmt, iter::Sum, ops};
 
 /// The size of a region, or a change of it: the paper's `(n, m, f)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -1,3 +1,4 @@
+use alloc::{format, string::String};
 use serde::{Deserialize, Serialize};
 
 /// The nine topological event types, numbered as in the paper's Table 1.

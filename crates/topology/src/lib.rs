@@ -8,22 +8,35 @@
 //! - [`FlipClassifier`] gives the true event of a single flip: [`FlipClassifier::add`], then [`FlipClassifier::classify`].
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
+#![cfg_attr(not(feature = "meshes"), no_std)]
 
-mod classifier;
+extern crate alloc;
+
 mod counts;
-mod embedding;
 mod event;
-mod geometry;
-mod mesh;
-mod network;
-mod truth;
-mod union_find;
 
-pub use classifier::FlipClassifier;
 pub use counts::Counts;
-pub use embedding::Embedding;
 pub use event::EventType;
-pub use geometry::distance;
-pub use mesh::{Mesh, MeshError, SensorId};
-pub use network::Network;
-pub use truth::{Label, TrueRegion, Truth};
+
+/// A sensor's number in its network, from 0.
+pub type SensorId = u32;
+
+core::cfg_select! {
+    feature = "meshes" => {
+        mod classifier;
+        mod embedding;
+        mod geometry;
+        mod mesh;
+        mod network;
+        mod truth;
+        mod union_find;
+
+        pub use classifier::FlipClassifier;
+        pub use embedding::Embedding;
+        pub use geometry::distance;
+        pub use mesh::{Mesh, MeshError};
+        pub use network::Network;
+        pub use truth::{Label, TrueRegion, Truth};
+    }
+    _ => {}
+}

@@ -1,5 +1,4 @@
-/// A sensor's number, counted from 0.
-pub type SensorId = u32;
+use crate::SensorId;
 
 /// Which sensors are neighbours. Every sensor's neighbours form one cycle of at least four, or separate paths,
 /// so the mesh's triangles are exactly its 3-cliques.

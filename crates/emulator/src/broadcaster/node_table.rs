@@ -2,7 +2,7 @@
 
 use super::timer_queue::TimerQueue;
 use crate::sensor::Status;
-use bettinet_protocol::{Held, Moment};
+use bettinet_node::{Held, Moment};
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
 use std::collections::BTreeMap;
@@ -21,12 +21,11 @@ pub struct NodeTable {
 
 impl NodeTable {
     pub fn new(sensors: usize, takes_time: bool) -> Self {
-        let with_timers = if takes_time { sensors } else { 0 };
         Self {
-            alarms: TimerQueue::new(sensors),
-            timers: TimerQueue::new(with_timers),
+            alarms: TimerQueue::new(),
+            timers: TimerQueue::new(),
             with_traffic: 0,
-            has_traffic: vec![false; with_timers],
+            has_traffic: vec![false; if takes_time { sensors } else { 0 }],
             changed: Vec::new(),
             has_changed: vec![false; sensors],
             waiting: BTreeMap::new(),
@@ -35,11 +34,11 @@ impl NodeTable {
 
     pub fn update(&mut self, sensor: SensorId, status: Status) {
         self.alarms.set(sensor, status.alarm);
+        self.timers.set(sensor, status.timer.map(u64::from));
         if let Some(has_traffic) = self.has_traffic.get_mut(sensor as usize) {
             self.with_traffic -= usize::from(*has_traffic);
             self.with_traffic += usize::from(status.has_traffic);
             *has_traffic = status.has_traffic;
-            self.timers.set(sensor, status.timer.map(u64::from));
         }
         if !self.has_changed[sensor as usize] {
             self.has_changed[sensor as usize] = true;

@@ -15,7 +15,7 @@ use crate::{
     time::VirtualTime,
     validate::BadSetting,
 };
-use bettinet_protocol::Moment;
+use bettinet_node::{Moment, clock::Schedule};
 use bettinet_radio::{MICROS_PER_MS, Micros};
 use bettinet_topology::SensorId;
 use std::{mem::take, sync::Arc};
@@ -30,14 +30,13 @@ const LONGEST_RUN: Micros = 500 * 365 * 86_400 * 1_000_000;
 pub struct Pacing {
     /// Frames take virtual time.
     pub takes_time: bool,
-    /// The sample interval of timed mode. Without one, a slot ends when the network is quiet.
-    pub interval_ms: Option<f64>,
-    /// Into how many slots timed mode cuts the interval.
-    pub slots: u32,
-    /// Every sensor speaks in every tick: silence can hide a death or an outage, and clocks need something to follow.
-    pub has_heartbeats: bool,
-    /// Real time from tick to tick, where idle time has a cost.
-    pub period: Option<Micros>,
+    /// What the sensors' clocks go by. Without it, a slot ends when the network is quiet.
+    pub schedule: Option<Schedule>,
+    /// Every sensor may speak in every tick.
+    pub has_keep_alives: bool,
+    /// Real time from tick to tick.
+    pub period: Micros,
+    pub has_shared_radio: bool,
     pub guarantee: Guarantee,
 }
 
@@ -112,16 +111,14 @@ impl Broadcaster {
     pub async fn run_tick(&mut self, sample: Sample) -> Result<Observation, Error> {
         self.supervisor.check()?;
         self.begin_tick(&sample);
-        match self.pacing.interval_ms {
-            Some(interval_ms) => self.run_interval(interval_ms).await?,
+        match self.pacing.schedule {
+            Some(schedule) => self.run_interval(&schedule).await?,
             None => self.run_slots().await?,
         }
-        if let Some(period) = self.pacing.period {
-            self.await_period(period)?;
-        }
+        self.await_period()?;
         if let Some(sensor) = self.base_station {
-            let knowledge = self.inspect(sensor).await?.knowledge;
-            self.observation.knowledge = knowledge.map(|knowledge| knowledge.at(self.time.tick()));
+            let view = self.inspect(sensor).await?.sink_view;
+            self.observation.sink_view = view.map(|view| view.at(self.time.tick()));
         }
         Ok(self.end_tick(sample))
     }
@@ -135,6 +132,9 @@ impl Broadcaster {
         for &sensor in &sample.flips {
             self.environment.flip(sensor);
         }
+        let mut new_values = Vec::new();
+        self.observation.values = sample.values();
+        self.environment.set_values(&self.observation.values, &mut new_values);
         for sensor in self.failures.take_reboots(tick) {
             self.environment.set_power(sensor, true);
             self.dead -= 1;
@@ -144,11 +144,11 @@ impl Broadcaster {
         self.crashes = self.failures.take_crashes(tick, self.last_settle_ms);
 
         // In timed mode each sensor's own clock wakes it, once it has booted.
-        let is_untimed = self.pacing.interval_ms.is_none();
-        if tick == 0 || (is_untimed && self.pacing.has_heartbeats) {
+        let is_untimed = self.pacing.schedule.is_none();
+        if tick == 0 || (is_untimed && self.pacing.has_keep_alives) {
             self.to_wake.extend(0..self.environment.sensors() as SensorId);
         } else if is_untimed {
-            self.to_wake.extend(&sample.flips);
+            self.to_wake.extend(sample.flips.iter().chain(&new_values));
         }
     }
 
@@ -158,16 +158,9 @@ impl Broadcaster {
         let mut moment = self.time.moment();
         loop {
             self.nodes.alarms.take_until(moment, &mut self.to_wake);
-            self.step().await?;
-            loop {
-                let timer = self.next_timer();
-                let reports_due = self.executor.run_medium(timer, &mut self.observation.stats).await?;
-                let Some(next) = reports_due.or(timer) else { break };
-                self.time.set_now(next);
-                self.step().await?;
-            }
+            self.run_until_quiet().await?;
             self.observation.slots += 1;
-            let Some(next) = self.nodes.alarms.first().filter(|next| next.tick == moment.tick) else { break };
+            let Some(next) = self.next_slot().await? else { break };
             if u64::from(self.observation.slots) > most_slots {
                 self.nodes.alarms.take_until(next, &mut self.to_wake);
                 let symptom = format!("it still sets alarms after {} slots", self.observation.slots);
@@ -179,9 +172,34 @@ impl Broadcaster {
         self.finish_crashes().await
     }
 
+    /// A protocol's timer does not keep the network from being quiet.
+    async fn run_until_quiet(&mut self) -> Result<(), Error> {
+        loop {
+            self.step().await?;
+            let timer = self.next_timer().filter(|_| self.nodes.with_traffic > 0);
+            let reports_due = self.executor.run_medium(timer, &mut self.observation.stats).await?;
+            let Some(next) = reports_due.or(timer) else { return Ok(()) };
+            self.time.set_now(next);
+        }
+    }
+
+    /// The next slot of this tick that has an alarm. Without one, protocols' timers run in the rest of the period.
+    async fn next_slot(&mut self) -> Result<Option<Moment>, Error> {
+        loop {
+            if let Some(alarm) = self.nodes.alarms.first().filter(|alarm| alarm.tick == self.time.tick()) {
+                return Ok(Some(alarm));
+            }
+            let end = self.tick_began + self.pacing.period;
+            let is_due = self.nodes.timers.first().is_some_and(|timer| timer < end);
+            let Some(timer) = self.next_timer().filter(|_| is_due) else { return Ok(None) };
+            self.time.set_now(timer);
+            self.run_until_quiet().await?;
+        }
+    }
+
     /// The sensors' own timers run the tick. It is over when the first of them begins the next.
-    async fn run_interval(&mut self, interval_ms: f64) -> Result<(), Error> {
-        let nominal_end = self.tick_began + interval_ms.ceil() as u64 * MICROS_PER_MS;
+    async fn run_interval(&mut self, schedule: &Schedule) -> Result<(), Error> {
+        let nominal_end = self.tick_began + schedule.period;
         let mut busy_since = self.tick_began;
         let mut longest_busy = 0;
         loop {
@@ -205,41 +223,42 @@ impl Broadcaster {
             }
             self.time.set_now(until);
         }
-        self.assess_interval(longest_busy.div_ceil(MICROS_PER_MS));
+        self.assess_interval(schedule.slot_count(), longest_busy.div_ceil(MICROS_PER_MS));
         Ok(())
     }
 
     /// Says whether the interval was long enough, and which would have been.
-    fn assess_interval(&mut self, longest_busy_ms: u64) {
+    fn assess_interval(&mut self, slots: u32, longest_busy_ms: u64) {
         let timed = &self.observation.stats.timed;
         let all_began = timed.began_tick + self.dead >= self.environment.sensors();
         let has_work_left = self.nodes.with_traffic > 0 || self.nodes.alarms.first().is_some();
         self.observation.ran_out_of_time = timed.was_late || has_work_left || !all_began;
         // Each slot must hold its slowest message, and the slots after the last alarm the longest exchange.
-        let last_slots = self.pacing.slots.saturating_sub(timed.last_alarm_slot).max(1);
+        let last_slots = slots.saturating_sub(timed.last_alarm_slot).max(1);
         let slot_ms = timed.slot_need_ms.max((longest_busy_ms + 1).div_ceil(last_slots.into()));
-        self.observation.needed_ms = Some(slot_ms * u64::from(self.pacing.slots));
+        self.observation.needed_ms = Some(slot_ms * u64::from(slots));
         self.observation.slots = timed.last_alarm_slot + 1;
     }
 
     /// The next virtual time at which a sensor has work, or a crash that comes while there is work.
     fn next_timer(&mut self) -> Option<Micros> {
-        let timer = self.nodes.timers.first();
+        let timer = self.nodes.timers.first().map(|timer| timer.max(self.time.now()));
         let has_work = timer.is_some() || self.nodes.with_traffic > 0;
         let crash = self.crashes.last().filter(|_| has_work).map(|crash| self.tick_began + crash.after);
         timer.into_iter().chain(crash).min()
     }
 
     /// Lets the rest of the period pass. A tick that took longer delays the next.
-    fn await_period(&mut self, period: Micros) -> Result<(), Error> {
+    fn await_period(&mut self) -> Result<(), Error> {
+        let Pacing { period, schedule, has_shared_radio, .. } = self.pacing;
         let now = self.time.now();
-        if let Some(interval_ms) = self.pacing.interval_ms {
-            self.observation.duration_ms = Some(interval_ms.ceil() as u64);
-        } else {
-            self.observation.duration_ms = Some((now - self.tick_began).div_ceil(MICROS_PER_MS));
+        let duration = schedule.map_or(now - self.tick_began, |schedule| schedule.period);
+        self.observation.duration_ms = has_shared_radio.then_some(duration.div_ceil(MICROS_PER_MS));
+        if schedule.is_none() {
             self.time.set_now(now.max(self.tick_began + period));
         }
-        if self.time.now().max(period.saturating_mul(self.next_tick.into())) > LONGEST_RUN {
+        if has_shared_radio && self.time.now().max(period.saturating_mul(self.next_tick.into())) > LONGEST_RUN
+        {
             let problem =
                 "makes the run longer than the radio's clock holds, 500 years; lower `--period` or `--ticks`";
             return Err(BadSetting { key: "radio.period_s", problem: problem.into() }.into());
@@ -310,6 +329,7 @@ impl Broadcaster {
         observation.reports = self.nodes.take_reports(|sensor| self.executor.status(sensor));
         observation.delivery_problem =
             self.deliveries.check(observation.tick, &observation.stats, self.pacing.guarantee);
+        observation.is_all_dead = self.dead > 0 && self.dead == self.environment.sensors();
         observation.stuck = self.nodes.stuck();
         observation.has_outage = self.outages.any_in(observation.tick);
         self.last_settle_ms =

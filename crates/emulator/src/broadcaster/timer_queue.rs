@@ -4,17 +4,21 @@ use std::collections::BTreeMap;
 /// When each sensor wants to be woken. A changed deadline leaves its old entry behind, to be skipped.
 pub struct TimerQueue<T> {
     by_deadline: BTreeMap<T, Vec<SensorId>>,
+    /// By id, as far as any has had one.
     deadlines: Vec<Option<T>>,
 }
 
 impl<T: Copy + Ord> TimerQueue<T> {
-    pub fn new(sensors: usize) -> Self {
-        Self { by_deadline: BTreeMap::new(), deadlines: vec![None; sensors] }
+    pub fn new() -> Self {
+        Self { by_deadline: BTreeMap::new(), deadlines: Vec::new() }
     }
 
     pub fn set(&mut self, sensor: SensorId, deadline: Option<T>) {
-        if self.deadlines[sensor as usize] == deadline {
+        if self.deadlines.get(sensor as usize).copied().flatten() == deadline {
             return;
+        }
+        if self.deadlines.len() <= sensor as usize {
+            self.deadlines.resize(sensor as usize + 1, None);
         }
         self.deadlines[sensor as usize] = deadline;
         if let Some(deadline) = deadline {

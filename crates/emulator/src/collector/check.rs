@@ -1,6 +1,7 @@
 //! The checks of one tick, and its verdict.
 
 use super::{
+    checks::{Checks, Evidence, OwnCheck},
     events,
     holdings::Holdings,
     problems::Problems,
@@ -8,11 +9,12 @@ use super::{
     sink::SinkCheck,
 };
 use crate::observation::Observation;
-use bettinet_protocol::{Claims, RegionId};
+use bettinet_node::{Claims, RegionId};
 use bettinet_record::{EventRecord, RadioRecord, RegionRecord, TickRecord, Verdict};
 use bettinet_topology::{Counts, Network, SensorId, Truth};
 use rustc_hash::FxHashMap;
 use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -20,6 +22,8 @@ use std::{
 pub struct Collector {
     network: Arc<Network>,
     claims: Claims,
+    own_check: Option<OwnCheck>,
+    checks_anything: bool,
     takes_snapshots: bool,
     sampled: Truth,
     /// The truth of the readings that sensors have acted on, if they may put that off.
@@ -39,16 +43,21 @@ pub struct Collector {
 impl Collector {
     pub fn new(
         network: Arc<Network>,
-        claims: Claims,
+        checks: Checks,
         sink: Option<SinkCheck>,
         takes_snapshots: bool,
     ) -> Self {
+        let checks_anything = checks.any();
+        let Checks { claims, own: own_check } = checks;
+        let claims = if sink.is_some() { claims.with_collection() } else { claims };
         let sampled = Truth::new(&network.mesh);
         let sensors = network.mesh.len();
         Self {
             adopted: (claims.may_defer && claims.events.is_some()).then(|| sampled.clone()),
             network,
             claims,
+            own_check,
+            checks_anything,
             takes_snapshots,
             sampled,
             pending: Vec::new(),
@@ -73,8 +82,9 @@ impl Collector {
             observation.flips.iter().partition(|&&sensor| self.sampled.is_on(sensor));
         if let Some(sink) = &mut self.sink {
             sink.begin_tick(&network, &observation);
-            if let Some(knowledge) = observation.knowledge.as_ref().filter(|_| sink.payload.is_readings()) {
-                observation.stats.events.extend(&knowledge.events);
+            if let Some(view) = observation.sink_view.as_ref().filter(|_| self.claims.events_at_base_station)
+            {
+                observation.stats.events.extend(&view.knowledge.events);
             }
         }
         observation.stats.events.sort_by_key(|&(sensor, event)| (event.round, event.order, sensor));
@@ -106,6 +116,12 @@ impl Collector {
             problems
                 .add(format_args!("the sensors' Betti numbers are [{}, {holes}], not [{b0}, {b1}]", betti.0));
         }
+        if let Some(view) = observation.sink_view.as_ref().filter(|_| self.claims.events_at_base_station)
+            && view.knowledge.map.len() != network.mesh.len()
+        {
+            problems.add(format_args!("the base station's map lacks sensors"));
+        }
+        let answers = self.check_answers(&mut observation, &mut problems);
         let verdict = self.judge(&observation, &regions, event_problems.is_empty(), &mut problems);
 
         let mut record = TickRecord::default();
@@ -131,6 +147,11 @@ impl Collector {
         record.rare_paths = observation.stats.rare_paths.by_name();
         record.faults = observation.stats.faults.by_name();
         self.check_sink(&observation, &mut record);
+        if record.verdict == Verdict::Ok && (observation.is_all_dead || !self.checks_anything) {
+            record.verdict = Verdict::Unchecked;
+            record.problems.extend(observation.is_all_dead.then(|| "every sensor is dead".into()));
+        }
+        record.answers = answers;
         record.died = observation.died;
         record.rebooted = observation.rebooted;
         record.outage = observation.has_outage;
@@ -145,6 +166,33 @@ impl Collector {
         record.sensors = self.takes_snapshots.then(|| self.holdings.snapshot());
         self.worked += began.elapsed();
         record
+    }
+
+    /// Runs the protocol's own check. Returns the tick's answers by sensor.
+    fn check_answers(&self, observation: &mut Observation, problems: &mut Problems) -> Vec<(SensorId, f64)> {
+        let mut answers = std::mem::take(&mut observation.stats.answers);
+        if let Some((sink, view)) = self.sink.as_ref().zip(observation.sink_view.as_ref()) {
+            answers.extend(view.knowledge.answer.map(|answer| (sink.base_station, answer)));
+        }
+        answers.sort_by_key(|&(sensor, _)| sensor);
+        for (sensor, answer) in answers.extract_if(.., |(_, answer)| !answer.is_finite()) {
+            problems.at(sensor, format_args!("its answer is {answer}, which no record can hold"));
+        }
+        if let Some(own) = self.own_check.as_ref().filter(|_| observation.tick > 0) {
+            let evidence = Evidence {
+                tick: observation.tick,
+                truth: &self.sampled,
+                values: &observation.values,
+                reach: self.sink.as_ref().map(|sink| &sink.reach),
+                answers: &answers,
+            };
+            let outcome = catch_unwind(AssertUnwindSafe(|| (own.check)(&evidence)));
+            if let Err(problem) = outcome.unwrap_or_else(|_| Err("the protocol's own check panicked".into()))
+            {
+                problems.add(format_args!("{problem}"));
+            }
+        }
+        answers
     }
 
     /// Adds the base station's part to a record that has the field's.
@@ -180,7 +228,7 @@ impl Collector {
             due.sort_unstable();
         }
         let truth = self.adopted.as_mut().unwrap_or(&mut self.sampled);
-        if let Some(sink) = self.sink.as_ref().filter(|sink| sink.payload.is_readings()) {
+        if let Some(sink) = self.sink.as_ref().filter(|_| self.claims.events_at_base_station) {
             // Only the base station works out events, and it cannot hear of these flips.
             let unheard: Vec<_> = due.extract_if(.., |sensor| sink.reach.is_cut_off(*sensor)).collect();
             truth.flip(mesh, &unheard);

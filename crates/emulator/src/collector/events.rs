@@ -1,7 +1,7 @@
 //! Checks reported events by replaying them on the ground truth.
 
 use super::problems::Problems;
-use bettinet_protocol::History;
+use bettinet_node::History;
 use bettinet_record::EventRecord;
 use bettinet_topology::{FlipClassifier, Mesh, SensorId, Truth};
 

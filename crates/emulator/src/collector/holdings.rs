@@ -1,6 +1,6 @@
 //! The network's own picture, built from nothing but what its sensors report.
 
-use bettinet_protocol::{Held, RegionId};
+use bettinet_node::{Held, RegionId};
 use bettinet_record::{RegionRecord, SensorRow};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;

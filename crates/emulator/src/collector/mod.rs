@@ -3,6 +3,7 @@
 //! Its work follows the regions that a tick touched, not the size of the network.
 
 mod check;
+mod checks;
 mod events;
 mod holdings;
 mod problems;
@@ -11,4 +12,5 @@ mod regions;
 mod sink;
 
 pub use check::Collector;
+pub use checks::{Checks, Evidence, OwnCheck};
 pub use sink::SinkCheck;

@@ -1,7 +1,7 @@
 //! Checks what sensors hold against the true regions.
 
 use super::{holdings::Holdings, problems::Problems};
-use bettinet_protocol::RegionId;
+use bettinet_node::RegionId;
 use bettinet_record::RegionRecord;
 use bettinet_topology::{Label, SensorId, Truth};
 use rustc_hash::FxHashMap;

@@ -2,7 +2,10 @@
 
 use super::{problems::Problems, reach::Reach, regions::labels_of};
 use crate::{observation::Observation, outages::Outages};
-use bettinet_protocol::collection::{Payload, Plan, RECOVERY_TICKS};
+use bettinet_node::{
+    Claims,
+    collection::{CollectionConfig, RECOVERY_TICKS},
+};
 use bettinet_record::{
     EventRecord, SinkEvent, SinkRecord, Verdict,
     text::{counted, grouped},
@@ -11,8 +14,9 @@ use bettinet_topology::{EventType, Network, SensorId, Truth};
 use std::{cmp::Ordering, collections::BTreeMap, sync::Arc};
 
 pub struct SinkCheck {
-    base_station: SensorId,
-    pub payload: Payload,
+    pub base_station: SensorId,
+    checks_betti: bool,
+    checks_events: bool,
     pub reach: Reach,
     /// Each sensor's next hop as last recorded, and the changes since.
     parents: Vec<Option<SensorId>>,
@@ -22,12 +26,13 @@ pub struct SinkCheck {
 }
 
 impl SinkCheck {
-    pub fn new(plan: Plan, outages: Arc<Outages>) -> Self {
-        let sensors = plan.sensors as usize;
+    pub fn new(config: CollectionConfig, claims: &Claims, outages: Arc<Outages>) -> Self {
+        let sensors = config.sensors as usize;
         Self {
-            base_station: plan.base_station,
-            payload: plan.payload,
-            reach: Reach::new(plan.base_station, sensors, outages),
+            base_station: config.base_station,
+            checks_betti: claims.betti_at_base_station,
+            checks_events: claims.events.is_some(),
+            reach: Reach::new(config.base_station, sensors, outages),
             parents: vec![None; sensors],
             new_parents: BTreeMap::new(),
             last_fault: None,
@@ -53,15 +58,16 @@ impl SinkCheck {
         record.sensor = self.base_station;
         record.cut_off = self.reach.cut_off.len() as u32;
         record.dead = self.reach.is_base_station_dead();
-        if let Some(knowledge) = &observation.knowledge {
+        if let Some(view) = &observation.sink_view {
+            let knowledge = &view.knowledge;
             let changes = knowledge.events.iter().filter(|(_, event)| event.kind != EventType::Invariant);
             record.events = changes.map(|&(sensor, event)| SinkEvent::new(sensor, event.kind)).collect();
             record.events.sort_unstable();
             record.betti = knowledge.betti;
             let misread = (0..).zip(&knowledge.map).filter(|&(sensor, &on)| on != sampled.is_on(sensor));
             record.misread = misread.map(|(sensor, _)| sensor).collect();
-            record.unreachable = knowledge.unreachable;
-            record.hops = knowledge.hops;
+            record.unreachable = view.unreachable;
+            record.hops = view.hops;
             record.latency_ms = observation.report_ms;
         }
         // Init is not recorded, so its routes wait for tick 1.
@@ -81,7 +87,7 @@ impl SinkCheck {
         if record.dead {
             return;
         }
-        if self.payload.gives_betti() {
+        if self.checks_betti {
             let expected = self.betti_in_reach(truth);
             match record.betti {
                 Some(betti) if betti == expected => {}
@@ -90,7 +96,9 @@ impl SinkCheck {
                 None => problems.add(format_args!("the base station has no Betti numbers yet")),
             }
         }
-        self.check_events(&record.events, events, problems);
+        if self.checks_events {
+            self.check_events(&record.events, events, problems);
+        }
         let expected = self.reach.unreachable;
         match record.unreachable {
             Some(count) if count == expected => {}
@@ -142,7 +150,7 @@ impl SinkCheck {
         // An overrun can lose reports or leave a sum wrong, and a new epoch mends that as it does a fault.
         let follows_overrun = is_recent(self.last_overrun);
         match in_field {
-            Verdict::Mismatch if follows_overrun && self.payload.gives_betti() => Verdict::Recovering,
+            Verdict::Mismatch if follows_overrun && self.checks_betti => Verdict::Recovering,
             Verdict::Ok if is_right && self.reach.has_all_living() => Verdict::Ok,
             Verdict::Ok if is_right => Verdict::Partial,
             Verdict::Ok if is_recent(self.last_fault) => Verdict::Recovering,

@@ -68,7 +68,7 @@ impl Watchdog {
 
     /// Counts looks and not wall time, so that a suspended process is not taken for a stuck sensor.
     pub fn look(&mut self, supervisor: &Supervisor) {
-        if self.observer.is_writing() {
+        if self.observer.is_at_work() {
             return;
         }
         for thread in &mut self.threads {

@@ -7,23 +7,42 @@ use crate::{
     stats::WorkerStats,
     time::VirtualTime,
 };
-use bettinet_topology::{Mesh, Network, SensorId};
-use std::sync::Arc;
+use bettinet_topology::{Embedding, Mesh, Network, SensorId};
+use std::sync::{Arc, OnceLock};
 
 /// One node's turn to run. It shows nothing of any other sensor but the neighbours' ids.
 pub struct Activation<'a> {
     pub neighbours: &'a [SensorId],
     /// Private, so that a node gets only its own part of it.
     platform: &'a Platform,
-    sensor: SensorId,
+    pub sensor: SensorId,
     pub stats: &'a mut WorkerStats,
     /// What the node sends is added to this.
     pub out: &'a mut TxBatch,
 }
 
 impl<'a> Activation<'a> {
+    #[inline]
     pub fn inputs(&self) -> &'a SensorInputs {
         self.platform.environment.inputs(self.sensor)
+    }
+
+    pub fn value(&self) -> Option<f64> {
+        self.platform.environment.value(self.sensor)
+    }
+
+    pub fn position(&self) -> [f64; 2] {
+        self.platform.network.positions[self.sensor as usize]
+    }
+
+    pub fn cyclic_order(&self) -> Option<&'a [u32]> {
+        let Platform { network, embedding, observer, .. } = self.platform;
+        let embedding = embedding.get_or_init(|| observer.off_the_clock(|| Embedding::of(&network.mesh)));
+        Some(embedding.as_ref()?.cyclic_order(self.sensor))
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.platform.seed.rotate_left(32) ^ u64::from(self.sensor)
     }
 
     #[inline]
@@ -43,6 +62,9 @@ pub struct Platform {
     environment: Arc<Environment>,
     time: Arc<VirtualTime>,
     observer: Arc<Observer>,
+    seed: u64,
+    /// Worked out when a sensor first asks, since few protocols do.
+    embedding: OnceLock<Option<Embedding>>,
 }
 
 impl Platform {
@@ -51,8 +73,9 @@ impl Platform {
         environment: Arc<Environment>,
         time: Arc<VirtualTime>,
         observer: Arc<Observer>,
+        seed: u64,
     ) -> Self {
-        Self { network, environment, time, observer }
+        Self { network, environment, time, observer, seed, embedding: OnceLock::new() }
     }
 
     #[inline]

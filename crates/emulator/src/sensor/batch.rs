@@ -1,4 +1,4 @@
-use bettinet_radio::codec::Bytes;
+use bettinet_radio::Bytes;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 

@@ -1,24 +1,29 @@
-//! The lower layers on faulty links: selective-repeat ARQ over a MAC that sends at once.
+//! A sensor's MAC on faulty links, and the links that leave it.
 
 use super::{
     batch::{Envelope, TxBatch},
-    context::NodeContext,
-    interface::Interface,
+    board::SensorBoard,
+    interface::{Arrival, Interface, MacEvent},
 };
 use crate::outages::Outages;
-use bettinet_protocol::Recipients;
+use bettinet_node::{
+    Board, Moment,
+    link::{Label, MacOutcome, MacRequest},
+};
 use bettinet_radio::{
-    MICROS_PER_MS, Micros,
-    codec::Bytes,
-    link::{Arq, ArqOutput, Arrival, Label, LinkEvent, Packet},
-    mac::immediate,
+    Bytes, MICROS_PER_MS, Micros,
+    mac::{
+        FrameKind, TxStatus,
+        point_to_point::{self, Output, PointToPointMac},
+    },
     medium::{DelayLine, FaultyLinks, OutgoingLinks},
 };
 use bettinet_record::{Load, trace::MessageId};
 use std::sync::Arc;
 
 pub struct FaultyInterface {
-    link: Arq,
+    /// It knows a request by its handle and label.
+    mac: PointToPointMac<(u64, Label)>,
     medium: Arc<FaultyLinks>,
     outages: Arc<Outages>,
     outgoing: OutgoingLinks,
@@ -28,15 +33,27 @@ pub struct FaultyInterface {
 }
 
 impl FaultyInterface {
-    pub fn new(link: Arq, medium: Arc<FaultyLinks>, outgoing: OutgoingLinks, outages: Arc<Outages>) -> Self {
-        Self { link, medium, outages, outgoing, incoming: DelayLine::default(), load: Load::default() }
+    pub fn new(
+        medium: Arc<FaultyLinks>,
+        retries: bool,
+        outgoing: OutgoingLinks,
+        outages: Arc<Outages>,
+    ) -> Self {
+        let mac = PointToPointMac::new(retries.then(|| medium.round_trip()));
+        Self { mac, medium, outages, outgoing, incoming: DelayLine::default(), load: Load::default() }
     }
 
     /// Puts a frame on the medium, where it may be lost, damaged, delayed or doubled.
-    fn transmit(&mut self, neighbour_index: usize, payload: Bytes, label: Label, node: &mut NodeContext) {
-        let frame = immediate::frame(payload);
-        node.count_sent(label.kind, frame.len(), 1, 1);
-        if node.is_after_init() {
+    fn transmit(
+        &mut self,
+        neighbour_index: usize,
+        frame: &Bytes,
+        label: Label,
+        moment: Moment,
+        board: &mut SensorBoard,
+    ) {
+        board.count_sent(label.kind, frame.len(), 1, 1);
+        if board.is_after_init() {
             self.load.retries += u64::from(label.kind == Label::RETRY_KIND);
             if label == Label::ACK {
                 self.load.acks_sent += 1;
@@ -44,90 +61,87 @@ impl FaultyInterface {
             }
         }
 
-        let sender = node.state.id;
-        let to = node.activation.neighbours[neighbour_index];
-        let is_down = self.outages.is_down(node.activation.time().tick(), sender, to);
+        let sender = board.id();
+        let to = board.neighbours()[neighbour_index];
+        let is_down = self.outages.is_down(board.activation.time().tick(), sender, to);
         let outcome = self.medium.transmit(&mut self.outgoing, neighbour_index, frame.len(), is_down);
         let message =
             (label.serial != Label::NO_MESSAGE).then_some(MessageId { sender, serial: label.serial });
         for fault in outcome.faults {
-            node.note_fault(fault, Some(to), message);
+            board.note_fault(moment, fault, Some(to), message);
         }
         for replica in outcome.replicas {
             let mut bytes = frame.clone();
             if let Some(bit) = replica.flipped_bit {
                 bytes[bit / 8] ^= 1 << (bit % 8);
             }
-            node.activation.out.push(&[to], &bytes, label.serial, replica.delay_ms);
+            board.activation.out.push(&[to], &bytes, label.serial, replica.delay_ms);
         }
+    }
+
+    /// Returns the frame's payload, if it has one for the node.
+    fn receive(&mut self, frame: Arrival, board: &mut SensorBoard) -> Option<Arrival> {
+        board.count_received(frame.bytes.len());
+        if board.is_after_init() && point_to_point::is_ack(&frame.bytes) {
+            self.load.acks_received += 1;
+            self.load.ack_bytes_received += frame.bytes.len() as u64;
+        }
+        let neighbour_index = board.neighbours().partition_point(|&id| id < frame.from);
+        let payload = self.mac.handle_frame(neighbour_index, &frame.bytes)?;
+        Some(Arrival { bytes: payload.into(), ..frame })
     }
 }
 
 impl Interface for FaultyInterface {
-    /// These links have no broadcast, so each neighbour gets a frame of its own.
-    fn send(&mut self, to: Recipients, packet: Packet, node: &NodeContext) {
-        let neighbours = node.activation.neighbours;
-        let recipients = if let Recipients::These(these) = to { these } else { neighbours };
-        for neighbour_index in recipients.iter().filter_map(|to| neighbours.binary_search(to).ok()) {
-            self.link.send(neighbour_index, packet.clone(), node.activation.time().now());
-        }
+    /// These links have no broadcast, so the link layer sends unicasts alone.
+    fn submit(&mut self, request: MacRequest, _: Moment, board: &mut SensorBoard) {
+        let neighbour_index = board.neighbours().partition_point(|&id| Some(id) < request.to);
+        let now = board.activation.time().now();
+        self.mac.send(neighbour_index, &request.payload, (request.handle, request.label), now);
     }
 
-    fn send_heartbeats(&mut self, heartbeat: &Packet, now: Micros) {
-        self.link.send_heartbeats(heartbeat, now);
-    }
-
-    fn accept_frame(&mut self, batch: &TxBatch, envelope: &Envelope, node: &NodeContext) {
-        let neighbour_index = node.activation.neighbours.partition_point(|&id| id < batch.from);
-        let arrival =
-            Arrival { neighbour_index, bytes: batch.frame(envelope).into(), serial: envelope.serial };
-        self.incoming
-            .push(node.activation.time().now() + u64::from(envelope.delay_ms) * MICROS_PER_MS, arrival);
-    }
-
-    fn handle_arrival(&mut self, node: &mut NodeContext) -> bool {
-        let now = node.activation.time().now();
-        let Some(frame) = self.incoming.pop(now) else { return false };
-        node.count_received(frame.bytes.len());
-        if node.is_after_init() && Arq::is_ack(&frame.bytes) {
-            self.load.acks_received += 1;
-            self.load.ack_bytes_received += frame.bytes.len() as u64;
-        }
-        if let Some(payload) = immediate::payload(&frame.bytes) {
-            self.link.handle_arrival(&Arrival { bytes: payload.into(), ..frame }, now);
-        }
-        true
-    }
-
-    fn handle_timeout(&mut self, now: Micros) {
-        self.link.handle_timeout(now);
-    }
-
-    fn next_event(&mut self, node: &mut NodeContext) -> Option<LinkEvent> {
+    fn next_event(&mut self, moment: Moment, board: &mut SensorBoard) -> Option<MacEvent> {
+        let now = board.activation.time().now();
         loop {
-            match self.link.next_output()? {
-                ArqOutput::Transmit { neighbour_index, payload, label } => {
-                    self.transmit(neighbour_index, payload, label, node);
+            match self.mac.next_output() {
+                Some(Output::Transmit { neighbour_index, frame, kind, tag }) => {
+                    let label = tag.map_or(Label::ACK, |(_, label)| label);
+                    let label = if kind == FrameKind::Retry { label.repeated() } else { label };
+                    self.transmit(neighbour_index, &frame, label, moment, board);
                 }
-                ArqOutput::Event(event) => return Some(event),
+                Some(Output::Confirm((handle, _), status)) => {
+                    let outcome =
+                        if status == TxStatus::Success { MacOutcome::Success } else { MacOutcome::Silence };
+                    return Some(MacEvent::Outcome(handle, outcome));
+                }
+                None => match self.incoming.pop(now) {
+                    Some(frame) => {
+                        if let Some(arrival) = self.receive(frame, board) {
+                            return Some(MacEvent::Frame(arrival));
+                        }
+                    }
+                    None if self.mac.next_timeout().is_some_and(|due| due <= now) => {
+                        self.mac.handle_timeout(now)
+                    }
+                    None => return None,
+                },
             }
         }
     }
 
     fn next_timer(&self) -> Option<Micros> {
-        self.incoming.next_arrival_time().into_iter().chain(self.link.next_timeout()).min()
+        self.incoming.next_arrival_time().into_iter().chain(self.mac.next_timeout()).min()
     }
 
-    fn has_traffic(&self) -> bool {
-        self.next_timer().is_some()
+    fn accept_frame(&mut self, batch: &TxBatch, envelope: &Envelope, board: &SensorBoard) {
+        let arrives = board.activation.time().now() + u64::from(envelope.delay_ms) * MICROS_PER_MS;
+        let bytes = batch.frame(envelope).into();
+        self.incoming.push(arrives, Arrival { from: batch.from, bytes, serial: envelope.serial });
     }
 
-    fn power_off(&mut self) {
+    fn set_power(&mut self, _: bool) {
         self.incoming = DelayLine::default();
-    }
-
-    fn reboot(&mut self) {
-        self.link.reboot();
+        self.mac.reset();
     }
 
     fn load(&self) -> Load {

@@ -1,93 +1,151 @@
-//! Carries out what a protocol does during a call: it turns messages into packets, and hands them down.
+//! A sensor as an executor sees it.
 
-use super::context::NodeContext;
-use bettinet_protocol::{Event, Host, Message, Recipients, RouteNote};
-use bettinet_radio::{
-    codec,
-    link::{self, Label, MAX_PACKET_BYTES},
+use super::{
+    activation::Activation,
+    batch::{Envelope, TxBatch},
+    board::{Accounts, SensorBoard},
+    hardware::Hardware,
 };
+use crate::{
+    help,
+    inspection::Inspection,
+    mac_service::{MacCommand, MacReport},
+};
+use bettinet_node::{Decoded, Held, Moment, Node, Protocol};
+use bettinet_record::Load;
+use bettinet_topology::SensorId;
+use std::num::NonZeroU64;
 
-/// The layer below the protocol.
-pub trait LinkService {
-    fn send_packet(&mut self, to: Recipients, packet: &[u8], label: Label, node: &mut NodeContext);
+/// Makes the sensor with this id, which has so many neighbours.
+pub type SensorFactory<P> = Box<dyn Fn(SensorId, usize) -> Sensor<P>>;
+
+/// A sensor as seen from outside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Status {
+    pub held: Option<Held>,
+    pub waiting_for: Option<&'static str>,
+    /// The slot for which it asked to be woken. With a clock, only an alarm of the running tick.
+    pub alarm: Option<Moment>,
+    /// The virtual time at which it next has work.
+    pub timer: Option<NonZeroU64>,
+    /// A frame to it is on the air, or one from it is unsent or unacknowledged.
+    pub has_traffic: bool,
 }
 
-pub struct HostContext<'a, L> {
-    pub node: NodeContext<'a>,
-    pub link: L,
+#[repr(C)]
+pub struct Sensor<P> {
+    node: Node<P>,
+    /// `None` on perfect links.
+    hardware: Option<Box<Hardware<P>>>,
+    accounts: Accounts,
 }
 
-impl<L: LinkService> HostContext<'_, L> {
-    /// Numbers a message that is about to leave.
+impl<P: Protocol> Sensor<P> {
+    pub fn new(node: Node<P>, hardware: Option<Hardware<P>>) -> Self {
+        Self { node, hardware: hardware.map(Box::new), accounts: Accounts::default() }
+    }
+
+    #[inline(always)]
+    fn split<'a>(
+        &'a mut self,
+        activation: Activation<'a>,
+    ) -> (&'a mut Node<P>, Option<&'a mut Hardware<P>>, SensorBoard<'a>) {
+        let board = SensorBoard::new(&mut self.accounts, activation, self.hardware.is_some());
+        (&mut self.node, self.hardware.as_deref_mut(), board)
+    }
+
+    /// Looks at its clock, its power and its reading.
     #[inline]
-    fn label(&mut self, to: Recipients, message: &impl Message, encoded: &[u8]) -> Label {
-        let serial = self.node.state.messages_sent.wrapping_add(1);
-        self.node.state.messages_sent = serial;
-        let recipients =
-            if let Recipients::These(these) = to { these } else { self.node.activation.neighbours };
-        self.node.activation.stats.addressed += recipients.len() as u64;
-        if self.node.is_watched() {
-            self.node.observe_send(to, message, encoded);
+    pub fn wake(&mut self, activation: Activation) {
+        let time = activation.time();
+        let (node, hardware, mut board) = self.split(activation);
+        if let Some(hardware) = hardware {
+            return hardware.run(node, &mut board, |_, _| {});
         }
-        Label { serial, kind: message.kind() }
+        help::tell_slot(node, time, time.now(), &mut board);
+        node.handle_timeout(time.now(), &mut board);
     }
 
-    fn send_fragments(&mut self, to: Recipients, message: &impl Message) {
-        let encoded = match codec::encode(message) {
-            Ok(encoded) => encoded,
-            Err(error) => {
-                return self.node.complain(format!("its `{}` cannot be encoded: {error}", message.kind()));
-            }
-        };
-        let label = self.label(to, message, &encoded);
-        self.node.activation.stats.rare_paths.add(bettinet_record::rare_paths::FRAGMENTED, 1);
-        for packet in link::fragment(self.node.state.now, label.serial, &encoded) {
-            self.link.send_packet(to, &packet, label, &mut self.node);
+    /// Takes these frames of a neighbour's batch.
+    #[inline]
+    pub fn receive<'a>(
+        &mut self,
+        batch: &TxBatch,
+        envelopes: impl Iterator<Item = &'a Envelope>,
+        activation: Activation,
+    ) {
+        let now = activation.time().now();
+        let (node, hardware, mut board) = self.split(activation);
+        if let Some(hardware) = hardware {
+            return hardware.run(node, &mut board, |interface, board| {
+                envelopes.for_each(|envelope| interface.accept_frame(batch, envelope, board));
+            });
         }
-    }
-}
-
-impl<M: Message, L: LinkService> Host<M> for HostContext<'_, L> {
-    fn send(&mut self, to: Recipients, message: &M) {
-        let neighbours = self.node.activation.neighbours;
-        if let Recipients::These(these) = to
-            && let Some(stranger) = these.iter().find(|to| neighbours.binary_search(to).is_err())
-        {
-            return self.node.complain(format!("it sent to sensor {stranger}, which is not a neighbour"));
-        }
-        match link::encode_unfragmented(self.node.state.now, message, &mut [0; MAX_PACKET_BYTES]) {
-            Some((packet, body)) => {
-                let label = self.label(to, message, &packet[body..]);
-                self.link.send_packet(to, packet, label, &mut self.node);
-            }
-            None => self.send_fragments(to, message),
+        for envelope in envelopes {
+            let frame = batch.frame(envelope);
+            board.count_received(frame.len());
+            node.handle_frame(batch.from, envelope.serial, frame, now, &mut board);
         }
     }
 
-    fn event(&mut self, event: Event) {
-        let node = &mut self.node;
-        // A slow clock may still be in a tick that has been judged without this event.
-        if node.state.now.tick < node.activation.time().tick() {
-            node.note_fault("late-event", None, None);
-        } else {
-            node.activation.stats.events.push((node.state.id, event));
+    /// The same for a broadcast, which only perfect links have, that was decoded once for all its recipients.
+    #[inline]
+    pub fn receive_decoded(
+        &mut self,
+        batch: &TxBatch,
+        envelope: &Envelope,
+        frame: &Decoded<P::Message>,
+        activation: Activation,
+    ) {
+        let now = activation.time().now();
+        let mut board = SensorBoard::new(&mut self.accounts, activation, false);
+        board.count_received((envelope.end - envelope.start) as usize);
+        self.node.handle_decoded(batch.from, envelope.serial, frame, now, &mut board);
+    }
+
+    /// Takes a report from its MAC on a shared radio.
+    pub fn receive_report(&mut self, report: &MacReport, activation: Activation) {
+        if let (node, Some(hardware), mut board) = self.split(activation) {
+            hardware.run(node, &mut board, |interface, _| interface.accept_report(report));
         }
-        node.observe_event(event);
     }
 
-    fn count(&mut self, counter: &'static str) {
-        self.node.activation.stats.counters.add(counter, 1);
+    /// What it has asked of that MAC since the last call.
+    #[inline]
+    pub fn take_commands(&mut self) -> Option<Vec<MacCommand>> {
+        Some(self.hardware.as_mut()?.interface.take_commands()).filter(|commands| !commands.is_empty())
     }
 
-    fn complain(&mut self, complaint: String) {
-        self.node.complain(complaint);
-    }
-
-    fn note_route(&mut self, note: RouteNote) {
-        let activation = &mut self.node.activation;
-        match note {
-            RouteNote::Parent(parent) => activation.stats.parents.push((self.node.state.id, parent)),
-            RouteNote::Arrival => activation.stats.last_report = Some(activation.time().now()),
+    #[inline]
+    pub fn status(&self) -> Status {
+        let protocol = self.node.protocol();
+        let mut status =
+            Status { held: protocol.held(), waiting_for: protocol.waiting_for(), ..Status::default() };
+        status.alarm = self.node.alarm();
+        match &self.hardware {
+            Some(hardware) => hardware.complete_status(&self.node, status),
+            None => Status { timer: self.node.next_timeout().and_then(NonZeroU64::new), ..status },
         }
+    }
+
+    pub fn inspect(&self, neighbours: &[SensorId]) -> Inspection {
+        let recent = self.accounts.recent_messages::<P::Message>();
+        if self.hardware.as_ref().is_some_and(|hardware| hardware.is_dead) {
+            return Inspection { state: "dead", recent, ..Inspection::default() };
+        }
+        let protocol = self.node.protocol();
+        Inspection {
+            state: protocol.state(),
+            held: protocol.held(),
+            ring: protocol.ring(neighbours),
+            sink_view: protocol.sink_view(),
+            recent,
+        }
+    }
+
+    /// Its traffic since Init.
+    pub fn load(&self) -> Load {
+        let below = self.hardware.as_ref().map(|hardware| hardware.interface.load());
+        self.accounts.traffic.complete(below.unwrap_or_default())
     }
 }

@@ -1,59 +1,54 @@
 use super::{
     batch::{Envelope, TxBatch},
-    context::NodeContext,
-    host::LinkService,
+    board::SensorBoard,
 };
 use crate::mac_service::{MacCommand, MacReport};
-use bettinet_protocol::Recipients;
-use bettinet_radio::{
-    Micros,
-    link::{Label, LinkEvent, Packet},
+use bettinet_node::{
+    Moment,
+    link::{MacOutcome, MacRequest},
 };
+use bettinet_radio::{Bytes, Micros};
 use bettinet_record::Load;
+use bettinet_topology::SensorId;
 
-/// A sensor's link layer and MAC, attached to a medium that takes time.
+/// A frame from a neighbour.
+pub struct Arrival {
+    pub from: SensorId,
+    pub bytes: Bytes,
+    /// Names the message in traces; it is not on the air.
+    pub serial: u32,
+}
+
+/// What a MAC tells its node.
+pub enum MacEvent {
+    Frame(Arrival),
+    /// Of the request with this handle.
+    Outcome(u64, MacOutcome),
+}
+
+/// A sensor's MAC, attached to a medium that takes time. `moment` is the node's, for the trace.
 pub trait Interface: Send {
-    /// Takes a packet from above. It leaves during a later [`Self::next_event`].
-    fn send(&mut self, to: Recipients, packet: Packet, node: &NodeContext);
+    fn submit(&mut self, request: MacRequest, moment: Moment, board: &mut SensorBoard);
 
-    /// Tests the links that have nothing else to carry.
-    fn send_heartbeats(&mut self, heartbeat: &Packet, now: Micros);
+    /// Does what is due by now, up to the next event for the node.
+    fn next_event(&mut self, moment: Moment, board: &mut SensorBoard) -> Option<MacEvent>;
+
+    /// When it next has work, if no frame comes before.
+    fn next_timer(&self) -> Option<Micros>;
 
     /// On links from sensor to sensor: takes a neighbour's frame, and keeps it until it arrives.
-    fn accept_frame(&mut self, _batch: &TxBatch, _envelope: &Envelope, _node: &NodeContext) {}
+    fn accept_frame(&mut self, _batch: &TxBatch, _envelope: &Envelope, _board: &SensorBoard) {}
 
     /// On a shared radio: takes a report from the MAC.
-    fn accept_report(&mut self, _report: &MacReport, _node: &NodeContext) {}
+    fn accept_report(&mut self, _report: &MacReport) {}
 
     /// On a shared radio: what it has asked of the MAC since the last call.
     fn take_commands(&mut self) -> Vec<MacCommand> {
         Vec::new()
     }
 
-    /// Passes one frame that has arrived up to the link layer. Returns whether there was one.
-    fn handle_arrival(&mut self, node: &mut NodeContext) -> bool;
-
-    fn handle_timeout(&mut self, now: Micros);
-
-    /// Transmits what the link layer has ready, up to its next event for the layer above.
-    fn next_event(&mut self, node: &mut NodeContext) -> Option<LinkEvent>;
-
-    /// When it next has work, if no frame comes before.
-    fn next_timer(&self) -> Option<Micros>;
-
-    /// Whether a frame is on its way to it, or one from it is unsent or unacknowledged.
-    fn has_traffic(&self) -> bool;
-
-    fn power_off(&mut self);
-
-    fn reboot(&mut self);
+    fn set_power(&mut self, is_on: bool);
 
     /// The part of the sensor's load that only it can count.
     fn load(&self) -> Load;
-}
-
-impl LinkService for &mut (dyn Interface + '_) {
-    fn send_packet(&mut self, to: Recipients, packet: &[u8], label: Label, node: &mut NodeContext) {
-        self.send(to, Packet { bytes: packet.into(), label }, node);
-    }
 }

@@ -1,29 +1,25 @@
-//! One sensor, the same on both engines.
+//! One sensor, the same on both engines: a node, and what the emulator puts round it.
 //!
-//! An executor activates a [`Node`]. Its `application` calls the protocol, whose effects the `host` carries out.
-//! Below the host lie either `perfect` links, or an `interface` to a medium that takes time (`timed`).
+//! An executor activates a [`Sensor`]. Its node reads and writes a `board`, which counts and traces all that it
+//! does. Unless links are perfect, it also has `hardware`: a crystal, a battery, and an `interface` to the medium.
 
 mod activation;
-mod application;
 mod batch;
-mod clock;
-mod context;
+mod board;
+mod crystal;
 mod faulty;
+mod hardware;
 mod host;
 mod interface;
-mod node;
-mod perfect;
 mod radio;
 mod recent;
-mod timed;
+mod traffic;
 
 pub use activation::{Activation, Platform};
-pub use application::ProtocolFactory;
 pub use batch::{Envelope, TxBatch};
-pub use clock::Clock;
+pub use crystal::Crystal;
 pub use faulty::FaultyInterface;
+pub use hardware::{Hardware, ProtocolFactory};
+pub use host::{Sensor, SensorFactory, Status};
 pub use interface::Interface;
-pub use node::{Node, NodeFactory, Status};
-pub use perfect::PerfectNode;
 pub use radio::RadioInterface;
-pub use timed::TimedNode;

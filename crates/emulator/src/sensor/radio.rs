@@ -1,64 +1,62 @@
-//! The lower layers on the shared radio: a link layer that repairs what the MAC leaves undone.
+//! A sensor's connection to its MAC on the shared radio.
 //!
 //! The MAC itself runs beside the channel, as it would on the radio chip, since it must sense the carrier.
 
-use super::{context::NodeContext, interface::Interface};
-use crate::mac_service::{MacCommand, MacReport, MacReportContent, PROCESSING_TIME};
-use bettinet_protocol::Recipients;
-use bettinet_radio::{
-    Micros,
-    link::{Arrival, Label, LinkEvent, Packet, RepairLink},
-    medium::DelayLine,
+use super::{
+    board::SensorBoard,
+    interface::{Arrival, Interface, MacEvent},
 };
+use crate::mac_service::{MacCommand, MacReport, MacReportContent, PROCESSING_TIME};
+use bettinet_node::{
+    Moment,
+    link::{Label, MacRequest},
+};
+use bettinet_radio::{Micros, medium::DelayLine};
 use bettinet_record::Load;
 
+#[derive(Default)]
 pub struct RadioInterface {
-    link: RepairLink,
-    incoming: DelayLine<Arrival>,
+    incoming: DelayLine<MacEvent>,
     commands: Vec<MacCommand>,
+    /// Of the one request that the MAC has.
+    handle: u64,
     /// When the sensor has worked through its MAC's last report.
     ready_at: Micros,
     retries: u64,
 }
 
-impl RadioInterface {
-    pub fn new(link: RepairLink) -> Self {
-        Self { link, incoming: DelayLine::default(), commands: Vec::new(), ready_at: 0, retries: 0 }
-    }
-
-    fn submit_next_frame(&mut self, node: &mut NodeContext) {
-        let now = node.activation.time().now();
-        let Some(request) = self.link.next_request(node.activation.neighbours, now) else { return };
-        // The channel counts the transmissions, since only the MAC knows how many a request takes.
-        node.count_sent(request.label.kind, request.payload.len(), request.links, 0);
-        self.retries += u64::from(request.label.kind == Label::RETRY_KIND && node.is_after_init());
-        self.commands.push(MacCommand::Send { at: now.max(self.ready_at), request, moment: node.state.now });
-    }
-}
-
 impl Interface for RadioInterface {
-    fn send(&mut self, to: Recipients, packet: Packet, node: &NodeContext) {
-        let now = node.activation.time().now();
-        let Recipients::These(these) = to else { return self.link.broadcast(packet, now) };
-        for neighbour_index in these.iter().filter_map(|to| node.activation.neighbours.binary_search(to).ok())
-        {
-            self.link.send(neighbour_index, packet.clone(), now);
+    fn submit(&mut self, request: MacRequest, moment: Moment, board: &mut SensorBoard) {
+        // The channel counts the transmissions, since only the MAC knows how many a request takes.
+        board.count_sent(request.label.kind, request.payload.len(), request.links, 0);
+        self.retries += u64::from(request.label.kind == Label::RETRY_KIND && board.is_after_init());
+        self.handle = request.handle;
+        let at = board.activation.time().now().max(self.ready_at);
+        self.commands.push(MacCommand::Send { at, request, moment });
+    }
+
+    fn next_event(&mut self, _: Moment, board: &mut SensorBoard) -> Option<MacEvent> {
+        let event = self.incoming.pop(board.activation.time().now())?;
+        if let MacEvent::Frame(arrival) = &event {
+            board.count_received(arrival.bytes.len());
         }
+        Some(event)
     }
 
-    fn send_heartbeats(&mut self, heartbeat: &Packet, now: Micros) {
-        self.link.send_heartbeats(heartbeat, now);
+    fn next_timer(&self) -> Option<Micros> {
+        self.incoming.next_arrival_time()
     }
 
-    fn accept_report(&mut self, report: &MacReport, node: &NodeContext) {
+    fn accept_report(&mut self, report: &MacReport) {
         self.ready_at = report.at + PROCESSING_TIME;
         match report.content {
             MacReportContent::Indication { from, ref payload, serial, delay } => {
-                let neighbour_index = node.activation.neighbours.partition_point(|&id| id < from);
-                self.incoming
-                    .push(report.at + delay, Arrival { neighbour_index, bytes: payload.clone(), serial });
+                let arrival = Arrival { from, bytes: payload.clone(), serial };
+                self.incoming.push(report.at + delay, MacEvent::Frame(arrival));
             }
-            MacReportContent::Confirm(outcome) => self.link.handle_outcome(outcome, report.at),
+            MacReportContent::Confirm(outcome) => {
+                self.incoming.push(report.at, MacEvent::Outcome(self.handle, outcome));
+            }
         }
     }
 
@@ -66,41 +64,9 @@ impl Interface for RadioInterface {
         std::mem::take(&mut self.commands)
     }
 
-    fn handle_arrival(&mut self, node: &mut NodeContext) -> bool {
-        let now = node.activation.time().now();
-        let Some(arrival) = self.incoming.pop(now) else { return false };
-        node.count_received(arrival.bytes.len());
-        self.link.handle_arrival(&arrival, now);
-        true
-    }
-
-    /// Its timers only say which frame may go next.
-    fn handle_timeout(&mut self, _: Micros) {}
-
-    fn next_event(&mut self, node: &mut NodeContext) -> Option<LinkEvent> {
-        let event = self.link.next_event();
-        if event.is_none() {
-            self.submit_next_frame(node);
-        }
-        event
-    }
-
-    fn next_timer(&self) -> Option<Micros> {
-        self.incoming.next_arrival_time().into_iter().chain(self.link.next_timeout()).min()
-    }
-
-    fn has_traffic(&self) -> bool {
-        self.link.is_busy() || self.incoming.next_arrival_time().is_some()
-    }
-
-    fn power_off(&mut self) {
+    fn set_power(&mut self, is_on: bool) {
         self.incoming = DelayLine::default();
-        self.commands.push(MacCommand::SetPower(false));
-    }
-
-    fn reboot(&mut self) {
-        self.link.reboot();
-        self.commands.push(MacCommand::SetPower(true));
+        self.commands.push(MacCommand::SetPower(is_on));
     }
 
     fn load(&self) -> Load {

@@ -1,8 +1,7 @@
 //! A sensor's last messages, still encoded, since few are ever looked at.
 
 use crate::inspection::RecentMessage;
-use bettinet_protocol::{Message, Moment};
-use bettinet_radio::codec;
+use bettinet_node::{Message, Moment, codec};
 use bettinet_topology::SensorId;
 use std::collections::VecDeque;
 

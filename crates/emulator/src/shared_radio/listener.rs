@@ -6,9 +6,9 @@ use crate::{
     outages::Outages,
     stats::WorkerStats,
 };
+use bettinet_node::link::MacOutcome;
 use bettinet_radio::{
     MICROS_PER_MS, Micros, NANOS_PER_MICRO,
-    link::MacOutcome,
     mac::TxStatus,
     medium::{AddedFaults, AirFrame, Confirm, LossCause, Observer},
 };

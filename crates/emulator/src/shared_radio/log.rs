@@ -1,10 +1,9 @@
 //! Writes what happens on the air to the trace, the log and the capture.
 
 use crate::{observer::Observer, time::VirtualTime};
-use bettinet_protocol::Moment;
+use bettinet_node::{Moment, link::Label};
 use bettinet_radio::{
     MICROS_PER_MS, NANOS_PER_MICRO,
-    link::Label,
     mac::FrameKind,
     medium::{AirFrame, Interferer},
 };
@@ -43,7 +42,7 @@ impl AirLog {
     pub fn frame(&self, frame: &AirFrame<FrameTag>) {
         let kind = if frame.kind == FrameKind::Ack { MAC_ACK } else { frame.tag.label.kind };
         if let Some(capture) = &self.capture {
-            self.observer.while_writing(|| capture.write(frame.start, &frame.bytes(), kind));
+            self.observer.off_the_clock(|| capture.write(frame.start, &frame.bytes(), kind));
         }
         self.write(frame.from, frame.tag.moment, frame.start, Action::Transmit, kind, |entry| {
             entry.peers = Vec::from_iter(frame.to);

@@ -7,4 +7,4 @@ mod plan;
 
 pub use log::AirLog;
 pub use medium::{FinalRadioLoads, RadioMedium};
-pub use plan::RadioPlan;
+pub use plan::{DEFAULT_PERIOD_S, RadioPlan};

@@ -1,20 +1,15 @@
 //! The radio settings, resolved for one network.
 
-use crate::{settings::Settings, validate::BadSetting};
-use bettinet_radio::{
-    Chip, Layout, LayoutError, MICROS_PER_MS, MacName, Micros, NANOS_PER_MICRO, Profile, link::RepairPolicy,
-    mac::MAX_RETRIES, medium::LinkFaults,
+use crate::{
+    settings::{FaultSettings, Settings},
+    validate::BadSetting,
 };
+use bettinet_node::link::{BroadcastTimers, LinkPolicy};
+use bettinet_radio::{Chip, Layout, LayoutError, MacName, Micros, NANOS_PER_MICRO, Profile};
 use bettinet_record::RadioSummary;
 use bettinet_topology::Network;
 
-const DEFAULT_PERIOD_S: f64 = 60.0;
-/// A MAC tries a unicast this often before it reports a failure.
-const MAC_TRIES: u32 = 1 + MAX_RETRIES as u32;
-/// The share of frames that hidden senders are taken to destroy even where the sender's channel is clear.
-const HIDDEN_LOSS: f64 = 0.3;
-/// Where nothing can die, giving up could only be a mistake, and merely keeps a run from going on for ever.
-const SILENCES_WITHOUT_FAILURES: u32 = 250;
+pub const DEFAULT_PERIOD_S: f64 = 60.0;
 
 pub struct RadioPlan {
     pub profile: Profile,
@@ -37,25 +32,25 @@ impl RadioPlan {
         (self.period_s * 1e6).round() as Micros
     }
 
-    /// The link layer's timers, in units of the longest frame. Longer ones save few frames, and add latency.
-    pub fn repair_policy(&self, faults: LinkFaults, repairs: bool, has_failures: bool) -> RepairPolicy {
+    /// The link layer that suits the chip and its MAC, with timers in units of the longest frame. Longer ones save
+    /// few frames, and add latency. Of `faults` it reads only the link layer's own keys.
+    pub fn link_policy(&self, faults: &FaultSettings) -> LinkPolicy {
         let timing = self.profile.timing;
         let frame = timing.longest_frame().div_ceil(NANOS_PER_MICRO);
         let is_lpl = self.profile.mac == MacName::Lpl;
-        let added_delay = (faults.delay_ms + faults.jitter_ms).ceil() as Micros * MICROS_PER_MS;
-        let on_clear_channel =
-            LinkFaults { damage: 1.0 - (1.0 - faults.damage) * (1.0 - HIDDEN_LOSS), ..faults };
-        let silences = |chance| on_clear_channel.tries_to_fail_below(chance).div_ceil(MAC_TRIES);
-        RepairPolicy {
-            repairs,
+        let timers = BroadcastTimers { jitter: 8 * frame, ack_delay: 16 * frame, ack_timeout: 24 * frame };
+        LinkPolicy {
+            repairs: faults.retry,
+            frames_in_mac: 1,
             // A broadcast to sleepers fills a whole cycle, and each would still have to acknowledge it by unicast.
-            broadcasts: !(is_lpl && repairs),
-            broadcast_jitter: 8 * frame,
-            ack_delay: 16 * frame,
-            ack_timeout: 24 * frame + 2 * added_delay,
+            broadcasts: (!(is_lpl && faults.retry)).then_some(timers),
             backoff: if is_lpl { timing.check_interval.div_ceil(NANOS_PER_MICRO) } else { 4 * frame },
-            silences: if has_failures { silences(1e-12) } else { SILENCES_WITHOUT_FAILURES },
-            probe_silences: silences(1e-4),
+            most_doublings: 8,
+            silences: 12,
+            probe_silences: 2,
+            keep_alive: None,
+            first_number: faults.first_sequence_number,
+            first_session: faults.first_session_number,
         }
     }
 

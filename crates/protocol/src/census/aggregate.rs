@@ -8,11 +8,11 @@ use super::{
     summary::{Outcome, Part, Region, Summary},
 };
 use crate::{
-    RegionId,
     history::{ENDS, TickEnd},
     neighbourhood::Neighbourhood,
 };
-use bettinet_topology::SensorId;
+use alloc::{boxed::Box, vec::Vec};
+use bettinet_node::{RegionId, SensorId};
 use smallvec::SmallVec;
 
 /// What a skeleton link is in one wave.

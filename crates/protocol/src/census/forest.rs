@@ -6,6 +6,7 @@
 //! that leave it.
 
 use crate::history::Turn;
+use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
@@ -112,7 +113,7 @@ impl Graph {
         if self.bridges.is_empty() {
             return Default::default();
         }
-        let mut by_turn: Vec<_> = std::mem::take(&mut self.bridges).into_iter().enumerate().collect();
+        let mut by_turn: Vec<_> = core::mem::take(&mut self.bridges).into_iter().enumerate().collect();
         by_turn.sort_by_key(|(_, bridge)| bridge.turn);
         let mut statuses = vec![BridgeStatus::ClosesCycle; by_turn.len()];
         let mut open = Vec::new();

@@ -3,11 +3,10 @@
 //! Each new region claims the id of its largest predecessor, and the largest claimant gets it. An id is
 //! handed on only when the wave has met every sensor that held it, so two regions never share one.
 
-use crate::RegionId;
-use bettinet_topology::{Counts, SensorId};
+use bettinet_node::{Counts, RegionId, SensorId};
+use core::cmp::Reverse;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-use std::cmp::Reverse;
 
 /// An old region, as far as a subtree has seen it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

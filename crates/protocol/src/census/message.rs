@@ -1,5 +1,6 @@
 use super::summary::{Outcome, Summary};
-use bettinet_topology::SensorId;
+use alloc::{boxed::Box, vec::Vec};
+use bettinet_node::SensorId;
 use serde::{Deserialize, Serialize};
 
 /// What census sensors say.
@@ -18,7 +19,7 @@ pub enum CensusMessage {
     Outcome { leader: SensorId, outcome: Box<Outcome> },
 }
 
-impl crate::Message for CensusMessage {
+impl bettinet_node::Message for CensusMessage {
     fn kind(&self) -> &'static str {
         match self {
             Self::Hello { .. } => "hello",

@@ -17,27 +17,27 @@ pub use state::Census;
 pub use wave::{first_leader, priority, start_slot};
 
 use crate::{
-    Claims, Held, History, Moment, Protocol,
     history::Flip,
     neighbourhood::{begin_tick, ring_order, unknown_neighbours},
     triangles::CommonNeighbours,
 };
 use aggregate::LinkRole;
-use bettinet_topology::SensorId;
+use alloc::vec::Vec;
+use bettinet_node::{Claims, Held, History, Moment, Protocol, SensorId};
 use state::{Context, Wave};
 
 impl Census {
     /// What the collector holds it to.
     pub fn claims() -> Claims {
-        Claims {
-            numbers: true,
-            events: Some(History::Serial),
-            largest_keeps_id: true,
-            recovers_within: Some(3),
-            // The slots after the last start are for the waves to finish.
-            slots: 2 * (wave::LAST_START_SLOT + 1),
-            ..Claims::default()
-        }
+        let mut claims = Claims::default();
+        claims.numbers = true;
+        claims.events = Some(History::Serial);
+        claims.largest_keeps_id = true;
+        claims.recovers_within = Some(3);
+        // The slots after the last start are for the waves to finish.
+        claims.slots = 2 * (wave::LAST_START_SLOT + 1);
+        claims.barrier_slots = Some(1);
+        claims
     }
 
     fn hello(&self, context: &Context) -> CensusMessage {
@@ -82,7 +82,7 @@ impl Protocol for Census {
     }
 
     fn receive(&mut self, from: SensorId, message: CensusMessage, context: &mut Context) {
-        let Some(neighbour_index) = context.index_of(from) else { return };
+        let Some(neighbour_index) = context.neighbour_index(from) else { return };
         match message {
             CensusMessage::Hello { neighbours, on } => {
                 self.neighbours[neighbour_index].common =
@@ -112,7 +112,7 @@ impl Protocol for Census {
     }
 
     fn neighbour_lost(&mut self, neighbour: SensorId, context: &mut Context) {
-        if let Some(neighbour_index) = context.index_of(neighbour) {
+        if let Some(neighbour_index) = context.neighbour_index(neighbour) {
             self.neighbours[neighbour_index].forget_reading();
             self.outdated = true;
         }

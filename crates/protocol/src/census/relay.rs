@@ -10,7 +10,8 @@ use super::{
     summary::{Part, Region, Summary},
 };
 use crate::neighbourhood::Neighbourhood;
-use bettinet_topology::SensorId;
+use alloc::{boxed::Box, vec::Vec};
+use bettinet_node::SensorId;
 use smallvec::{SmallVec, smallvec};
 
 /// The children that wait for the outcome.

@@ -6,7 +6,7 @@ use crate::{
     neighbourhood::Neighbourhood,
     triangles::own_share,
 };
-use bettinet_topology::SensorId;
+use bettinet_node::SensorId;
 use smallvec::SmallVec;
 
 /// When a sensor or a link is there, as each end of the tick grows. A link comes with the later of its sensors.

@@ -7,10 +7,11 @@ use super::{
     summary::Region,
 };
 use crate::{history::Flip, neighbourhood::Neighbours};
-use bettinet_topology::SensorId;
+use alloc::boxed::Box;
+use bettinet_node::SensorId;
 use smallvec::SmallVec;
 
-pub(super) type Context<'a> = crate::Context<'a, CensusMessage>;
+pub(super) type Context<'a> = bettinet_node::Context<'a, CensusMessage>;
 
 /// One sensor of the census protocol.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

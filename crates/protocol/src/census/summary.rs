@@ -4,8 +4,8 @@ use super::{
     forest::Forest,
     inheritance::{OldRegion, OldRegions},
 };
-use crate::RegionId;
-use bettinet_topology::{Counts, SensorId};
+use alloc::vec::Vec;
+use bettinet_node::{Counts, RegionId, SensorId};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 

@@ -7,8 +7,13 @@ use super::{
     state::{Census, Context, Wave},
     summary::{Outcome, Region},
 };
-use crate::{Event, hash::split_mix, history::classify_flip, neighbourhood::Neighbourhood};
-use bettinet_topology::SensorId;
+use crate::{
+    hash::split_mix,
+    history::{classify_flip, in_order},
+    neighbourhood::Neighbourhood,
+};
+use alloc::boxed::Box;
+use bettinet_node::SensorId;
 use smallvec::SmallVec;
 
 /// Waves start in slots 1 to this.
@@ -146,7 +151,7 @@ impl Census {
             self.reported = true;
             let ring = self.neighbourhood(context).earlier_ring(end);
             let event = classify_flip(self.flip.after, ring.components, ring.is_full, cycles);
-            context.event(Event { order: self.flip.order(context.id()), ..event });
+            context.event(in_order(event, self.flip.order(context.id())));
         }
     }
 }

@@ -9,6 +9,8 @@ const BUDGETS: [u32; 10] = [3, 6, 12, 24, 48, 96, 192, 768, 3072, 12288];
 pub(super) const FIRST_SLOT: u32 = 1;
 /// The slots that announcements and walks take.
 pub(super) const SLOTS: u32 = FIRST_SLOT + 2 * BUDGETS.len() as u32 + 1;
+/// Where saddles flood, they do so until this slot.
+pub(super) const SETTLE_FLOODS_SLOT: u32 = SLOTS - 1;
 
 fn stage(slot: u32) -> u32 {
     slot.saturating_sub(FIRST_SLOT) / 2

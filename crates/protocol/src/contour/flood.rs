@@ -1,11 +1,12 @@
 //! Settles saddles on a mesh that cannot be drawn without crossings, and so has no contours to walk.
 //!
-//! Each ring component floods its region with its number for one slot, and lower numbers overwrite higher.
+//! Each ring component floods its region with its number, and lower numbers overwrite higher.
 
 use super::message::{Change, Probe};
-use crate::{Event, history::classify_flip, neighbourhood::EarlierRing};
-use bettinet_topology::SensorId;
-use std::collections::BTreeMap;
+use crate::{history::classify_flip, neighbourhood::EarlierRing};
+use alloc::collections::BTreeMap;
+use alloc::{vec, vec::Vec};
+use bettinet_node::{Event, SensorId};
 
 /// What a sensor remembers of this tick's floods.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,7 +55,7 @@ impl Floods {
         !self.saddles.is_empty()
     }
 
-    /// The events of the sensor's saddles, once the floods' slot is over.
+    /// The events of the sensor's saddles, once the floods' time is over.
     pub fn settle(&mut self) -> Vec<(Change, Event)> {
         let event = |saddle: FloodingSaddle| {
             let cycles = saddle.has_lower.iter().filter(|&&has_lower| has_lower).count() as i32;

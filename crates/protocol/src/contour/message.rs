@@ -1,5 +1,6 @@
 use crate::history::{Flip, TickEnd};
-use bettinet_topology::SensorId;
+use alloc::vec::Vec;
+use bettinet_node::SensorId;
 use serde::{Deserialize, Serialize};
 
 /// What contour sensors say.
@@ -18,7 +19,7 @@ pub enum ContourMessage {
     Probe(Probe),
 }
 
-impl crate::Message for ContourMessage {
+impl bettinet_node::Message for ContourMessage {
     fn kind(&self) -> &'static str {
         match self {
             Self::Hello { .. } => "hello",

@@ -5,39 +5,43 @@
 mod budget;
 mod flood;
 mod message;
+mod running_sum;
 mod saddle;
 mod state;
 mod walk;
 
 pub use message::ContourMessage;
+pub use running_sum::{ContourReport, RunningSum};
 pub use state::Contour;
 
 use crate::{
-    Claims, Epoch, Held, History, Moment, Protocol, Request,
-    collection::RECOVERY_TICKS,
     history::Flip,
     neighbourhood::{begin_tick, ring_order, unknown_neighbours},
     triangles::CommonNeighbours,
 };
-use bettinet_topology::SensorId;
+use alloc::vec::Vec;
+use bettinet_node::{Claims, Held, History, Moment, Protocol, SensorId};
 use message::Change;
 use state::Context;
 
 impl Contour {
-    /// A sensor that is told the cyclic order of its neighbours, as indices into their sorted list.
-    /// Where the mesh has none, all sensors get `None`, and flood where they would walk.
-    pub fn new(cyclic_order: Option<&[u32]>) -> Self {
-        Self { cyclic_order: cyclic_order.unwrap_or_default().into(), ..Self::default() }
-    }
-
     /// What the collector holds it to, before the collection layer adds its slots.
     pub fn claims() -> Claims {
-        Claims {
-            regions: false,
-            events: Some(History::Serial),
-            recovers_within: Some(RECOVERY_TICKS),
-            slots: budget::SLOTS,
-            ..Claims::default()
+        let mut claims = Claims::default();
+        claims.regions = false;
+        claims.events = Some(History::Serial);
+        claims.betti_at_base_station = true;
+        claims.recovers_within = Some(3);
+        claims.slots = budget::SLOTS;
+        claims.barrier_slots = Some(budget::FIRST_SLOT);
+        claims
+    }
+
+    /// Tells the base station that its sum may be wrong, once in a tick.
+    fn doubt(&mut self, context: &mut Context) {
+        let tick = context.now().tick;
+        if self.last_doubt.replace(tick) != Some(tick) {
+            context.report(&ContourReport::Doubt);
         }
     }
 
@@ -48,10 +52,10 @@ impl Contour {
     fn on_announce(&mut self, neighbour_index: usize, on: bool, rank: u8, context: &mut Context) {
         let neighbour = &mut self.neighbours[neighbour_index];
         neighbour.update_reading(on, context.sent(), true);
-        if context.sent() == context.now() {
+        if context.sent().tick == context.now().tick && !self.has_used_ring {
             neighbour.flip = Flip { before: !on, after: on, rank };
-        } else {
-            context.request(Request::Repair);
+        } else if self.first_on.is_some() {
+            self.doubt(context);
         }
     }
 
@@ -77,8 +81,13 @@ impl Protocol for Contour {
         let recount = self.next_recount.take();
         let missed_recount = recount.is_some_and(|recount| recount < tick);
         if self.has_turn || self.is_walking() || self.is_flooding() || missed_recount {
-            context.request(Request::Repair);
+            self.doubt(context);
         }
+        if on && self.first_on.is_none() {
+            self.first_on = Some(tick);
+            context.subscribe();
+        }
+        self.has_used_ring = false;
         self.saddles = Vec::new();
         self.waiting = Vec::new();
         self.floods = None;
@@ -91,21 +100,19 @@ impl Protocol for Contour {
     }
 
     fn receive(&mut self, from: SensorId, message: ContourMessage, context: &mut Context) {
-        let Some(neighbour_index) = context.index_of(from) else { return };
+        let Some(neighbour_index) = context.neighbour_index(from) else { return };
         match message {
             ContourMessage::Hello { neighbours, on } => {
                 let neighbour = &mut self.neighbours[neighbour_index];
                 neighbour.common = CommonNeighbours::from_lists(context.neighbours(), &neighbours);
                 neighbour.update_reading(on, context.sent(), false);
-                if context.now().tick > 0 {
-                    context.request(Request::Repair);
+                if self.first_on.is_some() {
+                    self.doubt(context);
                 }
             }
             ContourMessage::Announce { on, rank } => self.on_announce(neighbour_index, on, rank, context),
             // A saddle cannot tell that its flood was cut short.
-            ContourMessage::Probe(_) if context.sent().tick < context.now().tick => {
-                context.request(Request::Repair)
-            }
+            ContourMessage::Probe(_) if context.sent().tick < context.now().tick => self.doubt(context),
             _ if context.sent().tick < context.now().tick => {}
             ContourMessage::Probe(probe) => self.on_probe(probe, neighbour_index, context),
             ContourMessage::Walk(token) => self.on_walk(token, neighbour_index, context),
@@ -117,14 +124,14 @@ impl Protocol for Contour {
         let turn = self.has_turn.then_some(budget::FIRST_SLOT);
         let next_stage = (!self.waiting.is_empty()).then(|| budget::next_stage_slot(now.slot));
         let cancels = self.saddles.iter().filter_map(|saddle| saddle.cancel_slot);
-        let after_floods = self.is_flooding().then_some(budget::FIRST_SLOT + 1);
+        let after_floods = self.is_flooding().then_some(budget::SETTLE_FLOODS_SLOT);
         let slot = turn.into_iter().chain(after_floods).chain(next_stage).chain(cancels).min();
         let needs_next_tick = self.is_walking() || self.next_recount.is_some();
         slot.map(|slot| now.at_slot(slot)).or(needs_next_tick.then_some(Moment::start_of(now.tick + 1)))
     }
 
     fn wake(&mut self, context: &mut Context) {
-        if std::mem::take(&mut self.has_turn) {
+        if core::mem::take(&mut self.has_turn) {
             if self.recounts {
                 self.take_turn(Change::Recount, context);
             }
@@ -138,9 +145,20 @@ impl Protocol for Contour {
         self.send_due(context);
     }
 
+    /// A sensor that was never on, and never carried a report, has no part in the sum.
     fn neighbour_lost(&mut self, neighbour: SensorId, context: &mut Context) {
-        if let Some(neighbour_index) = context.index_of(neighbour) {
-            self.neighbours[neighbour_index].forget_reading();
+        let Some(neighbour_index) = context.neighbour_index(neighbour) else { return };
+        let known = &mut self.neighbours[neighbour_index];
+        let was_on = known.latest || known.flip.takes_part();
+        known.forget_reading();
+        if was_on || self.first_on.is_some() || context.has_relayed_for(neighbour) {
+            self.doubt(context);
+        }
+    }
+
+    fn route_found(&mut self, context: &mut Context) {
+        if self.last_doubt.take().is_some() || self.first_on.is_some() {
+            self.doubt(context);
         }
     }
 
@@ -168,12 +186,13 @@ impl Protocol for Contour {
         ring_order(neighbours, &self.neighbours)
     }
 
-    fn begin_epoch(&mut self, epoch: Epoch, context: &mut Context) {
-        if context.now().tick > epoch.tick {
-            // The others are counting already, or its reports have been dropped for want of a route.
-            context.request(Request::Repair);
-        } else if epoch.tick > 0 {
-            self.next_recount = self.flip.after.then_some(epoch.tick + 1);
+    /// An epoch is the call for a recount in the next tick.
+    fn begin_epoch(&mut self, tick: u32, context: &mut Context) {
+        if tick == context.now().tick {
+            self.next_recount = self.flip.after.then_some(tick + 1);
+        } else if self.first_on.is_some_and(|first_on| first_on <= tick) {
+            // The others have counted without it.
+            self.doubt(context);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! A sensor whose ring has several components, and the walks that tell it how many regions they are in.
 
 use super::message::Change;
-use crate::{Event, history::classify_flip};
+use crate::history::classify_flip;
+use bettinet_node::Event;
 use smallvec::SmallVec;
 
 /// Neighbours that are on, follow each other in the cyclic order, and are linked.
@@ -65,7 +66,7 @@ impl Saddle {
         let mut regions = self.open_walks().count() as i32;
         for start in 0..self.arcs.len() as u32 {
             let next = |&arc: &u32| self.arcs[arc as usize].ends_at;
-            let mut later = std::iter::successors(next(&start), next).take(self.arcs.len());
+            let mut later = core::iter::successors(next(&start), next).take(self.arcs.len());
             let is_lowest_of_cycle = later.find(|&arc| arc <= start) == Some(start);
             regions += i32::from(is_lowest_of_cycle);
         }

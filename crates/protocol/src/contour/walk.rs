@@ -1,21 +1,23 @@
 //! A sensor's turn, and the tokens and probes that it sends and passes on.
 
 use super::{
-    budget::{FIRST_SLOT, cancel_slot, hop_budget},
+    budget::{SETTLE_FLOODS_SLOT, cancel_slot, hop_budget},
     message::{Change, ContourMessage, Probe, Token},
+    running_sum::ContourReport,
     saddle::Saddle,
     state::{Context, Contour},
 };
 use crate::{
-    Event, Item, Request,
-    history::classify_flip,
+    history::{classify_flip, in_order},
     neighbourhood::{Neighbour, Neighbourhood},
 };
+use bettinet_node::Event;
 use smallvec::SmallVec;
 
 impl Contour {
     /// Settles a change from the ring alone, or else starts the walks.
     pub(super) fn take_turn(&mut self, change: Change, context: &mut Context) {
+        self.has_used_ring = true;
         let in_history =
             |neighbour: &Neighbour| Neighbour { flip: change.view(neighbour.flip), ..*neighbour };
         let neighbours: SmallVec<[Neighbour; 8]> = self.neighbours.iter().map(in_history).collect();
@@ -27,15 +29,15 @@ impl Contour {
             let event = classify_flip(change.flip().after, ring.components, ring.is_full, 0);
             return report(change, event, context);
         }
-        if self.cyclic_order.is_empty() {
+        let Some(cyclic_order) = context.cyclic_order() else {
             context.count("saddles-flooded");
             for (component, member) in self.floods.get_or_insert_default().start(change, &ring) {
                 context.send(ids[member], &ContourMessage::Probe(Probe { saddle: id, change, component }));
             }
             return;
-        }
+        };
         let is_on = |index: &u32| ring.component_of[*index as usize].is_some();
-        let on_ring: SmallVec<[u32; 8]> = self.cyclic_order.iter().copied().filter(is_on).collect();
+        let on_ring: SmallVec<[u32; 8]> = cyclic_order.iter().copied().filter(is_on).collect();
         let are_linked =
             |a: u32, b: u32| neighbours[a as usize].common.indices().any(|other| other == b as usize);
         let saddle = Saddle::new(change, ring.components, &on_ring, are_linked);
@@ -58,8 +60,9 @@ impl Contour {
         if !is_on_contour(from_index) {
             return None;
         }
-        let position = self.cyclic_order.iter().position(|&index| index as usize == from_index)?;
-        let (earlier, later) = self.cyclic_order.split_at(position + 1);
+        let cyclic_order = context.cyclic_order()?;
+        let position = cyclic_order.iter().position(|&index| index as usize == from_index)?;
+        let (earlier, later) = cyclic_order.split_at(position + 1);
         later.iter().chain(earlier).map(|&index| index as usize).find(|&index| is_on_contour(index))
     }
 
@@ -67,6 +70,7 @@ impl Contour {
         if token.saddle == context.id() {
             return self.on_return(token, from_index, context);
         }
+        self.has_used_ring = true;
         let Some(next_index) = self.next_hop(token, from_index, context) else { return };
         if token.hops < hop_budget(context.now().slot) {
             pass_on(ContourMessage::Walk, token, next_index, context);
@@ -101,9 +105,9 @@ impl Contour {
     }
 
     pub(super) fn on_probe(&mut self, probe: Probe, from_index: usize, context: &mut Context) {
-        if context.now().slot > FIRST_SLOT {
+        if context.now().slot >= SETTLE_FLOODS_SLOT {
             // The saddle may have settled without it.
-            context.request(Request::Repair);
+            self.doubt(context);
         } else if probe.saddle == context.id() {
             self.floods.get_or_insert_default().hear_own(probe, from_index);
         } else if probe.change.is_on_at_turn(probe.saddle, context.id(), self.flip)
@@ -114,7 +118,9 @@ impl Contour {
     }
 
     pub(super) fn settle_floods(&mut self, context: &mut Context) {
-        let Some(mut floods) = self.floods.take_if(|_| context.now().slot > FIRST_SLOT) else { return };
+        let Some(mut floods) = self.floods.take_if(|_| context.now().slot >= SETTLE_FLOODS_SLOT) else {
+            return;
+        };
         for (change, event) in floods.settle() {
             report(change, event, context);
         }
@@ -145,8 +151,8 @@ fn pass_on(message: fn(Token) -> ContourMessage, token: Token, next_index: usize
 
 fn report(change: Change, event: Event, context: &mut Context) {
     if change != Change::Recount {
-        context.event(Event { order: change.flip().order(context.id()), ..event });
+        context.event(in_order(event, change.flip().order(context.id())));
     } else if event.d_betti != [0, 0] {
-        context.request(Request::Report(Item::Share(event.d_betti)));
+        context.report(&ContourReport::Share(event.d_betti));
     }
 }

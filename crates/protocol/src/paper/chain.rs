@@ -5,7 +5,7 @@ use super::{
     options::Mode,
     state::{Context, Paper},
 };
-use bettinet_topology::{Counts, SensorId};
+use bettinet_node::{Counts, SensorId};
 
 impl Paper {
     /// Takes a token from its origin, which makes this sensor a representative, or from a chain.

@@ -1,7 +1,11 @@
 //! The event decision diagram (section 3.6).
 
-use crate::{Event, Held};
-use bettinet_topology::{Counts, EventType};
+use alloc::{
+    format,
+    string::{String, ToString},
+    vec::Vec,
+};
+use bettinet_node::{Counts, Event, EventType, Held};
 
 /// A neighbour ring, reduced to what the diagram asks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +70,7 @@ pub(super) fn cross_check(inferred: Event, before: &[Held], change: Counts) -> R
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::RegionId;
+    use bettinet_node::RegionId;
 
     fn cyclic(ring: &[u8]) -> RingShape {
         RingShape::of(&ring.iter().map(|&on| (on == 1, true)).collect::<Vec<_>>())

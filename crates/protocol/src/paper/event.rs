@@ -7,8 +7,8 @@ use super::{
     round::{self, OpenSplit},
     state::{Context, Paper},
 };
-use crate::{Event, Held, RegionId};
-use bettinet_topology::{Counts, EventType, SensorId};
+use alloc::vec::Vec;
+use bettinet_node::{Counts, Event, EventType, Held, RegionId, SensorId};
 
 /// The counter of self-splits that only the end-of-round question found.
 pub const MISSED_SELF_SPLITS: &str = "self_splits_missed_by_notice";
@@ -27,9 +27,9 @@ impl Paper {
         EventId { sensor: context.id(), number: self.events_made }
     }
 
-    fn report(&mut self, event: Event, context: &mut Context) {
-        let round = self.round(context).began.slot / round::SLOTS + 1;
-        context.event(Event { round, ..event });
+    fn report(&mut self, mut event: Event, context: &mut Context) {
+        event.round = self.round(context).began.slot / round::SLOTS + 1;
+        context.event(event);
     }
 
     fn report_checked(&mut self, event: Event, before: &[Held], change: Counts, context: &mut Context) {
@@ -127,7 +127,7 @@ impl Paper {
         let change =
             held.counts.map_or(Change::IdOnly, |counts| Change::Split { region: held.region, counts });
         for &sensor in &representatives {
-            let proposal = Some(RegionId { sensor, origin: event.sensor, serial: event.number });
+            let proposal = Some(RegionId::made_by(event.sensor, sensor, event.number));
             self.originate(&[sensor], Update { event, change, proposal }, context);
         }
         self.round(context).split = Some(OpenSplit { representatives, ..OpenSplit::default() });

@@ -6,7 +6,8 @@ use super::{
     state::{Context, Paper},
 };
 use crate::triangles::CommonNeighbours;
-use bettinet_topology::SensorId;
+use alloc::vec::Vec;
+use bettinet_node::SensorId;
 
 impl Paper {
     pub(super) fn common(&self, neighbour_index: usize) -> CommonNeighbours {
@@ -19,13 +20,15 @@ impl Paper {
         origin: SensorId,
         context: &Context,
     ) -> smallvec::SmallVec<[SensorId; 2]> {
-        let common =
-            context.index_of(origin).map(|neighbour_index| self.common(neighbour_index)).unwrap_or_default();
+        let common = context
+            .neighbour_index(origin)
+            .map(|neighbour_index| self.common(neighbour_index))
+            .unwrap_or_default();
         common.indices().map(|neighbour_index| context.neighbours()[neighbour_index]).collect()
     }
 
     pub(super) fn on_neighbours(&mut self, from: SensorId, list: &[SensorId], context: &mut Context) {
-        let Some(neighbour_index) = context.index_of(from) else { return };
+        let Some(neighbour_index) = context.neighbour_index(from) else { return };
         if self.neighbours[neighbour_index]
             .common
             .replace(CommonNeighbours::from_lists(context.neighbours(), list))
@@ -33,7 +36,7 @@ impl Paper {
         {
             return;
         }
-        for (origin, path) in std::mem::take(&mut self.early_cycles) {
+        for (origin, path) in core::mem::take(&mut self.early_cycles) {
             self.on_cycle(origin, path, context);
         }
         if self.neighbours.iter().all(|neighbour| neighbour.common.is_some()) {
@@ -62,7 +65,7 @@ impl Paper {
             return self.add_path_to_ring(&path, context);
         }
         if context
-            .index_of(origin)
+            .neighbour_index(origin)
             .is_some_and(|neighbour_index| self.neighbours[neighbour_index].common.is_none())
         {
             return self.early_cycles.push((origin, path));
@@ -73,7 +76,7 @@ impl Paper {
     }
 
     fn add_path_to_ring(&mut self, path: &[SensorId], context: &mut Context) {
-        let indices: Vec<usize> = path.iter().filter_map(|&sensor| context.index_of(sensor)).collect();
+        let indices: Vec<usize> = path.iter().filter_map(|&sensor| context.neighbour_index(sensor)).collect();
         let Some(&first) = indices.first().filter(|&&first| self.ring_position(first).is_none()) else {
             return;
         };

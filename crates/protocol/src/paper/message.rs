@@ -1,5 +1,5 @@
-use crate::{Held, RegionId};
-use bettinet_topology::{Counts, SensorId};
+use alloc::vec::Vec;
+use bettinet_node::{Counts, Held, RegionId, SensorId};
 use serde::{Deserialize, Serialize};
 
 /// Why a sensor queries its ring.
@@ -98,7 +98,7 @@ pub enum PaperMessage {
     Answer(Option<RegionId>),
 }
 
-impl crate::Message for PaperMessage {
+impl bettinet_node::Message for PaperMessage {
     fn kind(&self) -> &'static str {
         match self {
             Self::Neighbours(_) => "init-neighbours",

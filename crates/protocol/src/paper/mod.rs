@@ -19,8 +19,8 @@ pub use message::PaperMessage;
 pub use options::{Mode, Options};
 pub use state::Paper;
 
-use crate::{Held, Moment, Protocol};
-use bettinet_topology::SensorId;
+use alloc::{format, vec, vec::Vec};
+use bettinet_node::{Held, Moment, Protocol, SensorId};
 use message::{Purpose, Token};
 use query::Reply;
 use ring::Neighbour;
@@ -57,7 +57,7 @@ impl Paper {
     }
 
     fn release_waiting(&mut self, context: &mut Context) {
-        for (from, message) in std::mem::take(&mut self.round(context).waiting) {
+        for (from, message) in core::mem::take(&mut self.round(context).waiting) {
             self.handle(from, message, context);
         }
     }
@@ -86,7 +86,7 @@ impl Paper {
             }
             M::Block => {}
             M::Flipped { on, add_back } => {
-                let Some(neighbour_index) = context.index_of(from) else { return };
+                let Some(neighbour_index) = context.neighbour_index(from) else { return };
                 self.neighbours[neighbour_index].on = on;
                 let round = self.round(context);
                 if on {
@@ -141,7 +141,7 @@ impl Protocol for Paper {
     fn wake(&mut self, context: &mut Context) {
         match context.now().slot % round::SLOTS {
             UPDATE_SLOT => {
-                for (to, update) in std::mem::take(&mut self.round(context).queued) {
+                for (to, update) in core::mem::take(&mut self.round(context).queued) {
                     context.send_each(&to, &PaperMessage::Update(update));
                 }
             }

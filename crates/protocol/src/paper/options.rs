@@ -1,7 +1,7 @@
 //! The variants of the protocol.
 
 use super::round;
-use crate::{Claims, History};
+use bettinet_node::{Claims, History};
 
 /// The rounds that fit into a sample interval in timed mode.
 const TIMED_ROUNDS: u32 = 16;
@@ -26,12 +26,11 @@ impl Options {
     /// What the collector holds the protocol to.
     pub fn claims(self) -> Claims {
         let rounds = if self.mode == Mode::Settle { TIMED_ROUNDS } else { 1 };
-        Claims {
-            numbers: !self.ring_only,
-            events: Some(History::Rounds),
-            may_defer: self.mode == Mode::Defer,
-            slots: rounds * round::SLOTS + 1,
-            ..Claims::default()
-        }
+        let mut claims = Claims::default();
+        claims.numbers = !self.ring_only;
+        claims.events = Some(History::Rounds);
+        claims.may_defer = self.mode == Mode::Defer;
+        claims.slots = rounds * round::SLOTS + 1;
+        claims
     }
 }

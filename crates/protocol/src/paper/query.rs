@@ -5,8 +5,8 @@ use super::{
     ring::RingQuery,
     state::{Context, Paper},
 };
-use crate::Held;
-use bettinet_topology::{Counts, SensorId};
+use alloc::{vec, vec::Vec};
+use bettinet_node::{Counts, Held, SensorId};
 
 /// What comes back to a querying sensor.
 pub(super) enum Reply {
@@ -57,7 +57,7 @@ impl Paper {
         context: &mut Context,
     ) {
         let Some(position) =
-            context.index_of(from).and_then(|neighbour_index| self.ring_position(neighbour_index))
+            context.neighbour_index(from).and_then(|neighbour_index| self.ring_position(neighbour_index))
         else {
             return;
         };
@@ -70,7 +70,8 @@ impl Paper {
             Reply::Off => query.readings[position] = Some(false),
             Reply::Report(held) => query.report = Some(held),
             Reply::ChainEnd { previous } => {
-                let previous = previous.and_then(|sensor| self.ring_position(context.index_of(sensor)?));
+                let previous =
+                    previous.and_then(|sensor| self.ring_position(context.neighbour_index(sensor)?));
                 query.mark_chain(&self.ring, position, previous);
                 query.chain_ends = query.chain_ends.saturating_add(1);
             }

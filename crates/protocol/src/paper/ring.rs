@@ -1,8 +1,9 @@
 //! The neighbour ring, and what a query has found out about it.
 
 use super::message::Purpose;
-use crate::{Held, triangles::CommonNeighbours};
-use bettinet_topology::{Counts, SensorId};
+use crate::triangles::CommonNeighbours;
+use alloc::vec::Vec;
+use bettinet_node::{Counts, Held, SensorId};
 
 /// What a sensor has learnt of one neighbour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -56,7 +57,7 @@ impl RingQuery {
         self.readings[self.asked] = Some(true);
         for forward in [true, false] {
             let onward =
-                std::iter::successors(Some(self.asked), |&position| Self::step(ring, position, forward));
+                core::iter::successors(Some(self.asked), |&position| Self::step(ring, position, forward));
             if let Some(beyond) =
                 onward.take(ring.len()).find(|&position| self.readings[position] != Some(true))
             {

@@ -4,10 +4,11 @@ use super::{
     message::{EventId, PaperMessage, Token, Update},
     ring::RingQuery,
 };
-use crate::{Held, Moment, RegionId};
-use bettinet_topology::{Counts, SensorId};
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use std::hash::{BuildHasher, Hash, Hasher};
+use alloc::vec::Vec;
+use bettinet_node::{Counts, Held, Moment, RegionId, SensorId};
+use core::hash::{BuildHasher, Hash, Hasher};
+use hashbrown::HashSet;
+use rustc_hash::FxBuildHasher;
 
 /// A round's slots: queries and updates; updates with `notify`; the question after a split.
 pub(super) const SLOTS: u32 = 3;
@@ -64,7 +65,7 @@ pub(super) struct OpenSplit {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct SeenEvents(pub FxHashSet<EventId>);
+pub(super) struct SeenEvents(pub HashSet<EventId, FxBuildHasher>);
 
 // Model checkers hash whole sensors, and a set's order must not matter to them.
 impl Hash for SeenEvents {

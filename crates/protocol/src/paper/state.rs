@@ -6,10 +6,10 @@ use super::{
     ring::{Neighbour, RingEntry},
     round::{Round, start_of_round},
 };
-use crate::Held;
-use bettinet_topology::SensorId;
+use alloc::{boxed::Box, vec::Vec};
+use bettinet_node::{Held, SensorId};
 
-pub(super) type Context<'a> = crate::Context<'a, PaperMessage>;
+pub(super) type Context<'a> = bettinet_node::Context<'a, PaperMessage>;
 
 /// The five states of section 4.2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use super::{
     state::{Context, Paper},
 };
 use crate::triangles::own_share;
-use bettinet_topology::{Counts, SensorId};
+use bettinet_node::{Counts, SensorId};
 use smallvec::SmallVec;
 
 /// What applying an update calls for.
@@ -105,10 +105,10 @@ impl Paper {
 
     /// Section 4.3: a representative that meets a lower id of the same split tells the event sensor.
     fn watch_for_self_split(&mut self, update: Update, context: &mut Context) {
-        let Some(proposal) = update.proposal.filter(|proposal| proposal.sensor != proposal.origin) else {
+        let Some(proposal) = update.proposal.filter(|proposal| proposal.sensor() != proposal.origin()) else {
             return;
         };
-        if context.index_of(proposal.origin).is_none() {
+        if context.neighbour_index(proposal.origin()).is_none() {
             return;
         }
         let splits = &mut self.round(context).nearby_splits;
@@ -118,12 +118,12 @@ impl Paper {
         }
         let (_, lowest, notice) = &mut splits[known];
         *lowest = proposal.min(*lowest);
-        if proposal.sensor == context.id() && *notice == NoticeState::NotRepresentative {
+        if proposal.sensor() == context.id() && *notice == NoticeState::NotRepresentative {
             *notice = NoticeState::Representative;
         }
-        if *notice == NoticeState::Representative && lowest.sensor < context.id() {
+        if *notice == NoticeState::Representative && lowest.sensor() < context.id() {
             *notice = NoticeState::Sent;
-            context.send(proposal.origin, &PaperMessage::SelfSplitNotice);
+            context.send(proposal.origin(), &PaperMessage::SelfSplitNotice);
         }
     }
 }

@@ -5,10 +5,10 @@ mod contention;
 mod csma;
 #[cfg(test)]
 mod fake_radio;
-pub mod immediate;
 mod lpl;
 #[cfg(test)]
 mod lpl_tests;
+pub mod point_to_point;
 mod transceiver;
 
 pub(crate) use contention::ContentionMac;

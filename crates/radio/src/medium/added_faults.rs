@@ -4,7 +4,7 @@ use super::{
     faulty::{ChannelOutcome, FaultyLinks, OutgoingLinks},
     link_faults::LinkFaults,
 };
-use crate::{link::MAX_PACKET_BYTES, settings::RadioSettings};
+use crate::{ieee802154::MAX_PAYLOAD, settings::RadioSettings};
 use bettinet_topology::SensorId;
 
 pub struct AddedFaults {
@@ -32,6 +32,6 @@ impl AddedFaults {
 
     /// How often and how late a frame that the MAC has received reaches the link layer.
     pub fn replicate(&mut self, from: SensorId) -> ChannelOutcome {
-        self.links.replicate(&mut self.outgoing[from as usize], 0.0, MAX_PACKET_BYTES)
+        self.links.replicate(&mut self.outgoing[from as usize], 0.0, MAX_PAYLOAD)
     }
 }

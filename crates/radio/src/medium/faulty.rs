@@ -5,16 +5,13 @@
 
 use super::link_faults::LinkFaults;
 use crate::{
-    link::{MAX_PACKET_BYTES, RetryPolicy},
+    ieee802154::MAX_PAYLOAD,
     settings::RadioSettings,
-    time::MICROS_PER_MS,
+    time::{MICROS_PER_MS, Micros},
 };
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 use smallvec::{SmallVec, smallvec};
-
-/// The link layer's header and the MAC's checksum, at most.
-const HEADER_BYTES: usize = 20;
 
 /// What all links of a network have in common.
 pub struct FaultyLinks {
@@ -68,13 +65,9 @@ impl FaultyLinks {
         Self { faults, radio }
     }
 
-    /// The timeouts and tries that suit these links.
-    pub fn retry_policy(&self) -> RetryPolicy {
-        RetryPolicy {
-            timeout: (2 * self.slowest_trip_ms() as u64 + 1) * MICROS_PER_MS,
-            tries: self.faults.tries_to_fail_below(1e-12),
-            probes: self.faults.tries_to_fail_below(1e-4),
-        }
+    /// Just more than a frame and its acknowledgement take, unless one is held back.
+    pub fn round_trip(&self) -> Micros {
+        (2 * self.slowest_trip_ms() as u64 + 1) * MICROS_PER_MS
     }
 
     /// Sends a frame of `length` bytes over one of a sensor's links. `is_down` says that the link has an outage.
@@ -122,7 +115,7 @@ impl FaultyLinks {
 
     /// One way, for a frame that is not held back.
     fn slowest_trip_ms(&self) -> f64 {
-        let without_jitter = self.air_ms(MAX_PACKET_BYTES + HEADER_BYTES) + self.faults.delay_ms;
+        let without_jitter = self.air_ms(MAX_PAYLOAD) + self.faults.delay_ms;
         without_jitter.ceil() + self.faults.jitter_ms.ceil()
     }
 }

@@ -6,7 +6,8 @@ use super::{
 };
 use crate::Case;
 use bettinet_emulator::settings::{Death, FaultSettings, Outage, SensorRef, Settings};
-use bettinet_protocol::{Claims, census};
+use bettinet_node::Claims;
+use bettinet_protocol::census;
 use bettinet_topology::{Mesh, Truth};
 use rand::{Rng, seq::IndexedRandom};
 

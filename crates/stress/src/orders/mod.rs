@@ -1,25 +1,25 @@
 //! Tries every order in which the messages of a case's last tick can be delivered.
 //!
 //! It walks the graph of the network's states, so orders that lead to the same state are followed once.
-//! The emulator's own collector judges each state in which the tick can end.
+//! The sensors are the emulator's own nodes, and its collector judges each state in which the tick can end.
 
+mod board;
 mod state;
 mod transitions;
 
 use crate::{Case, Symptom, Violation};
-use bettinet_emulator::{
-    Audit, Error,
-    settings::{ProtocolName, ProtocolSettings},
+use bettinet_emulator::{Audit, Error, settings::ProtocolSettings};
+use bettinet_node::{
+    BaseStation, Claims, Moment,
+    collection::{Collected, CollectionConfig, EventLog},
 };
-use bettinet_protocol::{
-    Census, Central, Claims, Contour, Moment, Paper,
-    collection::{Collected, Plan},
-};
+use bettinet_protocol::registry::{Searchable, Visitor};
 use bettinet_record::{TickRecord, Verdict};
-use bettinet_topology::{Embedding, SensorId};
+use bettinet_topology::SensorId;
 use rustc_hash::FxHashSet;
 use state::State;
 use std::{
+    hash::Hash,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::Arc,
 };
@@ -45,21 +45,7 @@ pub fn explore(
     watch: &mut dyn FnMut(&TickRecord),
 ) -> Result<Explored, Error> {
     let search = Search { case, budget, interrupt, watch };
-    let search = || match protocol.name {
-        ProtocolName::Paper => {
-            let options = protocol.paper_options();
-            search.run(protocol, options.claims(), |_| Paper::new(options))
-        }
-        ProtocolName::Central => {
-            search.run(protocol, Central::claims(), |_| Central::new(protocol.every_reading))
-        }
-        ProtocolName::Contour => {
-            let embedding = Embedding::of(&case.network.mesh);
-            let order_of = |sensor| embedding.as_ref().map(|embedding| embedding.cyclic_order(sensor));
-            search.run(protocol, Contour::claims(), |sensor| Contour::new(order_of(sensor)))
-        }
-        _ => search.run(protocol, Census::claims(), |_| Census::default()),
-    };
+    let search = || protocol.visit(search);
     catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|_| {
         let problems = vec!["a sensor panicked in some delivery order".into()];
         let violation =
@@ -75,29 +61,41 @@ struct Search<'a> {
     watch: &'a mut dyn FnMut(&TickRecord),
 }
 
-impl Search<'_> {
-    /// Puts the collection layer under the protocol if the case has a base station.
-    fn run<P: Checkable>(
+impl Visitor for Search<'_> {
+    type Output = Result<Explored, Error>;
+
+    fn in_field<P: Checkable>(
         self,
-        protocol: &ProtocolSettings,
         claims: Claims,
-        new_protocol: impl Fn(SensorId) -> P,
-    ) -> Result<Explored, Error> {
-        let Self { case, budget, interrupt, watch } = self;
-        if case.settings.sink.is_none() {
-            return Explorer::new(case, claims, budget, interrupt).run(new_protocol, watch);
+        new_protocol: impl Fn() -> P + Send + Sync + 'static,
+    ) -> Self::Output {
+        if self.case.settings.sink.is_some() {
+            return self.with_base_station(claims, new_protocol, |_, _| EventLog::default());
         }
-        let plan = case.settings.collection_plan(&case.network, protocol.payload(), &claims)?;
-        let explorer = Explorer::new(case, claims.with_collection(), budget, interrupt);
-        Explorer { plan: Some(plan), ..explorer }
-            .run(|sensor| Collected::new(new_protocol(sensor), plan), watch)
+        Explorer::new(self.case, claims, self.budget, self.interrupt).run(|_| new_protocol(), self.watch)
+    }
+
+    fn with_base_station<P: Checkable, B: BaseStation<Report: Hash> + Searchable>(
+        self,
+        claims: Claims,
+        new_protocol: impl Fn() -> P,
+        new_base_station: fn(SensorId, u32) -> B,
+    ) -> Self::Output {
+        let config = self.case.settings.collection_config(&self.case.network, &claims)?;
+        let new_collected = |sensor| {
+            let base_station =
+                (sensor == config.base_station).then(|| new_base_station(sensor, config.sensors));
+            Collected::new(new_protocol(), config, base_station)
+        };
+        let explorer = Explorer::new(self.case, claims, self.budget, self.interrupt);
+        Explorer { collection: Some(config), ..explorer }.run(new_collected, self.watch)
     }
 }
 
 struct Explorer<'a, P: Checkable> {
     case: &'a Case,
     claims: Claims,
-    plan: Option<Plan>,
+    collection: Option<CollectionConfig>,
     budget: usize,
     interrupt: &'a CancellationToken,
     transitions: Transitions<'a, P>,
@@ -112,7 +110,7 @@ impl<'a, P: Checkable> Explorer<'a, P> {
         Self {
             case,
             claims,
-            plan: None,
+            collection: None,
             budget,
             interrupt,
             transitions,
@@ -163,7 +161,7 @@ impl<'a, P: Checkable> Explorer<'a, P> {
                     next.push((None, state.at(moment, &mut self.transitions)));
                 } else {
                     let record = self.judge(&state);
-                    if !matches!(record.verdict, Verdict::Ok | Verdict::Partial) {
+                    if !matches!(record.verdict, Verdict::Ok | Verdict::Partial | Verdict::Unchecked) {
                         self.explored.deliveries =
                             path.iter().map(|&input| self.transitions.describe(input)).collect();
                         let tick = record.tick;
@@ -190,7 +188,7 @@ impl<'a, P: Checkable> Explorer<'a, P> {
     }
 
     fn judge(&self, end: &State) -> TickRecord {
-        let mut audit = Audit::new(Arc::clone(&self.case.network), self.claims.clone(), self.plan);
+        let mut audit = Audit::new(Arc::clone(&self.case.network), self.claims.clone(), self.collection);
         let mut check = |tick: usize, state: &State| {
             audit.check(tick as u32, self.case.sample(tick as u32), state.report(&self.transitions))
         };

@@ -2,7 +2,7 @@
 
 use super::transitions::{Checkable, InputId, SensorState, Transitions};
 use bettinet_emulator::NodeReport;
-use bettinet_protocol::Moment;
+use bettinet_node::Moment;
 use bettinet_topology::SensorId;
 
 /// Most messages of a flood do nothing when they come, and each would double the number of states.

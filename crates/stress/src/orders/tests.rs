@@ -1,5 +1,5 @@
 use super::*;
-use bettinet_protocol::{Context, Held, Message, Protocol};
+use bettinet_node::{Context, Held, Message, Protocol};
 use bettinet_topology::{Network, SensorId};
 use serde::{Deserialize, Serialize};
 

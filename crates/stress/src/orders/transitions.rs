@@ -1,35 +1,40 @@
 //! One sensor's steps. Sensors' states and inputs are numbered, and each step is worked out once.
 
+use super::board::{SearchBoard, Told};
 use crate::Case;
 use bettinet_emulator::NodeReport;
-use bettinet_protocol::{Context, Event, Host, Moment, Protocol, Recipients};
-use bettinet_topology::SensorId;
+use bettinet_node::{Moment, Node, Protocol, codec, link::PacketView};
+use bettinet_protocol::registry::Searchable;
+use bettinet_topology::{Embedding, SensorId};
 use rustc_hash::FxHashMap;
 use std::{hash::Hash, rc::Rc};
 
 /// A protocol whose states can be copied and compared.
-pub trait Checkable: Protocol<Message: Hash + Eq> + Clone + Hash + Eq {}
-impl<P: Protocol<Message: Hash + Eq> + Clone + Hash + Eq> Checkable for P {}
+pub trait Checkable: Protocol + Searchable {}
+impl<P: Protocol + Searchable> Checkable for P {}
 
 pub type SensorState = u32;
 pub type InputId = u32;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Sensor<P> {
-    protocol: P,
-    /// `None` until it has booted.
-    now: Option<Moment>,
-    /// What it has reported in the tick of `now`.
-    events: Vec<Event>,
-    complaints: Vec<String>,
+    node: Node<P>,
+    /// In the node's present tick.
+    told: Told,
 }
 
-/// A message and its sender, or without one the call that tells a sensor of a new slot.
 #[derive(PartialEq, Eq, Hash)]
-struct Input<M> {
-    to: SensorId,
-    sent: Moment,
-    message: Option<(SensorId, M)>,
+enum Input {
+    /// The call that tells a sensor of a new slot.
+    Slot {
+        to: SensorId,
+        moment: Moment,
+    },
+    Frame {
+        from: SensorId,
+        to: SensorId,
+        bytes: Vec<u8>,
+    },
 }
 
 struct Interner<T> {
@@ -54,6 +59,20 @@ impl<T: Hash + Eq> Interner<T> {
     }
 }
 
+impl Input {
+    fn recipient(&self) -> SensorId {
+        let (Self::Slot { to, .. } | Self::Frame { to, .. }) = *self;
+        to
+    }
+
+    fn tick(&self) -> u32 {
+        match self {
+            Self::Slot { moment, .. } => moment.tick,
+            Self::Frame { bytes, .. } => PacketView::parse(bytes).map_or(0, |packet| packet.sent.tick),
+        }
+    }
+}
+
 /// What one input does to a sensor.
 pub struct Step {
     pub after: SensorState,
@@ -62,122 +81,93 @@ pub struct Step {
 
 pub struct Transitions<'a, P: Checkable> {
     pub case: &'a Case,
+    embedding: Option<Embedding>,
     sensors: Interner<Sensor<P>>,
-    inputs: Interner<Input<P::Message>>,
+    inputs: Interner<Input>,
     steps: FxHashMap<(SensorState, InputId), Step>,
 }
 
 impl<'a, P: Checkable> Transitions<'a, P> {
     pub fn new(case: &'a Case) -> Self {
-        Self { case, sensors: Interner::new(), inputs: Interner::new(), steps: FxHashMap::default() }
+        let embedding = Embedding::of(&case.network.mesh);
+        Self {
+            case,
+            embedding,
+            sensors: Interner::new(),
+            inputs: Interner::new(),
+            steps: FxHashMap::default(),
+        }
     }
 
     pub fn unbooted(&mut self, protocol: P) -> SensorState {
-        self.sensors.number(Sensor { protocol, now: None, events: Vec::new(), complaints: Vec::new() })
+        self.sensors.number(Sensor { node: Node::new(protocol), told: Told::default() })
     }
 
     pub fn call(&mut self, to: SensorId, moment: Moment) -> InputId {
-        self.inputs.number(Input { to, sent: moment, message: None })
+        self.inputs.number(Input::Slot { to, moment })
     }
 
     pub fn recipient(&self, input: InputId) -> usize {
-        self.inputs.get(input).to as usize
+        self.inputs.get(input).recipient() as usize
     }
 
+    /// One that has yet to boot is due at once.
     pub fn alarm(&self, sensor: SensorState) -> Option<Moment> {
-        let Sensor { protocol, now, .. } = self.sensors.get(sensor);
-        now.map_or(Some(Moment::default()), |now| protocol.alarm(now).filter(|&alarm| alarm > now))
+        let node = &self.sensors.get(sensor).node;
+        if node.now().is_some() { node.alarm() } else { Some(Moment::default()) }
     }
 
     pub fn report(&self, sensor: SensorState, tick: u32) -> NodeReport {
-        let sensor = self.sensors.get(sensor);
-        let has_woken = sensor.now.is_some_and(|now| now.tick == tick);
+        let Sensor { node, told } = self.sensors.get(sensor);
+        let has_woken = node.now().is_some_and(|now| now.tick == tick);
+        let Told { events, complaints } = if has_woken { told.clone() } else { Told::default() };
+        let protocol = node.protocol();
         NodeReport {
-            held: sensor.protocol.held(),
-            knowledge: sensor.protocol.knowledge(),
-            waiting_for: sensor.protocol.waiting_for(),
-            events: if has_woken { sensor.events.clone() } else { Vec::new() },
-            complaints: if has_woken { sensor.complaints.clone() } else { Vec::new() },
+            held: protocol.held(),
+            sink_view: protocol.sink_view(),
+            waiting_for: protocol.waiting_for(),
+            events,
+            complaints,
         }
     }
 
     pub fn describe(&self, input: InputId) -> String {
-        let Input { to, sent, message } = self.inputs.get(input);
-        match message {
-            Some((from, message)) => format!("{from} to {to}: {}", serde_json::json!(message)),
-            None => format!("{to} begins slot {}", sent.slot),
+        match self.inputs.get(input) {
+            Input::Slot { to, moment } => format!("{to} begins slot {}", moment.slot),
+            Input::Frame { from, to, bytes } => {
+                let whole = PacketView::parse(bytes).filter(|packet| packet.fragments == 1);
+                match whole.and_then(|packet| codec::decode::<P::Message>(packet.body)) {
+                    Some((message, _)) => format!("{from} to {to}: {}", serde_json::json!(message)),
+                    None => format!("{from} to {to}: a fragment"),
+                }
+            }
         }
     }
 
     pub fn step(&mut self, before: SensorState, input: InputId) -> &Step {
-        let Self { case, sensors, inputs, steps } = self;
+        let Self { case, embedding, sensors, inputs, steps } = self;
         steps.entry((before, input)).or_insert_with(|| {
-            let Input { to: id, sent, ref message } = *inputs.get(input);
-            let Sensor { mut protocol, now, events, complaints } = sensors.get(before).clone();
-            let neighbours = case.network.mesh.neighbours(id);
-            let mut host =
-                StepHost { id, neighbours, now: now.unwrap_or(sent), events, complaints, sends: Vec::new() };
-            if now.is_none() {
-                protocol.boot(&mut host.context());
+            let input = inputs.get(input);
+            let id = input.recipient();
+            let Sensor { mut node, told } = sensors.get(before).clone();
+            let is_same_tick = node.now().is_some_and(|now| now.tick == input.tick());
+            let mut board = SearchBoard {
+                id,
+                case,
+                embedding: embedding.as_ref(),
+                tick: input.tick(),
+                told: if is_same_tick { told } else { Told::default() },
+                frames: Vec::new(),
+            };
+            match *input {
+                Input::Slot { moment, .. } => node.begin_slot(moment, 0, &mut board),
+                Input::Frame { from, ref bytes, .. } => node.handle_frame(from, 0, bytes, 0, &mut board),
             }
-            host.advance(&mut protocol, sent, case.readings_at(sent.tick)[id as usize]);
-            if let Some((from, message)) = message.clone() {
-                protocol.receive(from, message, &mut host.context());
-            }
-            let StepHost { now, events, complaints, sends, .. } = host;
+            let frames = board.frames.into_iter().map(|(to, bytes)| Input::Frame { from: id, to, bytes });
             Step {
-                after: sensors.number(Sensor { protocol, now: Some(now), events, complaints }),
-                sends: sends.into_iter().map(|input| inputs.number(input)).collect(),
+                sends: frames.map(|frame| inputs.number(frame)).collect(),
+                after: sensors.number(Sensor { node, told: board.told }),
             }
         })
-    }
-}
-
-/// Hosts a protocol for one step, on the terms of [`Protocol`].
-struct StepHost<'a, M> {
-    id: SensorId,
-    neighbours: &'a [SensorId],
-    now: Moment,
-    events: Vec<Event>,
-    complaints: Vec<String>,
-    sends: Vec<Input<M>>,
-}
-
-impl<M: Clone> StepHost<'_, M> {
-    /// A slot is quiet before the next begins, so a message is always taken at the moment of its sending.
-    fn context(&mut self) -> Context<'_, M> {
-        Context::new(self.id, self.neighbours, [self.now; 2], self)
-    }
-
-    fn advance(&mut self, protocol: &mut impl Protocol<Message = M>, to: Moment, reading: bool) {
-        if to.tick > self.now.tick {
-            self.now = Moment::start_of(to.tick);
-            self.events = Vec::new();
-            self.complaints = Vec::new();
-            protocol.sample(reading, &mut self.context());
-        }
-        while let Some(due) = protocol.alarm(self.now).filter(|&due| self.now < due && due <= to) {
-            self.now = due;
-            protocol.wake(&mut self.context());
-        }
-        self.now = to;
-    }
-}
-
-impl<M: Clone> Host<M> for StepHost<'_, M> {
-    fn send(&mut self, to: Recipients, message: &M) {
-        let recipients = if let Recipients::These(these) = to { these } else { self.neighbours };
-        let input = |&to| Input { to, sent: self.now, message: Some((self.id, message.clone())) };
-        self.sends.extend(recipients.iter().map(input));
-    }
-
-    fn event(&mut self, event: Event) {
-        self.events.push(event);
-    }
-
-    fn count(&mut self, _counter: &'static str) {}
-
-    fn complain(&mut self, complaint: String) {
-        self.complaints.push(complaint);
     }
 }

@@ -1,7 +1,7 @@
 //! What became of one flip: its announcement, its walks, its event, and its report's way to the base station.
 
 use crate::{Error, Trace};
-use bettinet_protocol::collection::RECOVERY_TICKS;
+use bettinet_node::collection::RECOVERY_TICKS;
 use bettinet_record::{
     EventRecord, SinkRecord,
     trace::{Action, Entry},

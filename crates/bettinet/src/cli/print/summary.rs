@@ -92,6 +92,9 @@ fn explanation(tally: &Tally) -> Option<String> {
             "in a partial tick the base station is dead, or right only about the sensors that it can reach",
         );
     }
+    if tally.unchecked > 0 {
+        clauses.push("a tick is unchecked if the protocol claims nothing, or every sensor is dead");
+    }
     if tally.behind > 0 {
         clauses.push("sensors put flips off, and were checked only on the readings that they had adopted");
     }

@@ -14,11 +14,12 @@ use crate::{
     engine::server::{Command, Reply, Server, StartedEngine},
     error::Error,
     executor::FinalLoads,
-    sensor::{Node, NodeFactory, Platform},
+    sensor::{Platform, SensorFactory},
     settings::EngineSettings,
     shared_radio::RadioMedium,
     supervisor::Supervisor,
 };
+use bettinet_node::Protocol;
 use std::sync::{
     Arc, Mutex,
     atomic::{AtomicU64, AtomicUsize, Ordering},
@@ -26,8 +27,8 @@ use std::sync::{
 use tokio::{runtime::Runtime, sync::mpsc};
 
 /// Spawns a task for each sensor, and one for a shared radio.
-pub fn start<N: Node>(
-    new_node: &NodeFactory<N>,
+pub fn start<P: Protocol>(
+    new_sensor: &SensorFactory<P>,
     medium: Option<RadioMedium>,
     platform: Platform,
     supervisor: Arc<Supervisor>,
@@ -60,7 +61,7 @@ pub fn start<N: Node>(
         reports_due = Some(receiver);
     }
     for (id, inbox) in (0..).zip(receivers) {
-        let node = new_node(id, shared.platform.mesh().neighbours(id).len());
+        let node = new_sensor(id, shared.platform.mesh().neighbours(id).len());
         tokio::spawn(SensorTask::new(id, node, shared.clone()).run(inbox));
     }
     drop(inside_runtime);

@@ -11,9 +11,10 @@ use super::{
 };
 use crate::{
     engine::prefetch::prefetch,
-    sensor::{Node, Status, TxBatch},
+    sensor::{Sensor, Status, TxBatch},
     stats::WorkerStats,
 };
+use bettinet_node::Protocol;
 use bettinet_record::rare_paths;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
@@ -26,9 +27,9 @@ use tokio::sync::mpsc::Receiver;
 /// The most inputs that are answered in one batch.
 const FULL_BATCH_INPUTS: usize = 64;
 
-pub struct SensorTask<N: Node> {
+pub struct SensorTask<P: Protocol> {
     id: SensorId,
-    node: N,
+    node: Sensor<P>,
     published: PublishedStatus,
     outbox: Outbox,
     shared: Arc<Shared>,
@@ -58,8 +59,8 @@ impl PublishedStatus {
     }
 }
 
-impl<N: Node> SensorTask<N> {
-    pub fn new(id: SensorId, node: N, shared: Arc<Shared>) -> Box<Self> {
+impl<P: Protocol> SensorTask<P> {
+    pub fn new(id: SensorId, node: Sensor<P>, shared: Arc<Shared>) -> Box<Self> {
         Box::new(Self { id, node, published: PublishedStatus::default(), outbox: Outbox::default(), shared })
     }
 
@@ -130,8 +131,7 @@ impl<N: Node> SensorTask<N> {
     #[inline]
     fn send(&mut self, batch: TxBatch, handled: i64) {
         let Shared { inboxes, in_flight, .. } = &*self.shared;
-        let commands = self.node.take_commands();
-        if !commands.is_empty() {
+        if let Some(commands) = self.node.take_commands() {
             in_flight.add(1);
             self.outbox.send(Outgoing::ToMedium(MediumInput::Commands(self.id, commands)), inboxes);
         }
@@ -157,7 +157,7 @@ impl<N: Node> SensorTask<N> {
 fn deliver(
     input: &SensorInput,
     id: SensorId,
-    node: &mut impl Node,
+    node: &mut Sensor<impl Protocol>,
     shared: &Shared,
     stats: &mut WorkerStats,
     out: &mut TxBatch,
@@ -175,7 +175,7 @@ fn deliver(
     }
 }
 
-impl<N: Node> Drop for SensorTask<N> {
+impl<P: Protocol> Drop for SensorTask<P> {
     fn drop(&mut self) {
         self.shared.loads.set(self.id, self.node.load());
     }

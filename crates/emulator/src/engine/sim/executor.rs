@@ -12,11 +12,12 @@ use crate::{
     error::Error,
     executor::{Executor, FinalLoads},
     inspection::Inspection,
-    sensor::{Activation, Envelope, Node, NodeFactory, Platform, Status, TxBatch},
+    sensor::{Activation, Envelope, Platform, Sensor, SensorFactory, Status, TxBatch},
     shared_radio::RadioMedium,
     stats::WorkerStats,
     supervisor::Supervisor,
 };
+use bettinet_node::{Decoded, Protocol};
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;
 use futures_util::future::{BoxFuture, ready};
@@ -28,10 +29,10 @@ use std::{
 
 const DELIVERIES_PER_STOP_CHECK: u32 = 4096;
 
-pub struct Simulator<N: Node> {
+pub struct Simulator<P: Protocol> {
     platform: Platform,
     supervisor: Arc<Supervisor>,
-    network: SimulatedNetwork<N>,
+    network: SimulatedNetwork<P>,
     /// Apart from the nodes, since few frames need them.
     statuses: Vec<Status>,
     /// The tick for which the schedule last picked a victim.
@@ -40,8 +41,8 @@ pub struct Simulator<N: Node> {
 }
 
 /// The nodes, and what is on its way between them.
-struct SimulatedNetwork<N> {
-    nodes: Vec<N>,
+struct SimulatedNetwork<P> {
+    nodes: Vec<Sensor<P>>,
     medium: Option<RadioMedium>,
     schedule: Schedule,
     batches: BatchPool,
@@ -53,9 +54,9 @@ struct SimulatedNetwork<N> {
     progress: Arc<Progress>,
 }
 
-impl<N: Node> Simulator<N> {
+impl<P: Protocol> Simulator<P> {
     pub fn new(
-        new_node: &NodeFactory<N>,
+        new_sensor: &SensorFactory<P>,
         medium: Option<RadioMedium>,
         platform: Platform,
         supervisor: Arc<Supervisor>,
@@ -65,7 +66,7 @@ impl<N: Node> Simulator<N> {
     ) -> Self {
         let mesh = platform.mesh();
         let network = SimulatedNetwork {
-            nodes: mesh.sensors().map(|id| new_node(id, mesh.neighbours(id).len())).collect(),
+            nodes: mesh.sensors().map(|id| new_sensor(id, mesh.neighbours(id).len())).collect(),
             medium,
             schedule,
             batches: BatchPool::default(),
@@ -114,7 +115,7 @@ impl<N: Node> Simulator<N> {
     }
 }
 
-impl<N: Node> SimulatedNetwork<N> {
+impl<P: Protocol> SimulatedNetwork<P> {
     /// Past the schedule, since on a shared radio time decides the order.
     fn deliver_reports(&mut self, platform: &Platform, stats: &mut WorkerStats) {
         let Some(medium) = &mut self.medium else { return };
@@ -149,18 +150,19 @@ impl<N: Node> SimulatedNetwork<N> {
     #[inline]
     fn deliver(&mut self, delivery: Delivery, platform: &Platform, stats: &mut WorkerStats) {
         let Some(index) = delivery.frame else {
-            return self.activate(delivery.to, platform, stats, N::wake);
+            return self.activate(delivery.to, platform, stats, Sensor::wake);
         };
         let batch = self.batches.check_out(index.batch);
         let envelope = &batch.envelopes[index.envelope as usize];
-        let receive = |node: &mut N, activation: Activation| node.receive(&batch, once(envelope), activation);
+        let receive =
+            |node: &mut Sensor<P>, activation: Activation| node.receive(&batch, once(envelope), activation);
         if delivery.to != Envelope::BROADCAST {
             self.activate(delivery.to, platform, stats, receive);
-        } else if let Some(frame) = N::decode(&batch, envelope) {
+        } else if let Some(frame) = Decoded::new(batch.frame(envelope)) {
             // In order, a broadcast reaches one neighbour straight after another, so it is decoded only once.
             for &to in platform.mesh().neighbours(batch.from) {
                 self.activate(to, platform, stats, |node, activation| {
-                    node.receive_decoded(&frame, activation)
+                    node.receive_decoded(&batch, envelope, &frame, activation)
                 });
             }
         } else {
@@ -177,13 +179,13 @@ impl<N: Node> SimulatedNetwork<N> {
         sensor: SensorId,
         platform: &Platform,
         stats: &mut WorkerStats,
-        input: impl FnOnce(&mut N, Activation),
+        input: impl FnOnce(&mut Sensor<P>, Activation),
     ) {
         self.progress.enter(sensor);
         input(&mut self.nodes[sensor as usize], platform.activate(sensor, stats, &mut self.out));
-        for command in self.nodes[sensor as usize].take_commands() {
-            if let Some(medium) = &mut self.medium {
-                medium.execute(sensor, &command);
+        if let Some(medium) = &mut self.medium {
+            for command in self.nodes[sensor as usize].take_commands().iter().flatten() {
+                medium.execute(sensor, command);
             }
         }
         if !self.was_activated[sensor as usize] {
@@ -213,7 +215,7 @@ impl<N: Node> SimulatedNetwork<N> {
     }
 }
 
-impl<N: Node> Executor for Simulator<N> {
+impl<P: Protocol> Executor for Simulator<P> {
     fn wake<'a>(
         &'a mut self,
         sensors: &'a [SensorId],
@@ -255,7 +257,7 @@ impl<N: Node> Executor for Simulator<N> {
     }
 }
 
-impl<N: Node> Drop for Simulator<N> {
+impl<P: Protocol> Drop for Simulator<P> {
     fn drop(&mut self) {
         for (sensor, node) in (0..).zip(&self.network.nodes) {
             self.loads.set(sensor, node.load());

@@ -10,16 +10,17 @@ use crate::{
     },
     error::Error,
     executor::FinalLoads,
-    sensor::{Node, NodeFactory, Platform},
+    sensor::{Platform, SensorFactory},
     settings::Settings,
     shared_radio::RadioMedium,
     supervisor::Supervisor,
 };
+use bettinet_node::Protocol;
 use futures_util::FutureExt;
 use std::sync::{Arc, mpsc};
 
-pub fn start<N: Node>(
-    new_node: &NodeFactory<N>,
+pub fn start<P: Protocol>(
+    new_sensor: &SensorFactory<P>,
     medium: Option<RadioMedium>,
     platform: Platform,
     supervisor: Arc<Supervisor>,
@@ -29,7 +30,7 @@ pub fn start<N: Node>(
     let loads = FinalLoads::default();
     let schedule = Schedule::new(settings.engine.order, settings.seed);
     let simulator =
-        Simulator::new(new_node, medium, platform, supervisor, schedule, progress.clone(), loads.clone());
+        Simulator::new(new_sensor, medium, platform, supervisor, schedule, progress.clone(), loads.clone());
     StartedEngine {
         executor: Box::new(simulator),
         progress: vec![progress],
