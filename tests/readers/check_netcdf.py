@@ -3,6 +3,7 @@
 Usage: check_netcdf.py BINARY
 """
 
+import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -11,7 +12,7 @@ from typing import Any
 
 import netCDF4
 import numpy as np
-from played import Check, assert_values, play, refusal, run_all
+from played import Check, Played, assert_values, play, refusal, run_all
 
 AXES = ("time", "lat", "lon")
 
@@ -181,6 +182,109 @@ def check_projection_in_kilometres(folder: Path) -> None:
     np.testing.assert_allclose(play(folder, "--frames", "a.nc").places[0], [-100, 42.5])
 
 
+def write_layers(
+    path: Path, axes: Mapping[str, tuple[Sequence[float], Mapping[str, Any]]], **mapping: Any
+) -> Any:
+    """Each axis has its coordinates and their attributes. Gives the values."""
+    with netCDF4.Dataset(path, "w") as data:
+        for name, (centres, attributes) in axes.items():
+            data.createDimension(name, len(centres))
+            data.createVariable(name, "f8", (name,)).setncatts(dict(attributes))
+            data[name][:] = np.array(centres)
+        rain = data.createVariable("rain", "f4", tuple(axes))
+        values = np.random.default_rng(1).uniform(0, 100, rain.shape)
+        rain[:] = values
+        if mapping:
+            data.createVariable("crs", "i4").setncatts(mapping)
+            rain.grid_mapping = "crs"
+        return values
+
+
+PLANE = {"lat": ((52, 51), {"units": "degrees_north"}), "lon": ((10, 11), {"units": "degrees_east"})}
+NOT_TIME: dict[str, Mapping[str, str]] = {
+    "plev": {"units": "Pa"},
+    "t": {"standard_name": "air_potential_temperature", "units": "K"},
+    "step": {"axis": "Z"},
+    "ens": {},
+    "wavelength": {"units": "nm"},
+}
+DATES = ["2023-12-31T00:00:00Z", "2024-01-01T00:00:00Z", "2024-02-01T00:00:00Z"]
+TIME: dict[str, tuple[Sequence[float], Mapping[str, str], Sequence[str | None]]] = {
+    "ymd": ((20231231, 20240101, 20240201), {}, DATES),
+    "time": ((20231231, 20240101, 20240201), {"units": "day as %Y%m%d.%f"}, DATES),
+    "level": ((0, 1, 32), {"units": "days since 2023-12-31"}, DATES),
+    "T": ((0.5, 1.5, 2.5), {"units": "months since 1960-01-01", "calendar": "360"}, [None] * 3),
+    "tau": ((0, 6, 12), {"units": "hours"}, [None] * 3),
+    "frame": ((0, 1, 2), {}, [None] * 3),
+}
+
+
+def check_other_axis(name: str, folder: Path) -> None:
+    values = write_layers(folder / "a.nc", {name: ((3, 2, 1), NOT_TIME[name]), **PLANE})
+    assert f"--time-axis {name}" in refusal(folder, "--frames", "a.nc")
+    assert_values(play(folder, "--frames", "a.nc", "--band", "2"), values[1])
+    assert_values(play(folder, "--frames", "a.nc", "--time-axis", name), values)
+
+
+def check_time_axis(name: str, folder: Path) -> None:
+    centres, attributes, times = TIME[name]
+    values = write_layers(folder / "a.nc", {name: (centres, attributes), **PLANE})
+    played = play(folder, "--frames", "a.nc")
+    assert_values(played, values)
+    assert played.times == times, played.times
+
+
+def check_releases(folder: Path) -> None:
+    axes = {
+        "time": ((0, 1), {"units": "hours since 2024-01-01"}),
+        "expver": ((1, 5), {}),
+        "level": ((1, 2), {}),
+    }
+    values = write_layers(folder / "a.nc", {**axes, **PLANE})
+    with netCDF4.Dataset(folder / "a.nc", "a") as data:
+        data["rain"][0, 1] = data["rain"][1, 0] = np.ma.masked
+    assert_values(play(folder, "--frames", "a.nc", "--band", "2"), values[[0, 1], [0, 1], 1])
+
+
+def assert_places(played: Played, system: str, points: Sequence[tuple[float, float]]) -> None:
+    """Against PROJ, by way of GDAL."""
+    command = ["gdaltransform", "-s_srs", system, "-t_srs", "+proj=longlat +datum=WGS84", "-output_xy"]
+    text = "".join(f"{x} {y}\n" for x, y in points)
+    found = subprocess.run(command, input=text, capture_output=True, text=True, check=True).stdout
+    np.testing.assert_allclose(played.places, np.loadtxt(found.splitlines()), atol=1e-7, rtol=0)
+
+
+UTM_IN_FEET = {
+    "grid_mapping_name": "transverse_mercator",
+    "longitude_of_central_meridian": -117.0,
+    "scale_factor_at_central_meridian": 0.9996,
+    "false_easting": 500_000 / 0.3048,
+}
+
+
+def check_feet(mapping: Mapping[str, Any], flags: Sequence[str], folder: Path) -> None:
+    eastings, northings = (1e6, 1.01e6), (12e6, 11.99e6)
+    write_layers(
+        folder / "a.nc", {"y": (northings, {"units": "ft"}), "x": (eastings, {"units": "ft"})}, **mapping
+    )
+    points = [(x * 0.3048, y * 0.3048) for y in northings for x in eastings]
+    assert_places(play(folder, "--frames", "a.nc", *flags), "EPSG:32611", points)
+
+
+def check_rotated_pole(folder: Path) -> None:
+    longitudes, latitudes = (-20, 0, 20), (15, -10)
+    axes = {"lat": (latitudes, {"units": "degrees"}), "lon": (longitudes, {"units": "degrees"})}
+    pole = {"grid_north_pole_latitude": 39.25, "grid_north_pole_longitude": -162.0}
+    values = write_layers(folder / "a.nc", axes, grid_mapping_name="rotated_latitude_longitude", **pole)
+    played = play(folder, "--frames", "a.nc")
+    system = "+proj=ob_tran +o_proj=longlat +o_lat_p=39.25 +lon_0=18 +datum=WGS84"
+    assert_places(played, system, [(x, y) for y in latitudes for x in longitudes])
+
+    (folder / "s.csv").write_text("lon,lat\n" + "".join(f"{x},{y}\n" for x, y in played.places))
+    own = play(folder, "--frames", "a.nc", "--sensors", "s.csv")
+    np.testing.assert_allclose(np.sort(own.values[0]), np.sort(values.ravel()), atol=own.precision)
+
+
 def check_refusal(file: File, words: str, folder: Path) -> None:
     write(folder / "a.nc", file)
     error = refusal(folder, "--frames", "a.nc")
@@ -196,6 +300,13 @@ def all_checks() -> dict[str, Check]:
     checks["uneven latitudes"] = partial(check_refusal, File(latitudes=(50, 51, 53, 57)), "not evenly spaced")
     checks["levels"] = partial(check_refusal, File(dimensions=("time", "level", "lat", "lon")), "--band")
     checks["no grid"] = partial(check_refusal, File(dimensions=("time", "lat")), "not those of a grid")
+    checks |= {f"`{name}` is no time": partial(check_other_axis, name) for name in NOT_TIME}
+    checks |= {f"`{name}` is time": partial(check_time_axis, name) for name in TIME}
+    checks["two releases"] = check_releases
+    checks["feet"] = partial(check_feet, UTM_IN_FEET, [])
+    checks["feet, and a code in metres"] = partial(check_feet, {"epsg_code": "EPSG:32611"}, [])
+    checks["feet, and --crs"] = partial(check_feet, {}, ["--crs", "EPSG:32611"])
+    checks["a rotated pole"] = check_rotated_pole
     return checks
 
 

@@ -3,6 +3,7 @@
 use crate::datum;
 use crate::plane::Bounds;
 use crate::projection::{ground_distance, wrap_longitude};
+use crate::rotated_pole::RotatedPole;
 use proj4rs::{Proj, adaptors::transform_xy};
 
 const METRES_PER_DEGREE: f64 = 111_195.0;
@@ -23,6 +24,7 @@ pub struct Crs {
     degrees_per_unit: f64,
     /// Whether its longitudes and latitudes are those of WGS 84.
     is_wgs84: bool,
+    pole: Option<RotatedPole>,
     /// Why its places are only approximate.
     pub(crate) caveat: Option<&'static str>,
 }
@@ -54,7 +56,23 @@ impl Crs {
             _ => None,
         };
         let is_wgs84 = is_unshifted && own.from_greenwich() == 0.0;
-        Ok(Self { own, earth, degrees_per_unit: unit.unwrap_or(1.0), is_wgs84, caveat })
+        let pole = parameters().find_map(RotatedPole::parse);
+        Ok(Self { own, earth, degrees_per_unit: unit.unwrap_or(1.0), is_wgs84, pole, caveat })
+    }
+
+    /// The same projection for coordinates that count in units of so many `metres`.
+    pub(crate) fn parse_in_unit(text: &str, metres: Option<f64>) -> Result<Self, String> {
+        let stated = Self::parse(text)?;
+        // A system in one kind of foot knows better than a unit that is just `ft`.
+        let differs = |&metres: &f64| (stated.own.to_meter() / metres - 1.0).abs() > 1e-4;
+        let Some(metres) = metres.filter(differs).filter(|_| !stated.own.is_latlong()) else {
+            return Ok(stated);
+        };
+        let definition = definition(text.trim())?;
+        let is_unit =
+            |parameter: &&str| parameter.starts_with("+units=") || parameter.starts_with("+to_meter=");
+        let others: Vec<_> = definition.split_whitespace().filter(|parameter| !is_unit(parameter)).collect();
+        Self::parse(&format!("{} +to_meter={metres}", others.join(" ")))
     }
 
     /// One turn round the Earth in x, for a system of longitudes and latitudes.
@@ -69,6 +87,7 @@ impl Crs {
                 .map(|place| <[f64; 2]>::from(place).map(f64::to_degrees))
         };
         let angles = point.map(|along| along * self.degrees_per_unit);
+        let angles = self.pole.map_or(angles, |pole| pole.to_earth(angles));
         let [longitude, latitude] = match self.own.is_latlong() {
             true if self.is_wgs84 => angles,
             true => to_earth(angles.map(f64::to_radians))?,
@@ -84,6 +103,7 @@ impl Crs {
             || transform_xy(&self.earth, &self.own, longitude, latitude).ok().map(<[f64; 2]>::from);
         let Some(period) = self.period() else { return projected() };
         let angles = if self.is_wgs84 { place } else { projected()?.map(f64::to_degrees) };
+        let angles = self.pole.map_or(angles, |pole| pole.to_grid(angles));
         let [x, y] = angles.map(|degrees| degrees / self.degrees_per_unit);
         Some([west + (x - west).rem_euclid(period), y])
     }
@@ -110,7 +130,8 @@ impl Crs {
 
     /// The metres on the ground in one unit of x and of y, near a point.
     pub fn metres(&self, point: [f64; 2]) -> Option<[f64; 2]> {
-        let shrink = libm::cos(self.to_degrees(point)?[1].to_radians());
+        let latitude = if self.pole.is_some() { point[1] } else { self.to_degrees(point)?[1] };
+        let shrink = libm::cos(latitude.to_radians());
         let nominal = match self.own.projname() {
             _ if self.own.is_latlong() => {
                 return Some([shrink, 1.0].map(|share| METRES_PER_DEGREE * share * self.degrees_per_unit));

@@ -35,6 +35,7 @@ pub mod plane;
 mod positions;
 mod projection;
 mod readings;
+mod rotated_pole;
 pub mod stream;
 mod table;
 pub mod text;

@@ -19,7 +19,7 @@ const USED_BY: [(&[&str], &[Source]); 17] = [
         &[Readings],
     ),
     (&["field.date_order"], &[Readings, Firms, Frames]),
-    (&["field.keep_order"], &[Frames]),
+    (&["field.keep_order", "field.time_axis"], &[Frames]),
     (&["field.burn_time"], &[Firms, Arrival]),
     (&["field.confidence"], &[Firms]),
     (&["field.crs", "field.variable", "field.band"], &[Arrival, Frames]),

@@ -16,8 +16,10 @@ pub(super) enum Contents {
 
 pub(super) fn open(file: &InputFile, options: &GridOptions, notes: &mut Vec<String>) -> Result<Contents> {
     let (format, bytes) = file.read(&[Format::Text, Format::Tiff, Format::NetCdf])?;
-    if options.variable.is_some() && format != Format::NetCdf {
-        return Err(file.error("is no NetCDF file, so `--variable` does nothing; drop it"));
+    for (flag, name) in [("--variable", &options.variable), ("--time-axis", &options.time_axis)] {
+        if name.is_some() && format != Format::NetCdf {
+            return Err(file.error(format!("is no NetCDF file, so `{flag}` does nothing; drop it")));
+        }
     }
     match format {
         Format::Tiff => geotiff::read(file, bytes, options.band, notes).map(Contents::One),

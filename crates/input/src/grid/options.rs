@@ -16,6 +16,10 @@ pub struct GridOptions {
     #[arg(long, value_name = "N", help_heading = "Fires and grids")]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub band: Option<u32>,
+    /// The dimension of a NetCDF variable to play as ticks, where it is not marked as time
+    #[arg(long, value_name = "NAME", help_heading = "Fires and grids")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_axis: Option<String>,
     /// Run the frames in the order in which they are given, whatever their names and times say
     #[arg(long, help_heading = "Fires and grids")]
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -26,11 +26,21 @@ pub struct Grid {
     pub(super) scale: f64,
     pub(super) offset: f64,
     pub(super) stated_crs: StatedCrs,
+    /// The metres in a unit of its coordinates, where the file says that these are not the system's own.
+    pub(super) unit_metres: Option<f64>,
 }
 
 impl Grid {
     pub(super) fn new(extent: Extent, cells: Vec<f64>) -> Self {
-        Self { extent, cells, is_single: false, scale: 1.0, offset: 0.0, stated_crs: StatedCrs::Nothing }
+        Self {
+            extent,
+            cells,
+            is_single: false,
+            scale: 1.0,
+            offset: 0.0,
+            stated_crs: StatedCrs::Nothing,
+            unit_metres: None,
+        }
     }
 
     /// `None` where there is no data.
@@ -46,7 +56,7 @@ impl Grid {
     pub fn crs(&self, options: &GridOptions, notes: &mut Vec<String>) -> Result<Option<Crs>> {
         const ADVICE: &str = "name it with `--crs`, as in `--crs EPSG:32611`";
         let found = match (&options.crs, &self.stated_crs) {
-            (Some(text), _) => Ok(Crs::parse(text).map_err(|cause| {
+            (Some(text), _) => Ok(Crs::parse_in_unit(text, self.unit_metres).map_err(|cause| {
                 Error::new(format!(
                     "`--crs {text}` cannot be used: {cause}; give an EPSG code or a PROJ string"
                 ))
@@ -56,7 +66,7 @@ impl Grid {
                     "its coordinate system has {what}, which programs read in different ways; {ADVICE}"
                 )));
             }
-            (None, StatedCrs::Given(text)) => Crs::parse(text)
+            (None, StatedCrs::Given(text)) => Crs::parse_in_unit(text, self.unit_metres)
                 .map_err(|cause| format!("the grid's coordinate system cannot be used ({cause})")),
             (None, StatedCrs::Nothing) => Err("the grid names no known coordinate system".into()),
         };

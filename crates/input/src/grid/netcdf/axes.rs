@@ -1,112 +1,66 @@
-//! Tells a variable's dimensions apart, and lays out its cells.
+//! Lays out a variable's cells.
 
 use super::dataset::{Dataset, Variable};
 use crate::error::{Error, Result};
-use crate::limits;
 
 /// The share of a cell by which a coordinate may be off an even spacing, as those of Gaussian grids are.
 const UNEVENNESS: f64 = 0.1;
 
+const KILOMETRE: f64 = 1000.0;
+
+/// What an axis counts in.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
-    X,
-    Y,
-    Time,
-    /// A height, a member of an ensemble, or a station.
-    Other,
+pub(super) enum Unit {
+    /// Of the Earth's own longitudes or latitudes.
+    EarthDegrees,
+    /// The same by its name alone, so that a rotated pole outranks it.
+    NamedDegrees,
+    /// As those of a rotated pole.
+    OtherDegrees,
+    /// So many metres.
+    Length(f64),
+    Unstated,
     Unknown,
 }
 
-fn role(name: &str, coordinate: Option<&Variable>) -> Role {
-    let text = |attribute| {
-        coordinate.and_then(|variable| variable.text(attribute)).unwrap_or_default().to_lowercase()
-    };
-    let units = text("units");
-    let labels = [text("axis"), text("standard_name"), name.to_lowercase()];
-    let is_any = |words: &[&str]| labels.iter().any(|label| words.contains(&label.as_str()));
-    let is_degrees = |letter: char| {
-        units
-            .strip_prefix("degree")
-            .is_some_and(|rest| rest.trim_start_matches(['s', '_', ' ']).starts_with(letter))
-    };
-    if units.contains(" since ") || is_any(&["t", "time", "times", "valid_time", "step"]) {
-        Role::Time
-    } else if is_degrees('e')
-        || is_any(&["x", "lon", "longitude", "rlon", "projection_x_coordinate", "west_east", "easting"])
-    {
-        Role::X
-    } else if is_degrees('n')
-        || is_any(&["y", "lat", "latitude", "rlat", "projection_y_coordinate", "south_north", "northing"])
-    {
-        Role::Y
-    } else if is_any(&[
-        "z", "level", "lev", "depth", "height", "member", "number", "band", "station", "stations",
-    ]) {
-        Role::Other
-    } else {
-        Role::Unknown
+impl Unit {
+    fn of(coordinate: &Variable) -> Self {
+        let units = coordinate.text("units").unwrap_or_default().to_lowercase();
+        let standard_name = coordinate.text("standard_name").unwrap_or_default();
+        let is_named =
+            ["lon", "longitude", "lat", "latitude"].contains(&coordinate.info.name.to_lowercase().as_str());
+        match units.strip_prefix("degree") {
+            _ if standard_name.starts_with("grid_l") => Self::OtherDegrees,
+            Some(direction) if direction.len() > 1 => Self::EarthDegrees,
+            Some(_) if ["longitude", "latitude"].contains(&standard_name.as_str()) => Self::EarthDegrees,
+            Some(_) if is_named => Self::NamedDegrees,
+            Some(_) => Self::OtherDegrees,
+            None if units.is_empty() && is_named => Self::NamedDegrees,
+            None if units.contains("deg") => Self::OtherDegrees,
+            None if ["", "1", "-", "none", "unknown"].contains(&units.as_str()) => Self::Unstated,
+            None => metres_in(&units).map_or(Self::Unknown, Self::Length),
+        }
+    }
+
+    fn is_degrees(self) -> bool {
+        matches!(self, Self::EarthDegrees | Self::NamedDegrees | Self::OtherDegrees)
     }
 }
 
-/// The places of a variable's dimensions.
-pub(super) struct Dimensions {
-    pub x: usize,
-    pub y: usize,
-    pub time: Option<usize>,
-    /// The one other that is longer than 1, from which `--band` picks.
-    pub band: Option<usize>,
-}
-
-impl Dimensions {
-    pub fn of(dataset: &Dataset, variable: &Variable) -> Result<Self> {
-        let dimensions = &variable.info.dimensions;
-        let mut roles: Vec<_> = dimensions
-            .iter()
-            .map(|dimension| role(&dimension.name, dataset.coordinate(variable, &dimension.name)))
-            .collect();
-        // Without labels, the order is time, y, x.
-        for wanted in [Role::X, Role::Y, Role::Time] {
-            if !roles.contains(&wanted)
-                && let Some(last) = roles.iter().rposition(|&role| role == Role::Unknown)
-            {
-                roles[last] = wanted;
-            }
-        }
-        let names = dimensions.iter().map(|dimension| dimension.name.as_str()).collect::<Vec<_>>().join(", ");
-        let fault = |problem: &str| {
-            Error::new(format!("`{}` has the dimensions ({names}), {problem}", variable.path))
-        };
-        let longest =
-            |wanted| (0..roles.len()).filter(|&at| roles[at] == wanted).max_by_key(|&at| dimensions[at].size);
-        let (Some(x), Some(y)) = (longest(Role::X), longest(Role::Y)) else {
-            return Err(fault(
-                "which are not those of a grid; pick another `--variable`, or export stations as CSV for `--readings`",
-            ));
-        };
-        if dimensions.iter().any(|dimension| dimension.size == 0) {
-            return Err(fault("and one is empty; give a file with data"));
-        }
-        let time = longest(Role::Time);
-        let mut others =
-            (0..roles.len()).filter(|&at| at != x && at != y && Some(at) != time && dimensions[at].size > 1);
-        let band = others.next();
-        if others.next().is_some() {
-            return Err(fault(
-                "and `--band` can pick from only one; cut the file down to one level or member",
-            ));
-        }
-        let cells = dimensions[x].size as f64 * dimensions[y].size as f64;
-        let frames = time.map_or(1.0, |time| dimensions[time].size as f64);
-        limits::check(cells, limits::CELLS, "cells", "crop or thin the grid")?;
-        limits::check(frames, limits::TICKS, "frames", "cut the file to the time of interest")?;
-        limits::check(
-            cells * frames,
-            limits::SERIES_CELLS,
-            "cells in all frames",
-            "cut the file to the area and time of interest",
-        )?;
-        Ok(Self { x, y, time, band })
-    }
+/// For units such as `km`, `US_survey_foot` or `100 m`.
+fn metres_in(units: &str) -> Option<f64> {
+    let (factor, name) = units.split_at(units.find(char::is_alphabetic)?);
+    let factor = if factor.is_empty() { 1.0 } else { factor.trim().parse().ok()? };
+    let metres = match name.replace(['_', '-', ' '], "").trim_end_matches('s') {
+        "m" | "meter" | "metre" => 1.0,
+        "km" | "kilometer" | "kilometre" => KILOMETRE,
+        "ft" | "foot" | "feet" | "internationalfoot" | "internationalfeet" => 0.3048,
+        "usft" | "ftu" | "footu" | "ussurveyfoot" | "ussurveyfeet" => 1200.0 / 3937.0,
+        "yd" | "yard" => 0.9144,
+        "mi" | "mile" => 1609.344,
+        _ => return None,
+    };
+    Some(factor * metres).filter(|&metres| metres > 0.0)
 }
 
 /// The centres of the cells along x or y.
@@ -116,10 +70,9 @@ pub(super) struct Axis {
     /// Positive; `None` if there is only one cell.
     pub step: Option<f64>,
     pub is_descending: bool,
-    pub is_in_degrees: bool,
     pub has_coordinates: bool,
-    /// In one unit of the file, by which the numbers above were multiplied.
-    pub metres: f64,
+    /// That of the file. Kilometres have been made metres in the numbers above.
+    pub unit: Unit,
 }
 
 impl Axis {
@@ -133,18 +86,12 @@ impl Axis {
                 least: 0.0,
                 step: Some(1.0),
                 is_descending: false,
-                is_in_degrees: false,
                 has_coordinates: false,
-                metres: 1.0,
+                unit: Unit::Unstated,
             });
         };
-        let units = coordinate.text("units").unwrap_or_default().to_lowercase();
-        let name = coordinate.info.name.to_lowercase();
-        let is_named = ["lon", "longitude", "lat", "latitude"].contains(&name.as_str());
-        // Plain `degrees` is what the axes of a rotated pole have.
-        let is_in_degrees =
-            units.starts_with("degree") && (units.len() > 7 || is_named) || units.is_empty() && is_named;
-        let metres = if units == "km" || units.starts_with("kilomet") { 1000.0 } else { 1.0 };
+        let unit = Unit::of(coordinate);
+        let metres = if unit == Unit::Length(KILOMETRE) { KILOMETRE } else { 1.0 };
         let mut centres = dataset.read_axis(coordinate)?;
         let uneven = || {
             Error::new(format!("`{}` is not evenly spaced; resample it onto a regular grid", coordinate.path))
@@ -153,7 +100,7 @@ impl Axis {
             return Err(uneven());
         }
         // Longitudes may jump by a whole turn at 180 or 360 degrees.
-        for at in (1..count).filter(|_| is_in_degrees) {
+        for at in (1..count).filter(|_| unit.is_degrees()) {
             centres[at] -= turns(centres[at] - centres[at - 1]);
         }
         let first = centres[0];
@@ -170,10 +117,18 @@ impl Axis {
             least: first.min(last) * metres,
             step: step.map(|step| step.abs() * metres),
             is_descending: last < first,
-            is_in_degrees,
             has_coordinates: true,
-            metres,
+            unit,
         })
+    }
+
+    /// The metres in one unit of the file.
+    pub fn metres(&self) -> f64 {
+        if let Unit::Length(metres) = self.unit { metres } else { 1.0 }
+    }
+
+    pub fn is_in_kilometres(&self) -> bool {
+        self.metres() == KILOMETRE
     }
 }
 

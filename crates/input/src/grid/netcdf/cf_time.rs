@@ -1,6 +1,8 @@
 //! Times such as `hours since 1900-01-01`, in the calendars of the CF conventions.
 
-use crate::table::{calendar::DAY, zone};
+use crate::options::DateOrder;
+use crate::table::calendar::{DAY, Stamp};
+use crate::table::{times::is_packed_date, zone};
 
 /// When a frame is.
 #[derive(Clone, Copy)]
@@ -37,11 +39,9 @@ pub(super) struct TimeAxis {
 
 const DAYS_BEFORE_MONTH: [i64; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
 
-impl TimeAxis {
-    pub fn parse(units: &str, calendar: Option<&str>) -> Option<Self> {
-        let units = units.to_lowercase();
-        let (unit, origin) = units.split_once(" since ")?;
-        let unit = match unit.trim().trim_end_matches('s') {
+impl Unit {
+    fn parse(text: &str) -> Option<Self> {
+        Some(match text.trim().trim_end_matches('s') {
             "nanosecond" => Unit::Seconds(1e-9),
             "microsecond" => Unit::Seconds(1e-6),
             "millisecond" | "msec" => Unit::Seconds(1e-3),
@@ -53,14 +53,37 @@ impl TimeAxis {
             "month" => Unit::Months(1.0),
             "year" => Unit::Months(12.0),
             _ => return None,
-        };
+        })
+    }
+}
+
+/// Whether units in lower case are those of a length of time. A lone letter may as well be something else.
+pub(super) fn is_duration(units: &str) -> bool {
+    (units.len() > 2 || units == "s") && Unit::parse(units).is_some()
+}
+
+/// Dates that are written as numbers, such as 20240131 or 2024013112. A fraction is a part of the day.
+pub(super) fn packed_dates(values: &[f64]) -> Option<Vec<Moment>> {
+    let moment = |value: &f64| {
+        let digits = Some(value.floor().to_string()).filter(|digits| is_packed_date(digits))?;
+        let seconds = Stamp::parse(&digits)?.seconds(DateOrder::Ymd)? + (value.fract() * DAY).round();
+        Some(Moment { seconds, is_date: true })
+    };
+    values.iter().map(moment).collect()
+}
+
+impl TimeAxis {
+    pub fn parse(units: &str, calendar: Option<&str>) -> Option<Self> {
+        let units = units.to_lowercase();
+        let (unit, origin) = units.split_once(" since ")?;
+        let unit = Unit::parse(unit)?;
         let calendar = match calendar.unwrap_or("standard").to_lowercase().as_str() {
             "standard" | "gregorian" => Calendar::Standard,
             "proleptic_gregorian" => Calendar::Gregorian,
             "julian" => Calendar::Julian,
-            "noleap" | "365_day" => Calendar::NoLeap,
-            "all_leap" | "366_day" => Calendar::Model(366.0),
-            "360_day" => Calendar::Model(360.0),
+            "noleap" | "no_leap" | "365_day" | "365" => Calendar::NoLeap,
+            "all_leap" | "366_day" | "366" => Calendar::Model(366.0),
+            "360_day" | "360" => Calendar::Model(360.0),
             _ => return None,
         };
         let origin = origin.trim();

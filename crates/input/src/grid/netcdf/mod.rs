@@ -3,7 +3,9 @@
 mod axes;
 mod cf_time;
 mod dataset;
+mod dimensions;
 mod grid_mapping;
+mod moments;
 mod series;
 
 pub(super) use cf_time::Moment;

@@ -1,9 +1,10 @@
 //! One variable of a NetCDF file, frame by frame.
 
-use super::axes::{Axis, Dimensions};
-use super::cf_time::{Moment, TimeAxis};
+use super::axes::{Axis, Unit};
+use super::cf_time::Moment;
 use super::dataset::{Dataset, Variable, damaged};
-use super::grid_mapping;
+use super::dimensions::Dimensions;
+use super::{grid_mapping, moments};
 use crate::error::{Error, Result, contain_panic};
 use crate::grid::raster::{Grid, StatedCrs};
 use crate::grid::{extent::Extent, options::GridOptions};
@@ -28,18 +29,25 @@ impl Series {
         let open = || {
             let dataset = Dataset::open(bytes)?;
             let variable = dataset.pick(options.variable.as_deref())?.clone();
-            let dimensions = Dimensions::of(&dataset, &variable)?;
+            let dimensions = Dimensions::of(&dataset, &variable, options)?;
             let band = pick_band(&variable, &dimensions, options.band)?;
             let axes =
                 [Axis::of(&dataset, &variable, dimensions.x)?, Axis::of(&dataset, &variable, dimensions.y)?];
             let extent = extent(&axes)?;
             let crs = crs(&dataset, &variable, &axes);
-            let units = variable.text("units").map_or(String::new(), |units| format!(", in {units}"));
-            notes.push(format!("{name}: values from `{}`{units}", variable.path));
+            notes.push(format!("{name}: {}", describe(&variable, dimensions, band)));
             if axes.iter().any(|axis| !axis.has_coordinates) {
                 notes.push(format!("{name}: the grid has no axes of coordinates, so its cells are numbered"));
             }
-            let moments = moments(&dataset, &variable, &dimensions)?;
+            if axes.iter().any(|axis| axis.unit == Unit::Unknown) {
+                notes.push(format!("{name}: its axes are in a unit that is not known as a length"));
+            }
+            let time = dimensions.time.map(|time| &variable.info.dimensions[time]);
+            let moments = if options.keep_order { None } else { moments::read(&dataset, &variable, time)? };
+            let moments = match moments {
+                Some(moments) => moments.into_iter().map(Some).collect(),
+                None => vec![None; time.map_or(1, |time| time.size as usize)],
+            };
             if moments.iter().flatten().any(|moment| !moment.is_date) {
                 notes.push(format!(
                     "{name}: its calendar has days that ours lacks, so the ticks have no dates"
@@ -52,7 +60,19 @@ impl Series {
 
     /// With the northern row first and the western column first, however the file runs.
     pub fn read(&self, frame: usize) -> Result<Grid> {
-        let stored = contain_panic(|| self.read_stored(frame), damaged)
+        let mut grid = self.read_release(frame, 0)?;
+        let releases = self.dimensions.releases.map_or(1, |at| self.variable.info.dimensions[at].size);
+        for release in 1..releases {
+            let other = self.read_release(frame, release)?;
+            for (cell, other) in grid.cells.iter_mut().zip(other.cells).filter(|(cell, _)| cell.is_nan()) {
+                *cell = other;
+            }
+        }
+        Ok(grid)
+    }
+
+    fn read_release(&self, frame: usize, release: u64) -> Result<Grid> {
+        let stored = contain_panic(|| self.read_stored(frame, release), damaged)
             .map_err(|error| Error::at(&self.name, error))?;
         let [x, y] = &self.axes;
         let mut cells = Vec::with_capacity(stored.len());
@@ -70,17 +90,19 @@ impl Series {
         }
         let mut grid = Grid::new(self.extent, cells);
         grid.stated_crs = self.crs.clone();
+        grid.unit_metres = Some(x.metres()).filter(|&metres| metres != 1.0 && !x.is_in_kilometres());
         unpack(&self.variable, &mut grid);
         Ok(grid)
     }
 
-    fn read_stored(&self, frame: usize) -> Result<Vec<f64>> {
-        let Dimensions { x, y, time, band } = self.dimensions;
+    fn read_stored(&self, frame: usize, release: u64) -> Result<Vec<f64>> {
+        let Dimensions { x, y, time, band, releases } = self.dimensions;
         let mut selection = NcSliceInfo::all(self.variable.info.ndim());
         for (at, part) in selection.selections.iter_mut().enumerate().filter(|&(at, _)| at != x && at != y) {
             *part = NcSliceInfoElem::Index(match Some(at) {
                 at if at == time => frame as u64,
                 at if at == band => self.band,
+                at if at == releases => release,
                 _ => 0,
             });
         }
@@ -92,6 +114,19 @@ impl Series {
     }
 }
 
+/// Which values are read. `band` counts from 0.
+fn describe(variable: &Variable, dimensions: Dimensions, band: u64) -> String {
+    let name = |at: usize| &variable.info.dimensions[at].name;
+    let clauses = [
+        Some(format!("values from `{}`", variable.path)),
+        variable.text("units").map(|units| format!("in {units}")),
+        dimensions.band.map(|at| format!("at number {} along `{}`", band + 1, name(at))),
+        dimensions.releases.map(|at| format!("with the releases along `{}` as one", name(at))),
+        dimensions.time.map(|at| format!("with a frame for each `{}`", name(at))),
+    ];
+    clauses.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
 fn pick_band(variable: &Variable, dimensions: &Dimensions, wanted: Option<u32>) -> Result<u64> {
     let Some(dimension) = dimensions.band.map(|band| &variable.info.dimensions[band]) else {
         return match wanted {
@@ -101,10 +136,15 @@ fn pick_band(variable: &Variable, dimensions: &Dimensions, wanted: Option<u32>) 
     };
     let picked = wanted.map(u64::from).filter(|band| (1..=dimension.size).contains(band));
     picked.map(|band| band - 1).ok_or_else(|| {
-        Error::new(format!(
-            "`{}` has {} grids along `{}`; pick one, as in `--band 1`",
-            variable.path, dimension.size, dimension.name
-        ))
+        let name = &dimension.name;
+        let mut problem = format!(
+            "`{}` has {} grids along `{name}`; pick one, as in `--band 1`",
+            variable.path, dimension.size
+        );
+        if dimensions.time.is_none_or(|time| variable.info.dimensions[time].size == 1) {
+            problem += &format!(", or add `--time-axis {name}` to play them as the ticks of `--frames`");
+        }
+        Error::new(problem)
     })
 }
 
@@ -120,49 +160,7 @@ fn extent([x, y]: &[Axis; 2]) -> Result<Extent> {
 fn crs(dataset: &Dataset, variable: &Variable, axes: &[Axis; 2]) -> StatedCrs {
     let name = variable.text("grid_mapping").unwrap_or_default();
     let mapping = name.split([':', ' ']).next().and_then(|name| dataset.near(variable, name));
-    let mapped = mapping.and_then(|mapping| grid_mapping::crs(mapping, axes[0].metres));
-    let found = if axes.iter().all(|axis| axis.is_in_degrees) {
-        // A mapping beside degrees may describe the model's own grid, and not these cells.
-        let is_geographic =
-            |text: &String| crate::crs::Crs::parse(text).is_ok_and(|crs| crs.period().is_some());
-        mapped.filter(is_geographic).or(Some("EPSG:4326".into()))
-    } else {
-        mapped.filter(|_| axes.iter().all(|axis| axis.has_coordinates))
-    };
-    found.map_or(StatedCrs::Nothing, StatedCrs::Given)
-}
-
-/// From the time dimension's coordinates or, for a file of one frame, from a time that stands alone.
-fn moments(dataset: &Dataset, variable: &Variable, dimensions: &Dimensions) -> Result<Vec<Option<Moment>>> {
-    let dimension = dimensions.time.map(|time| &variable.info.dimensions[time]);
-    let count = dimension.map_or(1, |dimension| dimension.size as usize);
-    let listed = variable.text("coordinates").unwrap_or_default();
-    // A forecast's `time` is its start, so `valid_time` goes first.
-    let names = ["valid_time"]
-        .into_iter()
-        .chain(dimension.map(|dimension| dimension.name.as_str()))
-        .chain(["time"])
-        .chain(listed.split_whitespace());
-    let is_time = |found: &&Variable| {
-        let fits = found.info.num_elements().is_ok_and(|size| size == count as u64);
-        fits && found.text("units").is_some_and(|units| units.to_lowercase().contains(" since "))
-    };
-    let Some(times) = names.filter_map(|name| dataset.near(variable, name)).find(is_time) else {
-        return Ok(vec![None; count]);
-    };
-    let units = times.text("units").unwrap_or_default();
-    let unreadable = || {
-        Error::new(format!(
-            "`{}` has times in `{units}` that cannot be read; correct its units and calendar",
-            times.path
-        ))
-    };
-    let axis = TimeAxis::parse(&units, times.text("calendar").as_deref()).ok_or_else(unreadable)?;
-    let values = dataset.read_axis(times)?;
-    if values.len() != count {
-        return Err(unreadable());
-    }
-    values.into_iter().map(|value| axis.moment(value).map(Some).ok_or_else(unreadable)).collect()
+    grid_mapping::crs(mapping, axes).map_or(StatedCrs::Nothing, StatedCrs::Given)
 }
 
 /// Applies fill values, valid ranges, signs and packing, as the netCDF4 library for Python does.
