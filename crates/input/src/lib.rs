@@ -22,6 +22,7 @@ mod crs;
 mod datum;
 mod detections;
 mod error;
+mod extremes;
 mod file;
 mod grid;
 pub mod limits;

@@ -1,6 +1,7 @@
 //! Marks that stand for a missing value: those that the user declares, and those that give themselves away.
 
 use crate::error::{Error, Result};
+use crate::extremes::{Extremes, is_far};
 use crate::notes::note_items;
 use crate::table::number::Number;
 
@@ -61,9 +62,8 @@ struct Mark {
 /// Sees every value of an input, drops the declared marks, and then judges what is left.
 pub struct MissingValues {
     marks: Vec<Mark>,
-    /// The range of the values that look like no mark.
-    low: f64,
-    high: f64,
+    /// Of the values that look like no usual mark.
+    others: Extremes,
     /// The values that look like one, and how often each was seen.
     suspects: Vec<(f64, usize)>,
     trusts_values: bool,
@@ -76,8 +76,7 @@ impl MissingValues {
             |text: &String| Mark { text: text.clone(), number: Number::small(text), has_matched: false };
         Self {
             marks: declared.iter().filter(|text| !is_none(text)).map(mark).collect(),
-            low: f64::INFINITY,
-            high: f64::NEG_INFINITY,
+            others: Extremes::default(),
             suspects: Vec::new(),
             trusts_values: declared.iter().any(|text| is_none(&text)),
         }
@@ -122,8 +121,7 @@ impl MissingValues {
             return None;
         }
         if !looks_like_mark(stored) {
-            self.low = self.low.min(stored);
-            self.high = self.high.max(stored);
+            self.others.add(stored);
         } else if let Some((_, count)) = self.suspects.iter_mut().find(|(known, _)| is_mark(stored, *known)) {
             *count += 1;
         } else if self.suspects.len() < 4 * USUAL_MARKS.len() {
@@ -134,26 +132,37 @@ impl MissingValues {
 
     /// Whether an admitted value looks like a mark, and lies outside all the others so far.
     pub(crate) fn suspects(&self, value: f64) -> bool {
-        !self.trusts_values && looks_like_mark(value) && !(self.low..=self.high).contains(&value)
+        let [low, high] = self.others.range();
+        !self.trusts_values && looks_like_mark(value) && !(low..=high).contains(&value)
     }
 
-    /// Notes the marks that matched nothing, and stops at an undeclared one that is far from all other values.
+    /// The values so far that are no usual mark, but are repeated exactly and stand far from the rest.
+    pub(crate) fn far_repeats(&self) -> Vec<(f64, usize)> {
+        if self.trusts_values { Vec::new() } else { self.others.far_repeats() }
+    }
+
+    /// Notes the marks that matched nothing, and values that may be marks. Stops at a usual one that stands far.
     pub fn finish(self, place: &str, notes: &mut Vec<String>) -> Result<()> {
-        let Self { low, high, .. } = self;
+        let [low, high] = self.others.range();
         let unmatched = self.marks.iter().filter(|mark| !mark.has_matched);
         note_items(
             notes,
             format!("{place}: marks of `--missing` that match no value"),
             unmatched.map(|mark| &mark.text),
         );
+        for (value, count) in self.far_repeats() {
+            let mark = shown(value);
+            notes.push(format!(
+                "{place}: {mark} comes {count} times and stands far from the other values; if it marks a gap, add `--missing {mark}`"
+            ));
+        }
         for (value, count) in self.suspects {
             let gap = (low - value).max(value - high);
             if self.trusts_values || gap <= 0.0 {
                 continue;
             }
             let mark = shown(value);
-            let is_far = gap > value.abs() / 2.0 && gap > 2.0 * (high - low) || value < 0.0 && low >= 0.0;
-            if is_far && low <= high {
+            if is_far(value, [low, high], 2.0) && low <= high {
                 return Err(Error::at(
                     place,
                     format!(

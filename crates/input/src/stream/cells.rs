@@ -159,12 +159,14 @@ impl CellReader {
         };
         let value = self.missing.admit(value);
         if let Some(suspect) = value.filter(|&value| self.missing.suspects(value)) {
-            let mark = missing::shown(suspect);
-            self.remark(format!(
-                "{mark} is taken as a real value; if it marks a gap, add `--missing {mark}`"
-            ));
+            self.remark_on_mark(suspect);
         }
         Ok(value)
+    }
+
+    pub fn remark_on_mark(&mut self, suspect: f64) {
+        let mark = missing::shown(suspect);
+        self.remark(format!("{mark} is taken as a real value; if it marks a gap, add `--missing {mark}`"));
     }
 
     fn settle(&self, number: Number, customary: Option<DecimalMark>) -> Result<f64, String> {

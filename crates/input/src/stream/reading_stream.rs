@@ -23,6 +23,9 @@ use crate::table::times::Scale;
 use std::fmt::Display;
 use std::time::{Duration, Instant, SystemTime};
 
+/// After this many readings, a stream has shown what its values are like.
+const TYPICAL_SAMPLE: u64 = 100;
+
 /// A message from a broker.
 pub struct Message {
     pub topic: String,
@@ -292,6 +295,12 @@ impl ReadingStream {
         let scale = *self.scale.get_or_insert(own_scale.unwrap_or(Scale::Bare));
         if all.iter().any(|reading| reading.scale != scale) {
             self.decoder.cells.remark("only some times name their zone; the others are taken as UTC".into());
+        }
+        // A stream may never reach the notes at its end.
+        if self.used >= TYPICAL_SAMPLE {
+            for (suspect, _) in self.decoder.cells.missing.far_repeats() {
+                self.decoder.cells.remark_on_mark(suspect);
+            }
         }
         let mut readings = Vec::new();
         for Reading { time, sensor, value, is_repeat, .. } in all {

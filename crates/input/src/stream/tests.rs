@@ -258,3 +258,14 @@ fn ten_digits_are_a_date_or_a_unix_time_by_the_stream_alone() {
     assert_eq!(first_label(&[1_899_010_112]), ("2030-03-06T06:00:00Z".into(), 1));
     assert_eq!(first_label(&[2_024_013_099, 2_024_013_113]), ("2034-02-20T01:00:00Z".into(), 2));
 }
+
+#[test]
+fn a_repeated_value_that_stands_far_is_named_while_the_stream_runs() {
+    let mut air = Subscription::by_minute();
+    for second in 0..240 {
+        let value = if second % 50 == 0 { -127 } else { second as i32 % 9 };
+        air.send(second, "air/1/4", &value.to_string());
+    }
+    air.ticks_at(240);
+    assert!(air.stream.take_notices().concat().contains("`--missing -127`"));
+}

@@ -42,6 +42,28 @@ fn an_undeclared_mark_stops_the_run_and_both_ways_out_work() {
 }
 
 #[test]
+fn any_repeated_value_that_stands_far_is_noted() {
+    let noted = |values: &str, flags: &str| {
+        let rows: String =
+            values.split(' ').enumerate().map(|(time, value)| format!("{time},{value}\n")).collect();
+        let notes = with_readings(format!("t,a\n{rows}")).run(&reading(flags)).notes;
+        let marks = notes
+            .iter()
+            .filter_map(|note| note.split_once("`--missing "))
+            .map(|(_, mark)| mark.trim_end_matches('`'));
+        marks.collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(noted("0.8 99.00 1.1 3.6 99.00", ""), "99");
+    assert_eq!(noted("85 -127 -4.5 21 85 12 -127", ""), "-127 85");
+    assert_eq!(noted("1013 0 998 1004 0", ""), "0");
+    assert_eq!(noted("-1 0 250 -1 30", ""), "-1");
+    for plain in ["0 100 0 100 100", "0 0 0 1.5 2 14", "0.8 99 1.1 3.6", "100 97 62 100 80"] {
+        assert_eq!(noted(plain, ""), "", "{plain}");
+    }
+    assert_eq!(noted("0.8 99.00 1.1 3.6 99.00", "--missing none"), "");
+}
+
+#[test]
 fn the_same_number_among_others_of_its_size_is_a_value() {
     let pressures = with_readings("t,a\n1,1003.2\n2,999.9\n3,1001").run(&reading(""));
     assert!(!pressures.notes.concat().contains("gaps"));
