@@ -140,3 +140,23 @@ fn input_that_could_only_be_guessed_at_is_refused_with_its_cause() {
         assert!(notes.contains(cause), "{notes}");
     }
 }
+
+#[test]
+fn units_and_flags_are_known_by_the_words_of_their_titles() {
+    let readings = [(0, "ug/m3", 1), (1, "mg/m3", 1), (2, "ug/m3", -1)];
+    let rows = readings.map(|(sensor, unit, flag)| format!("1,{sensor},9,{unit},{flag}\n")).concat();
+    let objects = readings.map(|(sensor, unit, flag)| {
+        format!(
+            "{}\n",
+            json!({"time": 1, "sensor": sensor, "value": 9, "UnitOfMeasurement": unit, "Validity": flag})
+        )
+    });
+    for input in [format!("time,sensor,value,UnitOfMeasurement,Validity\n{rows}"), objects.concat()] {
+        let followed = follow("--step 1", &input);
+        assert_eq!(
+            (followed.turned_on, followed.counts),
+            (json!([[0, 2]]), json!({"used": 2, "malformed": 1}))
+        );
+        assert!(followed.notes.contains("`Validity` varies"), "{}", followed.notes);
+    }
+}

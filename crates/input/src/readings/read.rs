@@ -8,7 +8,7 @@ use crate::names::Names;
 use crate::notes::{excerpt, some_of};
 use crate::options::CommonOptions;
 use crate::positions::{PositionOptions, Sites, namesakes::Namesakes, places::PlaceColumns};
-use crate::table::{Table, filter, kind::Kind, roles, time_columns, times::Scale};
+use crate::table::{Table, filter, kind::Kind, qualifiers, roles, time_columns, times::Scale};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 
@@ -73,7 +73,14 @@ impl Readings {
         let no_rows = FxHashMap::default();
         let (names, by_row) =
             sites.as_ref().map_or((&numbered, &no_rows), |sites| (&sites.lookup, &sites.by_row));
-        filter::check_one_quantity(&table, &shape.columns(), shape.id(), &common.only)?;
+        qualifiers::check(
+            &table,
+            &shape.columns(),
+            shape.id(),
+            shape.value_title(&table),
+            &common.only,
+            notes,
+        )?;
         let (observations, rows) = entries::read(&table, &shape, names, by_row, &common, notes)?;
         if observations.entries.is_empty() {
             return Err(table

@@ -45,6 +45,14 @@ impl Shape {
         }
     }
 
+    /// Empty unless one column holds the values.
+    pub fn value_title<'a>(&self, table: &'a Table) -> &'a str {
+        match *self {
+            Self::Long { value, .. } => table.header.get(value).map_or("", String::as_str),
+            Self::Wide { .. } | Self::Transposed { .. } => "",
+        }
+    }
+
     /// Empty if the times are in the header.
     pub fn time(&self) -> &[usize] {
         match self {

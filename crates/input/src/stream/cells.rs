@@ -7,8 +7,8 @@ use crate::names::Names;
 use crate::notes::excerpt;
 use crate::options::{CommonOptions, DateOrder, DecimalMark};
 use crate::table::calendar::Stamp;
-use crate::table::filter;
 use crate::table::number::{self, Number};
+use crate::table::qualifiers::Qualifier;
 use crate::table::times::{Epoch, Scale, Times, is_packed_date};
 use crate::units::Span;
 use bettinet_topology::SensorId;
@@ -33,8 +33,9 @@ pub(super) struct CellReader {
     remarked: Vec<String>,
     /// Most readings have the time of the one before.
     last_time: Option<(String, Time)>,
-    /// The first text in each column that says what is measured.
-    pub quantities: FxHashMap<String, String>,
+    /// Of each column that says what is measured, or how well.
+    pub first_texts: FxHashMap<String, String>,
+    pub json_keys: FxHashMap<String, Option<Qualifier>>,
     /// For the journal, until they are taken.
     pub unsaved: Vec<JournalEntry>,
 }
@@ -55,7 +56,8 @@ impl CellReader {
             date_order: common.date_order,
             remarked: Vec::new(),
             last_time: None,
-            quantities: FxHashMap::default(),
+            first_texts: FxHashMap::default(),
+            json_keys: FxHashMap::default(),
             unsaved: Vec::new(),
         }
     }
@@ -181,25 +183,6 @@ impl CellReader {
                 }
             }
         }
-    }
-
-    /// Refuses to average, say, ozone with smoke.
-    pub fn check_quantity(&mut self, title: &str, text: &str) -> Result<(), Rejection> {
-        if text.is_empty() {
-            return Ok(());
-        }
-        let first = self.quantities.entry(title.to_lowercase()).or_insert_with_key(|column| {
-            self.unsaved.push(JournalEntry::Quantity { column: column.clone(), text: text.into() });
-            text.into()
-        });
-        if filter::is_same(first, text) {
-            return Ok(());
-        }
-        Err(Rejection::malformed(format!(
-            "`{title}` is `{}`, and was `{}` before; pick one quantity with `--only '{title}=TEXT'`",
-            excerpt(text),
-            excerpt(first)
-        )))
     }
 }
 

@@ -6,7 +6,7 @@ use super::reading::{Cause, Reading, Rejection};
 use super::topics::TOPIC;
 use crate::notes::{excerpt, list};
 use crate::options::DecimalMark;
-use crate::table::{filter, number, titles};
+use crate::table::{number, titles};
 use bettinet_topology::SensorId;
 use serde_json::Value;
 use std::time::SystemTime;
@@ -53,8 +53,18 @@ pub(super) fn read(
     let path = columns.value.as_deref().unwrap_or(VALUE_PATH);
     let value = text_at(&object, path).ok_or_else(|| lacks(&object, "value", path, "--value-column"))?;
     let reading = cells.reading(sensor, time, &value, Some(DecimalMark::Point))?;
-    for title in filter::QUANTITY.iter().filter(|title| !columns.is_chosen(title)) {
-        cells.check_quantity(title, &text_at(&object, title).unwrap_or_default())?;
+    let is_used = |key: &str| {
+        key.eq_ignore_ascii_case(path) || columns.is_chosen(key) || columns.id.as_deref() == Some(key)
+    };
+    for key in object.as_object().into_iter().flat_map(|fields| fields.keys()).filter(|key| !is_used(key)) {
+        if let Some(qualifier) = cells.qualifier_of(key, path) {
+            cells.check_qualifier(
+                qualifier,
+                key,
+                &text_at(&object, key).unwrap_or_default(),
+                Some(sensor),
+            )?;
+        }
     }
     Ok(Some(reading))
 }

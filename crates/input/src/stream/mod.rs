@@ -10,6 +10,7 @@ mod decoder;
 mod json;
 mod lines;
 mod options;
+mod qualifiers;
 mod reader;
 mod reading;
 mod reading_stream;

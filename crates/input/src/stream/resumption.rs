@@ -15,8 +15,8 @@ pub enum JournalEntry {
     /// It waits for its tick.
     Reading(Reading),
     Binding(Binding),
-    /// The first text of a column that says what is measured.
-    Quantity {
+    /// Of a column that says what is measured, or how well.
+    FirstText {
         column: String,
         text: String,
     },
@@ -31,11 +31,11 @@ impl ReadingStream {
     /// Those of all entries so far that still matter.
     pub fn journal_entries(&self) -> Vec<JournalEntry> {
         let bindings = self.decoder.topics.bindings().cloned().map(JournalEntry::Binding);
-        let quantities = self.decoder.cells.quantities.iter();
-        let quantities = quantities
-            .map(|(column, text)| JournalEntry::Quantity { column: column.clone(), text: text.clone() });
+        let texts = self.decoder.cells.first_texts.iter();
+        let texts = texts
+            .map(|(column, text)| JournalEntry::FirstText { column: column.clone(), text: text.clone() });
         let readings = self.windows.waiting().filter(|reading| !reading.is_repeat);
-        bindings.chain(quantities).chain(readings.copied().map(JournalEntry::Reading)).collect()
+        bindings.chain(texts).chain(readings.copied().map(JournalEntry::Reading)).collect()
     }
 
     /// As [`Self::replay_tick`], and its readings count as repeats if they come again.
@@ -61,8 +61,8 @@ impl ReadingStream {
                     }
                 }
                 JournalEntry::Binding(binding) => self.decoder.topics.bind(binding),
-                JournalEntry::Quantity { column, text } => {
-                    _ = self.decoder.cells.quantities.insert(column, text)
+                JournalEntry::FirstText { column, text } => {
+                    _ = self.decoder.cells.first_texts.insert(column, text)
                 }
             }
         }

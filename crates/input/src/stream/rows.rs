@@ -9,7 +9,7 @@ use crate::names::Names;
 use crate::notes::{excerpt, note_items};
 use crate::options::DecimalMark;
 use crate::readings::{ReadingsOptions, Shape, shape_by_names};
-use crate::table::{self, Table, filter, kind::Kind, roles, titles};
+use crate::table::{self, Table, kind::Kind, qualifiers::Qualifier, roles, titles};
 use crate::units::Column;
 use bettinet_topology::SensorId;
 use std::collections::BTreeMap;
@@ -29,7 +29,7 @@ pub(super) struct Layout {
     time_title: Vec<String>,
     values: Values,
     only: BTreeMap<String, usize>,
-    quantities: Vec<usize>,
+    qualifiers: Vec<(usize, Qualifier)>,
 }
 
 impl Layout {
@@ -75,10 +75,10 @@ impl Layout {
         for name in columns.only.keys() {
             only.insert(name.clone(), table.named(&Column(name.clone()), "--only")?);
         }
-        let mut quantities = table.columns_besides(&shape.columns());
-        quantities.retain(|&column| {
-            table.is_titled(column, filter::QUANTITY) && !only.values().any(|&chosen| chosen == column)
-        });
+        let unused = table.columns_besides(&[shape.columns(), only.values().copied().collect()].concat());
+        let qualifier =
+            |column: usize| Qualifier::of_title(table.header.get(column)?, shape.value_title(&table));
+        let qualifiers = unused.into_iter().filter_map(|column| Some((column, qualifier(column)?))).collect();
         notes.push(format!("{origin}: {}", shape.describe(&table)));
         let values = match &shape {
             Shape::Long { id, value, .. } => {
@@ -101,7 +101,7 @@ impl Layout {
             header: table.header,
             values,
             only,
-            quantities,
+            qualifiers,
         }))
     }
 
@@ -161,15 +161,16 @@ impl Layout {
             return Err(Rejection::malformed(problem));
         }
         let time = self.time(row, cells)?;
-        for &column in &self.quantities {
-            cells.check_quantity(&self.header[column], cell(row, column))?;
-        }
         // Semicolons are the sign of a locale that groups with points.
         let customary = (self.separator != b';').then_some(DecimalMark::Point);
         let sensors = match &self.values {
             Values::Long { id, value } => &vec![(*value, cells.sensor(&joined(row, id, "+"))?)],
             Values::Wide(sensors) => sensors,
         };
+        let only_sensor = if let [(_, sensor)] = sensors[..] { Some(sensor) } else { None };
+        for &(column, qualifier) in &self.qualifiers {
+            cells.check_qualifier(qualifier, &self.header[column], cell(row, column), only_sensor)?;
+        }
         Ok(sensors
             .iter()
             .map(|&(column, sensor)| cells.reading(sensor, time, cell(row, column), customary))

@@ -12,6 +12,7 @@ mod head;
 mod join;
 pub(crate) mod kind;
 pub(crate) mod number;
+pub(crate) mod qualifiers;
 pub(crate) mod roles;
 pub(crate) mod row_times;
 mod rows;

@@ -13,6 +13,7 @@ mod netcdf;
 mod packed;
 mod point_files;
 mod positions;
+mod qualifiers;
 mod readings;
 mod repeats;
 mod scenario_files;
