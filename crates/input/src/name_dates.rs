@@ -2,14 +2,15 @@
 
 use crate::options::DateOrder;
 use crate::table::calendar::{self, DAY, Stamp};
-use crate::table::times::{Fault, Times};
+use crate::table::times::{Fault, Times, is_short_packed_date};
 
 /// A run of digits or of letters, in lower case.
 struct Token<'a> {
     text: &'a str,
     /// Whether it follows the token before it with nothing between.
     is_joined: bool,
-    follows_point: bool,
+    /// What stands before it.
+    mark: &'a str,
 }
 
 impl Token<'_> {
@@ -32,11 +33,7 @@ fn tokens(name: &str) -> Vec<Token<'_>> {
         let end = run
             .find(|letter: char| !if is_number { letter.is_ascii_digit() } else { letter.is_alphabetic() });
         let (text, after) = run.split_at(end.unwrap_or(run.len()));
-        tokens.push(Token {
-            text,
-            is_joined: start == 0 && !tokens.is_empty(),
-            follows_point: rest[..start] == *".",
-        });
+        tokens.push(Token { text, is_joined: start == 0 && !tokens.is_empty(), mark: &rest[..start] });
         rest = after;
     }
     tokens
@@ -52,7 +49,10 @@ struct NameDate {
 
 /// Each name's time in seconds since 1970; `None` for a name without a date.
 pub(crate) fn times(names: &[String], order: Option<DateOrder>) -> Result<Vec<Option<f64>>, Fault> {
-    let dates: Vec<_> = names.iter().map(|name| find(&name.to_lowercase(), order)).collect();
+    let found: Vec<_> = names.iter().map(|name| find(&name.to_lowercase(), order)).collect();
+    let is_year_last = is_year_last(&found, order)?;
+    let dates: Vec<_> =
+        found.into_iter().map(|[usual, year_last]| if is_year_last { year_last } else { usual }).collect();
     let dated: Vec<_> =
         dates.iter().enumerate().filter_map(|(at, date)| Some((at, date.as_ref()?))).collect();
     let (days, _) = Times::of_texts(dated.iter().map(|(_, date)| date.day.clone()), order)
@@ -64,14 +64,55 @@ pub(crate) fn times(names: &[String], order: Option<DateOrder>) -> Result<Vec<Op
     Ok(times)
 }
 
-/// The first whole date or, failing that, a year and a month.
-fn find(name: &str, order: Option<DateOrder>) -> Option<NameDate> {
+/// Whether a year between other numbers, as in `18-10-2022_01_30`, ends the names' dates. `found` is from [`find`].
+fn is_year_last(found: &[[Option<NameDate>; 2]], order: Option<DateOrder>) -> Result<bool, Fault> {
+    let both = found.iter().enumerate().find_map(|(at, dates)| match dates {
+        [Some(usual), Some(year_last)] if usual.day != year_last.day => Some((at, usual, year_last)),
+        _ => None,
+    });
+    let Some((at, usual, year_last)) = both else { return Ok(false) };
+    if found.iter().any(|[usual, year_last]| usual.is_some() && year_last.is_none()) {
+        return Ok(false);
+    }
+    let has_only_year_last =
+        |dates: &[Option<NameDate>; 2]| matches!(dates, [Some(one), Some(other)] if one.day == other.day);
+    match order {
+        _ if found.iter().any(has_only_year_last) => Ok(true),
+        Some(order) => Ok(order != DateOrder::Ymd),
+        None => Err((
+            at,
+            format!(
+                "the date in its name may be {} or {}; add `--date-order dmy`, `mdy` or `ymd`",
+                usual.day, year_last.day
+            ),
+        )),
+    }
+}
+
+/// The first whole date or, failing that, a year and a month. Then a date that ends with its year, if that
+/// is the same or could be meant as well.
+fn find(name: &str, order: Option<DateOrder>) -> [Option<NameDate>; 2] {
     let tokens = tokens(name);
     let starts = || (0..tokens.len()).map(|start| &tokens[start..]);
-    let whole = starts().find_map(year_first).or_else(|| starts().find_map(|rest| year_last(rest, order)));
-    let (day, packed_clock, rest) = whole.or_else(|| starts().find_map(month_only))?;
-    let seconds = if packed_clock.is_empty() { clock(rest) } else { packed_seconds(packed_clock) };
-    Some(NameDate { day, seconds: seconds.unwrap_or(0.0) + lead(rest) })
+    let dates = match (0..tokens.len()).find_map(|at| Some((at, year_first(&tokens[at..])?))) {
+        Some((at, date)) => {
+            // The numbers before the year may as well be a version or a tile, unless they are joined like a date.
+            let is_like_date =
+                |before: &&[Token]| before[1].mark == before[2].mark && before[2].digits() == 4;
+            let before = at.checked_sub(2).map(|start| &tokens[start..]).filter(is_like_date);
+            let before = before.filter(|before| before[0].digits() != 1 && before[1].digits() != 1);
+            [Some(date), before.and_then(|before| year_last(before, order))]
+        }
+        None => {
+            let date = starts().find_map(|rest| year_last(rest, order));
+            [date.clone().or_else(|| starts().find_map(month_only)), date]
+        }
+    };
+    dates.map(|date| {
+        let (day, packed_clock, rest) = date?;
+        let seconds = if packed_clock.is_empty() { clock(rest) } else { packed_seconds(packed_clock) };
+        Some(NameDate { day, seconds: seconds.unwrap_or(0.0) + lead(rest) })
+    })
 }
 
 /// A date as a table would write it, the digits of a time of day packed after it, and the tokens that follow.
@@ -90,6 +131,11 @@ fn is_month(token: &Token) -> bool {
 fn year_first<'a>(tokens: &'a [Token<'a>]) -> Option<Found<'a>> {
     let first = tokens.first().filter(|first| first.starts_with_year())?;
     let (year, packed) = first.text.split_at(4);
+    // 2101051200 is more likely of 2021 than of 2101, and 2001051250 has no 50th hour.
+    let is_likely = ("1913".."2101").contains(&year) && packed.get(4..).and_then(packed_seconds).is_some();
+    if !is_likely && is_short_packed_date(first.text) {
+        return None;
+    }
     let ordinal = |day: &str| calendar::ordinal_date(year, day);
     let found = match (packed.len(), &tokens[1..]) {
         (3 | 5 | 7 | 9, rest) => (ordinal(&packed[..3])?, &packed[3..], rest),
@@ -132,7 +178,7 @@ fn year_last<'a>(tokens: &'a [Token<'a>], order: Option<DateOrder>) -> Option<Fo
             if year.digits() == 2 && !has_name && order.is_none() {
                 return None;
             }
-            let mark = if b.follows_point && year.follows_point && order.is_none() { '.' } else { '/' };
+            let mark = if b.mark == "." && year.mark == "." && order.is_none() { '.' } else { '/' };
             (format!("{}{mark}{}{mark}{}", a.text, b.text, year.text), "", rest)
         }
         [packed, rest @ ..]

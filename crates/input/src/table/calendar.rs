@@ -30,8 +30,10 @@ pub struct Stamp {
     /// The date's numbers, in the order of `order` or else as written.
     parts: Option<[i16; 3]>,
     order: Option<DateOrder>,
-    /// Whether the first number could be a year of two digits.
-    may_start_with_year: bool,
+    /// What stands between the numbers, if the first could be a year of two digits.
+    short_year_mark: Option<char>,
+    /// No locale puts the month first between points.
+    has_points: bool,
     seconds: f64,
     /// Seconds ahead of UTC.
     pub offset: Option<f64>,
@@ -59,7 +61,8 @@ impl Stamp {
         let mut stamp = Self {
             parts: None,
             order: None,
-            may_start_with_year: false,
+            short_year_mark: None,
+            has_points: false,
             seconds: 0.0,
             offset: None,
             unknown_zone: None,
@@ -79,7 +82,15 @@ impl Stamp {
 
     /// Whether `order` is worth trying where the user gave none.
     pub fn is_usually(&self, order: DateOrder) -> bool {
-        order != DateOrder::Ymd || self.may_start_with_year || self.order.is_some() || self.parts.is_none()
+        order != DateOrder::Ymd
+            || self.short_year_mark.is_some()
+            || self.order.is_some()
+            || self.parts.is_none()
+    }
+
+    /// Whether it could start with a short year, but is written as dates that end with one usually are.
+    pub fn seldom_starts_with_year(&self) -> bool {
+        self.order.is_none() && self.short_year_mark.is_some_and(|mark| mark != '-')
     }
 
     /// Seconds since 1970 in UTC, or since midnight for a time of day. `None` if there is no such day.
@@ -88,8 +99,8 @@ impl Stamp {
         let Some([a, b, c]) = self.parts else { return Some(time_of_day) };
         let [year, month, day] = match self.order.unwrap_or(order) {
             DateOrder::Ymd => [a, b, c],
-            DateOrder::Dmy => [c, b, a],
-            DateOrder::Mdy => [c, a, b],
+            DateOrder::Mdy if !self.has_points => [c, a, b],
+            DateOrder::Dmy | DateOrder::Mdy => [c, b, a],
         };
         // As POSIX reads a year of two digits.
         let year = match year {
@@ -163,14 +174,17 @@ impl Stamp {
                 ([number(0)?, number(1)?, 1], Some(DateOrder::Ymd), 2)
             }
             (None, true, _) => ([number(0)?, number(1)?, number(2)?], Some(DateOrder::Ymd), 3),
-            // No locale puts the month first between points.
             (None, false, _) => {
-                ([number(0)?, number(1)?, number(2)?], text.contains('.').then_some(DateOrder::Dmy), 3)
+                let is_day_first = text.contains('.') && (runs[0].len() != 2 || runs.get(2)?.len() != 2);
+                ([number(0)?, number(1)?, number(2)?], is_day_first.then_some(DateOrder::Dmy), 3)
             }
         };
         self.parts = Some(parts);
         self.order = order;
-        self.may_start_with_year = text.contains('-') && parts[2] < 100;
+        self.has_points = text.contains('.');
+        let could_be_year = |mark: &char| parts[2] < 100 && (*mark == '-' || runs[0].len() == 2);
+        self.short_year_mark =
+            ['-', '/', '.'].into_iter().find(|&mark| text.contains(mark)).filter(could_be_year);
         if parts[1] > 31
             || text.contains(['|', ';', '\t'])
             || month.is_none() && text.trim_end_matches([',', ' ']).contains(',')

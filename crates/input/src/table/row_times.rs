@@ -3,7 +3,7 @@
 use super::calendar::{self, DAY};
 use super::number::{self, Number};
 use super::time_columns::{holds_packed_dates, holds_serial_days, is_within, whole};
-use super::times::{Epoch, NO_TIME, Scale, Times};
+use super::times::{Epoch, NO_TIME, Scale, Times, is_short_packed_date};
 use super::titles::{DAY_OF_MONTH, DAY_OF_YEAR, HOUR, MONTH, YEAR, ZONE};
 use super::zone;
 use super::{Table, kind::Kind};
@@ -25,7 +25,22 @@ pub(crate) fn read(
         let time =
             |row| table.number(row, first, advice)?.ok_or_else(|| table.cell_error(row, first, NO_TIME));
         let values: Vec<_> = table.rows().map(time).collect::<Result<_>>()?;
-        let epoch = Epoch::of(&values, &table.words(first));
+        // As Unix times, these would be of 2033 or later.
+        let may_be_dates = table.column(first).all(|cell| cell >= "2" && is_short_packed_date(cell));
+        if may_be_dates && order == Some(DateOrder::Ymd) {
+            return of_cells(
+                table,
+                columns,
+                table.column(first).map(|cell| format!("20{cell}")),
+                order,
+                notes,
+            );
+        }
+        if may_be_dates {
+            let advice = "add `--date-order ymd` if they are dates with a short year";
+            notes.push(format!("{}: the times are taken as bare numbers; {advice}", table.name));
+        }
+        let epoch = Epoch::of(&values, &table.words(first)).filter(|_| !may_be_dates);
         return Ok(Times { scale: Scale::Bare, values, epoch });
     }
     // The other parts would move up into the place of one that is missing.

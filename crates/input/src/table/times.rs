@@ -121,7 +121,9 @@ impl Times {
         }
         let mut remarks = Vec::from_iter(settle_unknown_zone(&mut stamps)?);
         let (order, seconds) = resolve(&stamps, order)?;
-        if stamps.iter().any(|(_, stamp)| stamp.seconds(Dmy) != stamp.seconds(Mdy)) {
+        let has_choice =
+            |stamp: &Stamp| stamp.seconds(Dmy) != stamp.seconds(Mdy) || stamp.seldom_starts_with_year();
+        if stamps.iter().any(|(_, stamp)| has_choice(stamp)) {
             let parts = match order {
                 Dmy => "day, month, year",
                 Mdy => "month, day, year",
@@ -189,6 +191,12 @@ fn resolve(stamps: &[(usize, Stamp)], given: Option<DateOrder>) -> Result<(DateO
             Err(index) => furthest = furthest.max(index),
         }
     }
+    if let [others @ .., (Ymd, year_first)] = &readings[..]
+        && stamps.iter().all(|(_, stamp)| stamp.seldom_starts_with_year())
+        && others.iter().any(|(_, year_last)| is_far_likelier(year_last, year_first))
+    {
+        readings.pop();
+    }
     let no_such_day = "is no day of the calendar, read in the order of the other dates; correct it";
     let (order, seconds) = readings.pop().ok_or((furthest, no_such_day.into()))?;
     for (_, other) in readings {
@@ -206,6 +214,19 @@ fn resolve(stamps: &[(usize, Stamp)], given: Option<DateOrder>) -> Result<(DateO
         }
     }
     Ok((order, seconds))
+}
+
+/// Days that are read as years leap far apart. `likelier` must also be in order, if the other reading is.
+fn is_far_likelier(likelier: &[f64], other: &[f64]) -> bool {
+    let span = |times: &[f64]| times.iter().fold(0.0, |most, time| (time - times[0]).abs().max(most));
+    let is_in_order = |times: &[f64]| times.is_sorted() || times.iter().rev().is_sorted();
+    span(other) > 10.0 * span(likelier) && (is_in_order(likelier) || !is_in_order(other))
+}
+
+/// A date and a time of day with a year of two digits, such as 2403301200.
+pub(crate) fn is_short_packed_date(digits: &str) -> bool {
+    let is_packed = matches!(digits.len(), 10 | 12) && digits.bytes().all(|byte| byte.is_ascii_digit());
+    is_packed && is_packed_date(&format!("20{digits}"))
 }
 
 /// Such as 20240131 or 2024013113.

@@ -57,6 +57,26 @@ fn dates_that_could_be_in_two_orders_stop_until_one_is_given() {
 }
 
 #[test]
+fn a_year_between_numbers_is_settled_by_the_other_names_or_stops() {
+    let folder = frames(&["18-10-2022_11_30", "19-10-2022_01_30"]);
+    folder.refuses(IN_FOLDER, &["2022-11-30 or 18/10/2022", "--date-order"]);
+    assert_eq!(folder.run(&format!("{IN_FOLDER} --date-order dmy")).times[1], "2022-10-19T01:30:00");
+    assert_eq!(folder.run(&format!("{IN_FOLDER} --date-order ymd")).story(), "1 | 0");
+    let settled = frames(&["18-10-2022_0130", "18-10-2022_1330"]).run(IN_FOLDER);
+    assert_eq!(settled.times, ["2022-10-18T01:30:00", "2022-10-18T13:30:00"]);
+    for tiles in [["h_1_2_2022-10-18", "h_1_2_2022-10-19"], ["v10.11_2022_10_18", "v10.11_2022_10_19"]] {
+        assert_eq!(frames(&tiles).run(IN_FOLDER).times, ["2022-10-18", "2022-10-19"]);
+    }
+}
+
+#[test]
+fn a_short_year_is_not_taken_for_a_century() {
+    let folder = frames(&["rw_2101051200", "rw_2101051250"]);
+    assert!(folder.run(IN_FOLDER).times.is_empty());
+    assert_eq!(folder.run(&format!("{IN_FOLDER} --date-order ymd")).times[1], "2021-01-05T12:50:00");
+}
+
+#[test]
 fn a_stray_file_or_a_second_series_stops_the_run() {
     let stray = frames(&["20240131", "20240201", "mask"]);
     stray.refuses(IN_FOLDER, &["mask.asc", "no date", "--keep-order"]);

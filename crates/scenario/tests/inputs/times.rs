@@ -79,3 +79,31 @@ fn a_time_that_cannot_be_read_is_named() {
     let days: String = (20..32).map(|day| format!("202404{day},9\n")).collect();
     with_readings(format!("date,a\n{days}")).refuses(&reading(""), &["r.csv:13", "`20240431`"]);
 }
+
+fn on_days(days: &str) -> String {
+    days.split(' ').fold("time,a".into(), |table, day| format!("{table}\n{day},9"))
+}
+
+#[test]
+fn a_short_year_that_could_stand_first_stops_the_run() {
+    let monthly = (10..25).map(|year| format!("{year}/01/01 {year}/07/01")).collect::<Vec<_>>().join(" ");
+    for days in ["24/03/30 24/03/31 24/04/01", "24.03.30 24.03.31", "24-03-30", "24/03/30", &monthly] {
+        with_readings(on_days(days)).refuses(&reading(""), &["r.csv:2", "--date-order", "`ymd`"]);
+        assert!(times(&on_days(days), "--date-order ymd").last().unwrap().starts_with("2024-0"), "{days}");
+    }
+}
+
+#[test]
+fn days_that_would_leap_by_years_show_that_the_year_is_last() {
+    for days in ["30/03/24 31/03/24 01/04/24", "30.03.24 31.03.24 01.04.24", "3/30/24 3/31/24 4/1/24"] {
+        assert_eq!(times(&on_days(days), ""), ["2024-03-30", "2024-03-31", "2024-04-01"]);
+    }
+}
+
+#[test]
+fn packed_dates_with_a_short_year_are_no_unix_times() {
+    let table = on_days("2403301200 2403301300");
+    with_readings(&table).refuses(&reading("--step 1h"), &["bare numbers"]);
+    with_readings(&table).run(&reading("")).assert_note(&["--date-order ymd"]);
+    assert_eq!(times(&table, "--step 1h --date-order ymd"), ["2024-03-30T12:00:00", "2024-03-30T13:00:00"]);
+}
