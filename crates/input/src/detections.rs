@@ -6,7 +6,8 @@ use crate::notes::{note_count, note_items};
 use crate::options::{CommonOptions, DateOrder, DecimalMark};
 use crate::positions::places::PlaceColumns;
 use crate::table::calendar::{self, DAY};
-use crate::table::{Table, filter, number::Number, row_times};
+use crate::table::{Table, filter, number::Number, row_times, times::Scale};
+use crate::timeline;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -206,6 +207,7 @@ impl Detections {
         note_count(notes, "detections left out by `--bbox`", outside);
         note_count(notes, "detections left out by `--confidence`", doubtful);
         note_other_sources(table, &kept_rows, notes);
+        timeline::note_far_off(&kept.times, Scale::Utc, |at| table.place(kept_rows[at]), notes);
         Ok(kept)
     }
 }

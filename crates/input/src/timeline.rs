@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::notes::note_items;
 use crate::table::{calendar::DAY, times::Scale};
 use crate::units::Span;
 
@@ -73,6 +74,38 @@ impl Timeline {
     pub fn labels(&self) -> Vec<String> {
         self.scale.labels(&self.starts)
     }
+}
+
+/// The indices of the few times that lie far from all others, as those of a clock that was set wrongly do.
+fn far_off(times: &[f64]) -> Vec<usize> {
+    /// At most one time in so many at either end.
+    const FEW: usize = 10;
+    /// In steps, since a short series may well have a pause that is longer than itself.
+    const LEAST_GAP: f64 = 30.0;
+    let mut sorted = times.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let few = (sorted.len() / FEW).max(1);
+    let Some(core @ [first, .., last]) = sorted.get(few..sorted.len().saturating_sub(few)) else {
+        return Vec::new();
+    };
+    let mut gaps: Vec<_> = core.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0).collect();
+    gaps.sort_unstable_by(f64::total_cmp);
+    let Some(step) = gaps.get(gaps.len() / 2) else { return Vec::new() };
+    let reach = (last - first).max(LEAST_GAP * step);
+    (0..times.len()).filter(|&at| !(first - reach..=last + reach).contains(&times[at])).collect()
+}
+
+/// Names the times that are [`far_off`]. `place` says where the time at an index stands.
+pub(crate) fn note_far_off(
+    times: &[f64],
+    scale: Scale,
+    place: impl Fn(usize) -> String,
+    notes: &mut Vec<String>,
+) {
+    let named = far_off(times)
+        .into_iter()
+        .map(|at| format!("{} ({})", scale.labels(&[times[at]]).concat(), place(at)));
+    note_items(notes, "times far from all others, which are used as they are; check their clocks", named);
 }
 
 /// A span in the unit of the times, which it must fit.

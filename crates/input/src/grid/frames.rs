@@ -11,7 +11,7 @@ use crate::file::{self, Format, InputFile};
 use crate::limits;
 use crate::options::CommonOptions;
 use crate::table::times::Scale;
-use crate::timeline::Timeline;
+use crate::timeline::{self, Timeline};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy)]
@@ -120,6 +120,8 @@ impl Frames {
         let (frames, timeline, reason) = in_order(&reader.files, by_file, options, common)?;
         let series = Self { timeline, frames, reader, extent: None, crs: None };
         notes.push(series.describe(reason));
+        let Timeline { starts, scale, .. } = &series.timeline;
+        timeline::note_far_off(starts, *scale, |tick| series.name(tick).into(), notes);
         Ok(series)
     }
 

@@ -8,6 +8,7 @@ use crate::names::Names;
 use crate::notes::note_items;
 use crate::options::CommonOptions;
 use crate::table::{Table, number, roles, row_times, times::Times};
+use crate::timeline;
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -59,6 +60,11 @@ pub(super) fn read(
 ) -> Result<(Observations, Vec<u32>)> {
     notes.push(format!("{}: {}", table.name, shape.describe(table)));
     let Times { scale, values: times, epoch } = read_times(table, shape, common, notes)?;
+    let place = |at: usize| match shape {
+        Shape::Transposed { dates, .. } => table.label(dates[at]),
+        _ => table.place(at),
+    };
+    timeline::note_far_off(&times, scale, place, notes);
     let mut entries = Entries {
         table,
         missing: MissingValues::new(&common.missing),

@@ -107,3 +107,17 @@ fn packed_dates_with_a_short_year_are_no_unix_times() {
     with_readings(&table).run(&reading("")).assert_note(&["--date-order ymd"]);
     assert_eq!(times(&table, "--step 1h --date-order ymd"), ["2024-03-30T12:00:00", "2024-03-30T13:00:00"]);
 }
+
+#[test]
+fn a_lone_time_far_from_the_others_is_named() {
+    let notes = |more: &str| {
+        with_readings(on_days(&format!("2024-03-13 2024-03-14 2024-03-15 {more}")))
+            .run(&reading(""))
+            .notes
+            .concat()
+    };
+    assert!(notes("2073-01-01").contains("check their clocks: 2073-01-01 ("));
+    let both = notes("1970-01-01 2073-01-01");
+    assert!(both.contains("1970-01-01") && both.contains("r.csv:6"), "{both}");
+    assert!(!notes("2024-03-29").contains("clocks"));
+}
