@@ -6,7 +6,7 @@ use crate::notes::{note_count, note_items};
 use crate::options::{CommonOptions, DateOrder, DecimalMark};
 use crate::positions::places::PlaceColumns;
 use crate::table::calendar::{self, DAY};
-use crate::table::{Table, filter, number::Number, row_times, times::Scale};
+use crate::table::{Table, TableOptions, filter, number::Number, row_times, times::Scale};
 use crate::timeline;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -152,7 +152,7 @@ impl Detections {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         common.bbox.map(bbox::check_degrees).transpose()?;
-        let mut table = Table::read_log(paths, sensors, decimal, notes)?;
+        let mut table = Table::read_log(paths, sensors, &TableOptions::new(decimal, []), notes)?;
         filter::keep_only(&mut table, &common.only, notes)?;
         let table = &table;
         let places = PlaceColumns::new(table, [need(table, "longitude")?, need(table, "latitude")?], true);

@@ -113,3 +113,11 @@ fn an_object_without_a_time_can_be_timed_on_arrival() {
     let followed = follow("--step 1d --time-column @arrival", "{\"sensor\": 3, \"value\": 9}\n");
     assert_eq!(followed.turned_on, json!([[3]]));
 }
+
+#[test]
+fn a_later_header_may_move_or_rename_the_columns() {
+    let wide = "time,0,1\n1,9,0\n2,9,0\n1,time,0\n9,3,0\n";
+    assert_eq!(super::follow("--step 1", wide).turned_on, json!([[0], [], [1]]));
+    let long = "time,sensor,t_501\n1,0,9\n2,1,9\ntime,sensor,t_502\n3,2,9\ntime,t_501,sensor\n4,9,3\n";
+    assert_eq!(super::follow("--step 1", long).turned_on, json!([[0], [1], [2], [3]]));
+}

@@ -1,4 +1,5 @@
 use crate::options::DecimalMark;
+use crate::table::TableOptions;
 use crate::units::Column;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +23,17 @@ pub struct PositionOptions {
     /// The decimal mark of every table, where numbers such as 1,234 leave it open
     #[arg(long, value_name = "MARK", help_heading = "Tables")]
     pub decimal: Option<DecimalMark>,
+}
+
+impl PositionOptions {
+    pub(crate) fn columns(&self) -> [&Option<Column>; 3] {
+        [&self.id_column, &self.x_column, &self.y_column]
+    }
+
+    /// For a table of positions alone.
+    pub(crate) fn of_list(&self) -> TableOptions {
+        TableOptions::new(self.decimal, self.columns())
+    }
 }
 
 /// What a table's positions are.

@@ -39,7 +39,7 @@ impl Sites {
         common: &CommonOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut table = Table::read_list(path, options.decimal, notes)?;
+        let mut table = Table::read_list(path, &options.of_list(), notes)?;
         filter::keep_only(&mut table, &common.only, notes)?;
         Self::of_table(&mut table, options, common.bbox, None, notes)
     }

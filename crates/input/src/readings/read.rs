@@ -8,7 +8,7 @@ use crate::names::Names;
 use crate::notes::{excerpt, some_of};
 use crate::options::CommonOptions;
 use crate::positions::{PositionOptions, Sites, namesakes::Namesakes, places::PlaceColumns};
-use crate::table::{Table, filter, kind::Kind, qualifiers, roles, time_columns, times::Scale};
+use crate::table::{Table, TableOptions, filter, kind::Kind, qualifiers, roles, time_columns, times::Scale};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 
@@ -41,8 +41,11 @@ impl Readings {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let list = if let Sensors::InFile(path) = sensors { Some(path) } else { None };
-        let mut table = Table::read_log(paths, list, positions.decimal, notes)?;
-        let mut list = list.map(|path| Table::read_list(path, positions.decimal, notes)).transpose()?;
+        let own_columns = [&options.id_column, &options.time_column, &options.value_column];
+        let columns =
+            own_columns.into_iter().chain(positions.columns().into_iter().filter(|_| list.is_none()));
+        let mut table = Table::read_log(paths, list, &TableOptions::new(positions.decimal, columns), notes)?;
+        let mut list = list.map(|path| Table::read_list(path, &positions.of_list(), notes)).transpose()?;
         let mut common = common.clone();
         if let Some(list) = &mut list {
             // A condition holds for the readings if they have its column, and else for the positions.

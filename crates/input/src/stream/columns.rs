@@ -35,7 +35,7 @@ impl Columns {
         notes: &mut Vec<String>,
     ) -> Result<(Self, ListOptions, Option<Sites>)> {
         let StreamSettings { readings, positions, common, .. } = settings;
-        let mut table = list.map(|path| Table::read_list(path, positions.decimal, notes)).transpose()?;
+        let mut table = list.map(|path| Table::read_list(path, &positions.of_list(), notes)).transpose()?;
         let mut for_list = ListOptions { positions: positions.clone(), only: Vec::new() };
         let mut columns = Self {
             id: readings.id_column.as_ref().map(ToString::to_string),

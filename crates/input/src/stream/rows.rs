@@ -25,6 +25,8 @@ pub(super) struct Layout {
     separator: u8,
     width: usize,
     header: Vec<String>,
+    /// Since a header with another order: where each column now is, and how many there are.
+    moved: Option<(Vec<Option<usize>>, usize)>,
     time: Vec<usize>,
     time_title: Vec<String>,
     values: Values,
@@ -99,6 +101,7 @@ impl Layout {
             time: shape.time().to_vec(),
             time_title: table.words(shape.time()[0]),
             header: table.header,
+            moved: None,
             values,
             only,
             qualifiers,
@@ -122,9 +125,29 @@ impl Layout {
         (has_time || has_sensor) && !line.starts_with("# ")
     }
 
-    /// A comment or a repeated header gives nothing, and a row that `--only` leaves out gives `None`.
+    /// Follows a later header. A column keeps its place under a new title, unless that is another column's.
+    fn follow_header(&mut self, titles: &[String]) {
+        let place = |(at, title): (usize, &String)| {
+            let is_renamed = titles.get(at).is_some_and(|new| !self.header.contains(new));
+            let is_in_place = titles.get(at) == Some(title);
+            let by_title = if is_in_place { Some(at) } else { titles.iter().position(|new| new == title) };
+            by_title.or((is_renamed && matches!(self.values, Values::Long { .. })).then_some(at))
+        };
+        let is_alike = titles.len() == self.header.len() && titles[1..] == self.header[1..];
+        self.moved = (!is_alike).then(|| (self.header.iter().enumerate().map(place).collect(), titles.len()));
+    }
+
+    /// The cells in the order of the first header. A row that does not fit its own header is given as too long.
+    fn in_first_order(&self, row: Vec<String>) -> Vec<String> {
+        let Some((places, width)) = &self.moved else { return row };
+        let is_short = self.separator == b' ' && row.len() < *width;
+        let cells = places.iter().map(|place| place.map_or("", |place| cell(&row, place)).to_owned());
+        cells.chain(row.iter().skip(if is_short { 0 } else { *width }).cloned()).collect()
+    }
+
+    /// A comment or a further header gives nothing, and a row that `--only` leaves out gives `None`.
     pub fn read(
-        &self,
+        &mut self,
         line: &str,
         columns: &Columns,
         cells: &mut CellReader,
@@ -132,10 +155,14 @@ impl Layout {
         let row = table::split_line(line, self.separator);
         let is_comment =
             (line.starts_with('#') || line.starts_with("//")) && !self.is_data(line, &cells.names);
-        let is_header = self.header.get(self.time[0]).is_some_and(|title| title == cell(&row, self.time[0]));
-        if row.is_empty() || is_comment || is_header {
+        if row.is_empty() || is_comment {
             return Vec::new();
         }
+        if self.header.get(self.time[0]).is_some_and(|title| !title.is_empty() && row.contains(title)) {
+            self.follow_header(&row);
+            return Vec::new();
+        }
+        let row = self.in_first_order(row);
         if !columns.admits(|name| Some(cell(&row, *self.only.get(name)?).into())) {
             return vec![Ok(None)];
         }

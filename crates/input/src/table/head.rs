@@ -51,6 +51,19 @@ pub(super) fn strip(
     Ok(Some(Sheet { header, width, rows, origins: vec![Origin::lines(name)] }))
 }
 
+/// The rows at which a header stands, if the file has several that are not all alike.
+pub(super) fn unlike_headers(rows: &Rows) -> Vec<usize> {
+    let Some(shape) = Shape::of(rows) else { return Vec::new() };
+    let first_full = (0..rows.len()).find(|&row| shape.is_full_data(row));
+    let Some(known) = first_full.and_then(|row| shape.header_before(row)) else { return Vec::new() };
+    let is_header = |row: usize| row == known || shape.is_other_header(row, known);
+    // A header may have a second row.
+    let headers: Vec<_> =
+        (0..rows.len()).filter(|&row| is_header(row) && (row == 0 || !is_header(row - 1))).collect();
+    let are_alike = headers.iter().all(|&row| plain_cells(rows, row).eq(plain_cells(rows, headers[0])));
+    if are_alike { Vec::new() } else { headers }
+}
+
 /// Names a row that may have been meant as data.
 fn without_data(rows: &Rows, name: &str) -> Result<Option<Sheet>> {
     let has_digit = |&row: &usize| {
@@ -193,14 +206,21 @@ impl<'a> Shape<'a> {
         Ok(keep)
     }
 
-    /// Whether a row starts with one of the header's titles, and holds most of them.
+    /// Whether a row starts with one of the header's titles, and holds most of them or else no value.
     fn is_other_header(&self, row: usize, header: usize) -> bool {
-        let titles = |row| plain_cells(self.rows, row).collect::<BTreeSet<_>>();
-        let first = self.rows.cell(row, 0);
-
-        self.rows.cells(header).take(SAMPLE).any(|title| title == first)
+        let rows = self.rows;
+        let titles = |row| plain_cells(rows, row).collect::<BTreeSet<_>>();
+        let first = rows.cell(row, 0);
+        let shares_titles = || 2 * titles(row).intersection(&titles(header)).count() > titles(header).len();
+        let starts_alike = || {
+            first == rows.cell(header, 0)
+                && 2 * filled(rows, row) > self.usually_filled
+                && !self.is_comment(row)
+                && rows.cells(row).all(|cell| !Kind::of(cell).is_value())
+        };
+        rows.cells(header).take(SAMPLE).any(|title| title == first)
             && Kind::of(first) == Kind::Text
-            && 2 * titles(row).intersection(&titles(header)).count() > titles(header).len()
+            && (shares_titles() || starts_alike())
     }
 
     fn is_end_mark(&self, row: usize) -> bool {
@@ -263,7 +283,10 @@ impl<'a> Shape<'a> {
         (0..first_data).rev().filter(is_candidate).max_by_key(|&row| {
             let fits = rows.cells(row).len() == rows.cells(first_data).len();
             let known = rows.cells(row).filter(|cell| titles::is_known_title(cell)).count();
-            (used_width(rows, row) >= self.kinds.len(), !self.is_comment(row), fits, known, filled(rows, row))
+            let units = |row: usize| rows.cells(row).filter(|cell| titles::is_unit(cell)).count();
+            let is_under_names = row > 0 && is_candidate(&(row - 1)) && units(row) > units(row - 1).max(1);
+            let is_wide = used_width(rows, row) >= self.kinds.len();
+            (is_wide, !self.is_comment(row), fits, !is_under_names, known, filled(rows, row))
         })
     }
 }

@@ -1,30 +1,37 @@
-//! Makes one table of several files, such as one for each station or day.
+//! Makes one table of several, such as the files or blocks for each station or day.
 
-use super::Table;
 use super::rows::{Rows, Sheet};
 use super::titles::words;
+use super::{Table, TableOptions};
 use crate::error::{Error, Result};
 use crate::file::InputFile;
 use crate::limits;
 use crate::notes::note_items;
-use crate::options::DecimalMark;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// The title of the column that holds the name of each row's file.
 const FILE_TITLE: &str = "file";
 
 impl Table {
-    /// Columns are matched by their titles, so the files may order them differently. `sheets` is not empty.
+    /// Columns are matched by their titles, so the parts may order them differently. `sheets` is not empty.
     pub(super) fn joined(
         name: String,
         sheets: Vec<(&InputFile, Sheet)>,
-        decimal: Option<DecimalMark>,
+        options: &TableOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let (header, targets) = match_columns(&sheets)?;
+        let (header, targets) = match_columns(&sheets, &options.numbered)?;
         let width = header.len().max(sheets[0].1.width);
-        let partial = sheets.iter().filter(|(_, sheet)| sheet.width < width);
-        note_items(notes, "files that lack some columns of the others", partial.map(|(file, _)| &file.name));
+        let mut partial: Vec<_> =
+            sheets.iter().filter(|(_, sheet)| sheet.width < width).map(|(file, _)| &file.name).collect();
+        partial.dedup();
+        let hint = if options.numbered.is_empty() {
+            " (a column's number, as in `--value-column 3`, fits any title)"
+        } else {
+            ""
+        };
+        note_items(notes, format!("files that lack some columns of the others{hint}"), partial);
         let row_count: usize = sheets.iter().map(|(_, sheet)| sheet.rows.len()).sum();
         limits::check(
             row_count as f64 * width as f64,
@@ -34,10 +41,14 @@ impl Table {
         )
         .map_err(|error| Error::at(&name, error))?;
 
+        let has_blocks = sheets.windows(2).any(|pair| std::ptr::eq(pair[0].0, pair[1].0));
+        let parts = if has_blocks { "blocks, each with its own header," } else { "files" };
+        notes.push(format!("{name}: {} {parts} are read as one table", sheets.len()));
         let has_semicolons = sheets.iter().any(|(_, sheet)| sheet.rows.separator == b';');
         let mut rows = Rows::new(if has_semicolons { b';' } else { b',' });
         let mut stems = Vec::new();
         let mut origins = Vec::new();
+        let mut own_titles = BTreeMap::new();
         for ((file, sheet), targets) in sheets.into_iter().zip(targets) {
             for row in 0..sheet.rows.len() {
                 let mut cells = vec![""; width];
@@ -46,20 +57,68 @@ impl Table {
                 }
                 rows.push_from(origins.len(), sheet.rows.line(row), cells);
             }
+            for (title, column) in
+                sheet.header.into_iter().zip(targets).filter(|(title, column)| *title != header[*column])
+            {
+                own_titles.insert((column, origins.len()), title);
+            }
             stems.push(file.stem());
             origins.extend(sheet.origins);
         }
-        notes.push(format!("{name}: {} files are read as one table", stems.len()));
-        let mut table = Self::new(name, Sheet { header, width, rows, origins }, decimal);
+        let mut table = Self::new(name, Sheet { header, width, rows, origins }, options.decimal);
+        table.own_titles = own_titles;
+        for &column in &options.numbered {
+            table.note_other_titles(column, notes);
+        }
         table.file_column = Some(table.add_file_column(FILE_TITLE, &stems)?);
         table.stems = stems;
         Ok(table)
     }
+
+    /// The title that a column has in each file or block.
+    pub(super) fn titles_by_part(&self, column: usize) -> impl Iterator<Item = &str> {
+        let title = move |part| self.own_titles.get(&(column, part)).or(self.header.get(column));
+        (0..self.origins.len()).map(move |part| title(part).map_or("", String::as_str))
+    }
+
+    /// Those that differ in more than a serial number come first, since they may be of another unit.
+    fn note_other_titles(&self, column: usize, notes: &mut Vec<String>) {
+        let Some(first) = self.header.get(column) else { return };
+        let letters = |title: &str| title.replace(|letter: char| letter.is_ascii_digit(), "");
+        let mut others: Vec<_> = self.titles_by_part(column).filter(|title| title != first).collect();
+        others.sort_by_cached_key(|title| (letters(title) == letters(first), *title));
+        others.dedup();
+        let what =
+            format!("{}: column {} is `{first}`, and is also read under the titles", self.name, column + 1);
+        note_items(notes, what, others.iter().map(|title| format!("`{title}`")));
+    }
 }
 
-/// The joint header, and for each file the place of each of its columns in it.
-fn match_columns(sheets: &[(&InputFile, Sheet)]) -> Result<(Vec<String>, Vec<Vec<usize>>)> {
+/// A title's words, without the offset in `GMT-08:00`, and how often these have come in its header.
+type Key = (String, usize);
+
+fn keys(header: &[String]) -> Vec<Key> {
+    let mut repeats = FxHashMap::<_, usize>::default();
+    let key = |title: &String| {
+        let mut words = words(title);
+        if let Some(zone) = words.iter().position(|word| word == "gmt" || word == "utc") {
+            let offset = words[zone + 1..].iter().take_while(|word| word.parse::<u16>().is_ok()).count();
+            words.drain(zone + 1..zone + 1 + offset);
+        }
+        let repeat = repeats.entry(words.join(" ")).or_default();
+        *repeat += 1;
+        (words.join(" "), *repeat)
+    };
+    header.iter().map(key).collect()
+}
+
+/// The joint header, and for each part the place of each of its columns in it.
+fn match_columns(
+    sheets: &[(&InputFile, Sheet)],
+    numbered: &[usize],
+) -> Result<(Vec<String>, Vec<Vec<usize>>)> {
     let (first_file, first) = &sheets[0];
+    let first_keys = keys(&first.header);
     let mut header = Vec::new();
     let mut places = FxHashMap::default();
     let mut targets = Vec::new();
@@ -78,13 +137,21 @@ fn match_columns(sheets: &[(&InputFile, Sheet)]) -> Result<(Vec<String>, Vec<Vec
             targets.push((0..sheet.width).collect());
             continue;
         }
-        let mut repeats = FxHashMap::<_, usize>::default();
+        let own_keys = keys(&sheet.header);
+        // A number means its place in each part, unless the titles show that the column has moved or is absent.
+        let keeps_place = |at: usize| {
+            numbered.contains(&at)
+                && !first.header.contains(&(at + 1).to_string())
+                && first_keys.get(at).is_some_and(|key| !own_keys.contains(key))
+                && !first_keys.contains(&own_keys[at])
+        };
         let mut own = Vec::new();
-        for title in &sheet.header {
-            let key = words(title).join(" ");
-            let repeat = repeats.entry(key.clone()).or_default();
-            *repeat += 1;
-            let place = *places.entry((key, *repeat)).or_insert(header.len());
+        for (at, title) in sheet.header.iter().enumerate() {
+            let place = if keeps_place(at) {
+                at
+            } else {
+                *places.entry(own_keys[at].clone()).or_insert(header.len())
+            };
             if place == header.len() {
                 header.push(title.clone());
             }

@@ -1,6 +1,7 @@
 //! Tables as people and spreadsheets save them.
 
 pub(crate) mod angle;
+mod blocks;
 pub(crate) mod calendar;
 mod columns;
 mod cooja;
@@ -26,12 +27,30 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::notes::excerpt;
 use crate::options::DecimalMark;
-
+use crate::units::Column;
 use kind::{Kind, SAMPLE};
 use number::Number;
 pub(crate) use rows::split_line;
 use rows::{Origin, Rows, Sheet};
-use std::{cell::OnceCell, fmt::Display};
+use std::{cell::OnceCell, collections::BTreeMap, fmt::Display};
+
+/// What the flags say of a table before its columns are known.
+pub(crate) struct TableOptions {
+    decimal: Option<DecimalMark>,
+    /// The columns that flags give by their numbers, from 0.
+    numbered: Vec<usize>,
+}
+
+impl TableOptions {
+    pub fn new<'a>(
+        decimal: Option<DecimalMark>,
+        columns: impl IntoIterator<Item = &'a Option<Column>>,
+    ) -> Self {
+        let parts = columns.into_iter().flatten().flat_map(|Column(name)| name.split('+'));
+        let numbered = parts.filter_map(|part| part.trim().parse::<usize>().ok()?.checked_sub(1)).collect();
+        Self { decimal, numbered }
+    }
+}
 
 /// The data rows of a file, and its header if it has one.
 pub(crate) struct Table {
@@ -49,6 +68,8 @@ pub(crate) struct Table {
     hidden: Vec<usize>,
     rows: Rows,
     origins: Vec<Origin>,
+    /// By column, and then by file or block: the titles that differ from those in `header`.
+    own_titles: BTreeMap<(usize, usize), String>,
     decimal: Option<DecimalMark>,
     /// The decimal mark that each column's numbers prove, and after those the whole table's.
     proven_marks: Vec<OnceCell<Option<DecimalMark>>>,
@@ -68,6 +89,7 @@ impl Table {
             hidden: Vec::new(),
             rows,
             origins,
+            own_titles: BTreeMap::new(),
             decimal,
             proven_marks: vec![OnceCell::new(); width + 1],
         }
@@ -100,6 +122,11 @@ impl Table {
     /// The same with a text for each file.
     pub fn add_file_column(&mut self, title: &str, texts: &[String]) -> Result<usize> {
         self.add_column(title, |table, row| texts[table.rows.file(row)].clone())
+    }
+
+    /// Which of the files or blocks a row is from.
+    fn part(&self, row: usize) -> usize {
+        self.rows.file(row)
     }
 
     pub fn separator(&self) -> u8 {

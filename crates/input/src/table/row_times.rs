@@ -59,7 +59,16 @@ pub(crate) fn read(
             check_one_day(table, first, &times.values)?;
             notes.push(format!("{}: the times have no dates, so they are taken as of one day", table.name))
         }
-        Scale::Local => apply_zones(table, columns, &mut times, notes),
+        Scale::Local => match offsets_in_titles(table, columns)? {
+            Some(offsets) => {
+                for (row, time) in times.values.iter_mut().enumerate() {
+                    *time -= offsets[table.part(row)];
+                }
+                times.scale = Scale::Utc;
+                notes.push(format!("{}: times are made UTC by the zones in their titles", table.name));
+            }
+            None => apply_zones(table, columns, &mut times, notes),
+        },
         Scale::Bare | Scale::Utc => {}
     }
     Ok(times)
@@ -182,6 +191,23 @@ impl<'a> ClockColumns<'a> {
             },
         }
     }
+}
+
+/// For each file or block, the zone that the title of its times names; `None` unless these differ.
+fn offsets_in_titles(table: &Table, columns: &[usize]) -> Result<Option<Vec<f64>>> {
+    for &column in columns {
+        let offsets: Vec<_> = table.titles_by_part(column).map(zone::offset_in_title).collect();
+        if offsets.iter().all(|&offset| offset == offsets[0]) {
+            continue;
+        }
+        if let Some(row) = table.rows().find(|&row| offsets[table.part(row)].is_none()) {
+            let problem =
+                "has no zone in its title, as the times elsewhere have; add it there, as in `time GMT-08:00`";
+            return Err(table.cell_error(row, column, problem));
+        }
+        return Ok(Some(offsets.into_iter().map(Option::unwrap_or_default).collect()));
+    }
+    Ok(None)
 }
 
 /// Makes local times UTC by a column of zones. With only one zone, they stay as they are written.

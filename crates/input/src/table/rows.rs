@@ -110,6 +110,14 @@ impl Rows {
         self.rows.push(Row { file: file as u32, line, cells: first as u32..self.bounds.len() as u32 - 1 });
     }
 
+    pub fn part(&self, range: Range<usize>) -> Self {
+        let mut part = Self::new(self.separator);
+        for row in range {
+            part.push(self.line(row), self.cells(row));
+        }
+        part
+    }
+
     /// About what the rows would take as text.
     pub fn bytes(&self) -> usize {
         self.text.len() + self.bounds.len()

@@ -69,6 +69,22 @@ pub(super) fn is_place_title(title: &str) -> bool {
 }
 
 pub(super) fn is_known_title(title: &str) -> bool {
-    let known = [LONGITUDE, LATITUDE, X, Y, SENSOR, ID, TIME, YEAR, VALUE, &["t", "name"]];
-    words(title).iter().any(|word| known.iter().any(|list| list.contains(&word.as_str())))
+    let known = [LONGITUDE, LATITUDE, X, Y, SENSOR, ID, TIME, YEAR, VALUE, &["name"]];
+    let words = words(title);
+    words.first().is_some_and(|first| first == "t")
+        || words.iter().any(|word| known.iter().any(|list| list.contains(&word.as_str())))
+}
+
+/// Whether a cell is a unit alone, such as `m/s`, `degC` or `[hPa]`.
+pub(super) fn is_unit(cell: &str) -> bool {
+    const UNITS: &[&str] = &[
+        "m", "mm", "cm", "km", "ft", "in", "hpa", "kpa", "mb", "mbar", "ppm", "ppb", "sec", "mph", "kt",
+        "knots",
+    ];
+    let text = cell.trim_matches(['[', ']', '(', ')']).to_lowercase();
+    let is_sign = text.starts_with(['%', '°'])
+        || text.starts_with("deg")
+        || text.contains('/')
+        || UNITS.contains(&text.as_str());
+    is_sign && text.chars().count() <= 8 && !text.contains(' ')
 }

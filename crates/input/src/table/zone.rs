@@ -57,3 +57,17 @@ pub(super) fn offset(zone: &str) -> Option<f64> {
     let size = f64::from(hours) * 3600.0 + f64::from(minutes) * 60.0;
     (hours <= 14 && minutes < 60).then_some(if signed.starts_with('-') { -size } else { size })
 }
+
+/// The seconds ahead of UTC that a title names, as `Date Time, GMT-08:00` and `time (PST)` do.
+pub(super) fn offset_in_title(title: &str) -> Option<f64> {
+    let joined = title.replace("GMT ", "GMT").replace("UTC ", "UTC");
+    let mut words = joined.split(|letter: char| !letter.is_alphanumeric() && !"+-:".contains(letter));
+    // `west` and `wet` are zones too, but seldom in lower case.
+    words.find_map(|word| {
+        let lower = word.to_lowercase();
+        let is_zone = word == word.to_uppercase() && word.len() > 2
+            || lower.starts_with("utc")
+            || lower.starts_with("gmt");
+        offset(&lower).filter(|_| is_zone)
+    })
+}

@@ -42,7 +42,7 @@ fn joined_files_may_repeat_their_titles_headers_and_end_marks() {
         let text = part("a", end) + &part("b", end).replace("Value", "VALUE,");
         assert_eq!(with_readings(text).run(&reading("")).story(), "a b | ", "{end}");
     }
-    with_readings("t,a,b\n1,9,0\nt,b,a\n2,9,0\n3,9,0").refuses(&reading(""), &["r.csv:3", "another order"]);
+    assert_eq!(with_readings("t,a,b\n1,9,0\nt,b,a\n2,9,0\n3,9,0").run(&reading("")).story(), "a | b | b");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod frame_order;
 mod geometry;
 mod geotiff;
 mod grids;
+mod loggers;
 mod marks;
 mod netcdf;
 mod packed;
