@@ -1,6 +1,7 @@
 //! Tables of readings.
 
 mod bursts;
+mod by_names;
 mod entries;
 mod observations;
 mod options;
@@ -11,4 +12,4 @@ mod shape;
 pub use observations::{Observation, Observations};
 pub use options::{Combine, ReadingsOptions};
 pub use read::{Readings, Sensors};
-pub(crate) use {observations::combine_step, read::shape_by_names, shape::Shape};
+pub(crate) use {by_names::shape_by_names, observations::combine_step, shape::Shape};

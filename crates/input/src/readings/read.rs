@@ -1,14 +1,14 @@
 //! Matches a table of readings to its sensors.
 
-use super::{entries, repeats, shape::Shape};
+use super::{by_names::shape_by_names, entries, repeats, shape::Shape};
 use super::{observations::Observations, options::ReadingsOptions};
 use crate::error::Result;
 use crate::name_dates;
 use crate::names::Names;
-use crate::notes::{excerpt, some_of};
+use crate::notes::some_of;
 use crate::options::CommonOptions;
 use crate::positions::{PositionOptions, Sites, namesakes::Namesakes, places::PlaceColumns};
-use crate::table::{Table, TableOptions, filter, kind::Kind, qualifiers, roles, time_columns, times::Scale};
+use crate::table::{Table, TableOptions, filter, kind::Kind, qualifiers, roles, times::Scale};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 
@@ -97,7 +97,7 @@ impl Readings {
 /// Files of one day each may hold the date only in their names.
 fn add_file_dates(table: &mut Table, common: &CommonOptions) -> Result<()> {
     let has_dates = !table.columns_where(|column| table.kind(column) == Kind::Date).is_empty();
-    if table.stems.is_empty() || has_dates {
+    if table.file_column.is_none() || has_dates {
         return Ok(());
     }
     let times = name_dates::times(&table.stems, common.date_order)
@@ -149,78 +149,4 @@ fn with_own_positions(
     let shape = Shape::with_id(table, options, find_id, places.used().into_iter().chain(id).collect())?;
     let sites = Sites::of_columns(table, shape.id(), places, Namesakes::Wander, common.bbox, notes)?;
     Ok((sites, shape))
-}
-
-/// `known` lists some of the names, for the message if none is found.
-pub(crate) fn shape_by_names(
-    table: &mut Table,
-    id: Option<usize>,
-    names: &Names,
-    known: Option<String>,
-    options: &ReadingsOptions,
-) -> Result<Shape> {
-    let in_file_names = if id.is_none() { add_file_names(table, names)? } else { None };
-    let table = &*table;
-    let mut titles = table
-        .columns_where(|column| table.header.get(column).is_some_and(|title| names.find(title).is_some()));
-    // One title may match by chance, as with a sensor named `x`, so a column of names then goes first.
-    let is_wide = titles.len() > 1
-        || titles.len() == 1
-            && (table.width == 2 || roles::id_matching(table, names, &[0, titles[0]]) == Ok(None));
-    if is_wide && id.is_none() && options.value_column.is_none() {
-        let time = time_columns::find(table, options.time_column.as_ref(), &titles)?;
-        titles.retain(|column| !time.contains(column));
-        return Ok(Shape::Wide { time, sensors: titles });
-    }
-    let no_match = || {
-        let known = known.unwrap_or_default();
-        let first: Vec<_> = table.cells(0).take(8).map(excerpt).collect();
-        table.error(format!(
-            "neither its header nor a column names the sensors, which are {known}; its first row is read as `{}`; \
-             use the same names in both, or pick the positions' names with `--id-column`", first.join("`, `")
-        ))
-    };
-    let find_id = |taken: &[usize]| {
-        if let Some(id) = id {
-            return Ok(id);
-        }
-        let matching = roles::id_matching(table, names, taken);
-        // Whole values may equal some ids by chance.
-        let is_sure = |column: usize| {
-            roles::id_rank(table, column) > 0 || table.kind(column) == Kind::Text || !table.has_header
-        };
-        match in_file_names {
-            Some(column) if !matches!(matching, Ok(Some(found)) if is_sure(found)) => Ok(column),
-            _ => matching?.ok_or_else(no_match),
-        }
-    };
-    Shape::with_id(table, options, find_id, id.into_iter().collect())
-}
-
-/// Adds a column of the sensors that the files are named after, if most are.
-fn add_file_names(table: &mut Table, names: &Names) -> Result<Option<usize>> {
-    const MARKS: [char; 4] = ['_', '-', '.', ' '];
-    let stems = &table.stems;
-    // A part that all names share, such as a year, names no sensor.
-    let is_shared = |part: &str| stems.iter().all(|stem| stem.split(MARKS).any(|other| other == part));
-    let name_in = |stem: &String| {
-        let marks: Vec<_> = stem.match_indices(MARKS).map(|(at, _)| at).collect();
-        let mut parts = Vec::new();
-        for start in [0].into_iter().chain(marks.iter().map(|at| at + 1)) {
-            let ends = marks.iter().copied().chain([stem.len()]).filter(|&end| end > start);
-            parts.extend(ends.take(8).map(|end| &stem[start..end]));
-        }
-        // As in `mote12`.
-        parts.extend(stem.split(MARKS).map(|part| part.trim_start_matches(char::is_alphabetic)));
-        parts.retain(|part| !part.is_empty() && names.find(part).is_some() && !is_shared(part));
-        let longest = parts.iter().copied().max_by_key(|part| part.len())?;
-        parts.iter().all(|part| longest.contains(part)).then(|| longest.to_string())
-    };
-    let found: Vec<_> = stems.iter().map(name_in).collect();
-    if 2 * found.iter().flatten().count() <= found.len() {
-        return Ok(None);
-    }
-    let texts: Vec<_> =
-        found.into_iter().zip(stems).map(|(name, stem)| name.unwrap_or(stem.clone())).collect();
-    table.add_file_column("file name", &texts).map(Some)
 }

@@ -86,8 +86,8 @@ impl Table {
             return Err(files[0].error(head::NO_DATA));
         }
         if files.len() == 1 && sheets.len() == 1 {
-            let (_, sheet) = sheets.remove(0);
-            return Ok(Self::new(name, sheet, options.decimal));
+            let (file, sheet) = sheets.remove(0);
+            return Ok(Self { stems: vec![file.stem()], ..Self::new(name, sheet, options.decimal) });
         }
         note_count(notes, "further files with such notes", files_with_notes.saturating_sub(FILES_WITH_NOTES));
         note_items(notes, "files with no rows of data", empty);

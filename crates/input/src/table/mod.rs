@@ -60,8 +60,9 @@ pub(crate) struct Table {
     pub header: Vec<String>,
     pub has_header: bool,
     pub width: usize,
-    /// For several files: their names without folder or ending, and the added columns of those and of their dates.
+    /// The name of each part's file, without folder or ending.
     pub stems: Vec<String>,
+    /// For several parts: the added columns of those names, and of their dates.
     pub file_column: Option<usize>,
     pub file_date_column: Option<usize>,
     /// Columns that inference passes over.

@@ -64,3 +64,12 @@ fn names_above_units_are_the_titles() {
         assert_eq!((run.story(), run.times), ("a".into(), vec!["2024-03-01T02:00:00".to_string()]));
     }
 }
+
+#[test]
+fn a_single_file_may_be_named_after_its_station() {
+    let folder = with_readings("").with("logs/b_2024.csv", "time,value\n1,9\n2,0");
+    assert_eq!(folder.run(FLAGS).story(), "b | ");
+    assert_eq!(folder.run(&FLAGS.replace("@logs", "@logs/b_2024.csv")).story(), "b | ");
+    with_readings("").with("logs/d.csv", "time,value\n1,9").refuses(FLAGS, &["after its sensor"]);
+    with_readings("").with("logs/b.csv", "time,sensor,value\n1,d,9").refuses(FLAGS, &["same names"]);
+}
