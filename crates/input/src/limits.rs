@@ -18,6 +18,8 @@ pub const FILES: u64 = 100_000;
 pub const TABLE_CELLS: u64 = 1_000_000_000;
 /// Of a workbook's sheet, or the properties of GeoJSON points.
 pub const WORKBOOK_CELLS: u64 = 50_000_000;
+/// Of all the objects in a file of JSON lines, each of which is a column.
+pub const JSON_PATHS: u64 = 20_000;
 /// Over all the frames of one NetCDF variable, which a small file can declare without storing.
 pub const SERIES_CELLS: u64 = 4_000_000_000;
 /// Of one line or message of a stream.

@@ -2,16 +2,16 @@
 
 use super::head::{self, ShortRows};
 use super::rows::{Rows, Sheet};
-use super::{Table, TableOptions, blocks, cooja, fixed_width, geojson, workbook};
+use super::{Table, TableOptions, blocks, cooja, fixed_width, geojson, json_records, workbook};
 use crate::error::{Error, Result};
 use crate::file::{self, Format, InputFile};
 use crate::notes::{note_count, note_items};
 use crate::{limits, text};
 use std::path::{Path, PathBuf};
 
-/// What a folder or an archive is searched for: the first set, or failing that the second.
-const ENDINGS: [&[&str]; 2] =
-    [&["csv", "tsv", "xlsx", "geojson", "csc"], &["txt", "dat", "log", "tab", "json"]];
+/// What a folder or an archive is searched for: the first set that it has.
+const ENDINGS: [&[&str]; 3] =
+    [&["csv", "tsv", "xlsx", "geojson", "csc"], &["txt", "dat", "log", "tab", "json"], &["jsonl", "ndjson"]];
 /// Of many files, only this many have their notes shown.
 const FILES_WITH_NOTES: usize = 3;
 
@@ -109,7 +109,13 @@ fn read_sheets(file: &InputFile, short_rows: ShortRows, notes: &mut Vec<String>)
     let text = text::decode(bytes);
     let start = text.trim_start();
     let is_json_list = start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '[']));
-    if start.starts_with('{') || is_json_list {
+    if is_json_list {
+        return Ok(vec![json_records::array(start, name)?]);
+    }
+    if start.starts_with('{') && json_records::is_lines(start) {
+        return Ok(vec![json_records::lines(&text, name)?]);
+    }
+    if start.starts_with('{') {
         return geojson::points(start, name, notes).map(|sheet| vec![sheet]);
     }
     if start.starts_with('<') {

@@ -14,7 +14,8 @@ pub(super) fn points(text: &str, name: &str, notes: &mut Vec<String>) -> Result<
     let in_file = |error: Error| Error::at(name, error);
     limits::check(text.len() as f64, limits::DOCUMENT_BYTES, "bytes of JSON", "save the points as CSV")
         .map_err(in_file)?;
-    let advice = "save the data as CSV, or as a GeoJSON FeatureCollection of points";
+    let advice =
+        "save the data as CSV, as an object on each line, or as a GeoJSON FeatureCollection of points";
     let document: Value = serde_json::from_str(text).map_err(|cause| {
         fault(format!("cannot be read as one JSON value: {cause}; correct it, or {advice}"))
     })?;
@@ -91,7 +92,7 @@ fn in_degrees(point: &Value, crs: Option<&Crs>) -> Option<[f64; 2]> {
     }
 }
 
-fn text_of(value: &Value) -> String {
+pub(super) fn text_of(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Number(value) if value.is_f64() => value.as_f64().map(number::spell).unwrap_or_default(),

@@ -11,6 +11,7 @@ mod formats;
 mod geojson;
 mod head;
 mod join;
+mod json_records;
 pub(crate) mod kind;
 pub(crate) mod number;
 pub(crate) mod qualifiers;

@@ -8,6 +8,7 @@ mod frame_order;
 mod geometry;
 mod geotiff;
 mod grids;
+mod json_records;
 mod loggers;
 mod marks;
 mod netcdf;

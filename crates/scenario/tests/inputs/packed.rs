@@ -79,7 +79,7 @@ fn a_format_that_is_not_read_is_named() {
         (b"CDF\x01", "--frames"),
         (b"<!DOCTYPE html><html>", "web page"),
         (b"<?xml version='1.0'?><kml>", "KML"),
-        (b"[{\"time\": 1}]", "JSON"),
+        (b"[[1, 2]]", "JSON"),
     ] {
         with_readings(bytes).refuses(&reading(""), &["r.csv", name]);
     }
