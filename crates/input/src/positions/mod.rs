@@ -3,7 +3,8 @@
 pub(crate) mod namesakes;
 mod options;
 pub(crate) mod places;
-pub(crate) mod sites;
+pub(crate) mod points;
+mod sites;
 
 pub use options::{Coordinates, PositionOptions};
 pub use sites::Sites;

@@ -1,6 +1,7 @@
 //! The two columns of a table that place its rows.
 
 use super::options::{Coordinates, PositionOptions};
+use super::points;
 use crate::error::Result;
 use crate::projection::wrap_longitude;
 use crate::table::titles::{self, LATITUDE, LONGITUDE, X, Y};
@@ -61,7 +62,7 @@ impl Hemisphere {
 }
 
 impl PlaceColumns {
-    /// By flags and titles; `None` if there is no such pair.
+    /// By flags and titles, or else from a column of points; `None` if there is no such pair.
     pub fn find(table: &Table, options: &PositionOptions) -> Result<Option<Self>> {
         let in_degrees = [LONGITUDE, LATITUDE].map(|titles| table.titled(titles));
         let planar = [X, Y].map(|titles| table.titled(titles));
@@ -83,7 +84,9 @@ impl PlaceColumns {
             [Some(x), Some(y)] => Ok(Some(Self::at(table, options, [x, y]))),
             [Some(_), None] => Err(table.lacks("y or latitude", FLAGS[1])),
             [None, Some(_)] => Err(table.lacks("x or longitude", FLAGS[0])),
-            [None, None] => Ok(None),
+            [None, None] => {
+                Ok(points::find(table, options)?.map(|columns| Self::at(table, options, columns)))
+            }
         }
     }
 
@@ -126,7 +129,10 @@ impl PlaceColumns {
             {
                 true
             }
-            None => !table.mentions(x, X) && look_like_degrees(table, [x, y]),
+            None => {
+                !table.mentions(x, X) && look_like_degrees(table, [x, y])
+                    || points::are_degrees(table, [x, y])
+            }
         };
         Self::new(table, [x, y], on_earth)
     }

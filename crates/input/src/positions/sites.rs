@@ -73,6 +73,7 @@ impl Sites {
         namesakes: Namesakes,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
+        table.split_points()?;
         let places =
             PlaceColumns::find(table, options)?.map_or_else(|| PlaceColumns::by_order(table, options), Ok)?;
         let id = match &options.id_column {

@@ -69,6 +69,7 @@ impl Readings {
                 (None, shape_by_names(&mut table, id, &numbered, some_of(0..count), options)?)
             }
             (None, _) => {
+                table.split_points()?;
                 let (sites, shape) = with_own_positions(&table, id, options, &positions, &common, notes)?;
                 (Some(sites), shape)
             }

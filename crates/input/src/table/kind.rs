@@ -1,7 +1,7 @@
 //! Tells numbers, times and text apart.
 
 use super::number::{self, Number};
-use super::{angle, calendar};
+use super::{angle, calendar, point};
 
 /// How many rows inference looks at.
 pub(super) const SAMPLE: usize = 200;
@@ -13,6 +13,8 @@ pub(crate) enum Kind {
     Number,
     Date,
     Clock,
+    /// Both coordinates of a position.
+    Point,
     Text,
 }
 
@@ -22,6 +24,8 @@ impl Kind {
             Self::Missing
         } else if Number::parse(cell).is_some() || angle::parse(cell).is_some() {
             Self::Number
+        } else if point::parts(cell).is_some() {
+            Self::Point
         } else {
             calendar::Stamp::parse(cell)
                 .map_or(Self::Text, |stamp| if stamp.has_date() { Self::Date } else { Self::Clock })
@@ -36,8 +40,9 @@ impl Kind {
     pub fn of_most<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let kinds: Vec<_> = cells.map(Self::of).collect();
         let count = |kind: &Self| kinds.iter().filter(|&other| other == kind).count();
-        let present =
-            [Self::Text, Self::Clock, Self::Date, Self::Number].into_iter().filter(|kind| count(kind) > 0);
+        let present = [Self::Text, Self::Point, Self::Clock, Self::Date, Self::Number]
+            .into_iter()
+            .filter(|kind| count(kind) > 0);
         present.max_by_key(count).unwrap_or(Self::Missing)
     }
 }

@@ -14,6 +14,7 @@ mod join;
 mod json_records;
 pub(crate) mod kind;
 pub(crate) mod number;
+pub(crate) mod point;
 pub(crate) mod qualifiers;
 pub(crate) mod roles;
 pub(crate) mod row_times;
@@ -66,6 +67,7 @@ pub(crate) struct Table {
     /// For several parts: the added columns of those names, and of their dates.
     pub file_column: Option<usize>,
     pub file_date_column: Option<usize>,
+    pub points: Vec<point::SplitPoints>,
     /// Columns that inference passes over.
     hidden: Vec<usize>,
     rows: Rows,
@@ -88,6 +90,7 @@ impl Table {
             stems: Vec::new(),
             file_column: None,
             file_date_column: None,
+            points: Vec::new(),
             hidden: Vec::new(),
             rows,
             origins,

@@ -137,3 +137,43 @@ fn a_box_crops_sensors_wherever_they_are_listed() {
     folder.refuses("--sensors @s.csv --bbox 0,0,1,1", &["no sensor lies in `--bbox`", "-179,10,179,10"]);
     folder.refuses("--hex 3x3 --bbox 0,0,1,1", &["`--bbox` needs"]);
 }
+
+fn place_of_first(table: &str, flags: &str) -> [f64; 2] {
+    let network = Folder::new().with("s.csv", table).run(&format!("--sensors @s.csv {flags}")).network;
+    let first = network.names.iter().position(|name| name == "a").unwrap();
+    network
+        .coordinates
+        .get(first)
+        .unwrap_or(&network.positions[first])
+        .map(|along| (along * 1e6).round() / 1e6)
+}
+
+#[test]
+fn one_column_may_hold_both_coordinates() {
+    for table in [
+        "name,Coordinates\na,\"41.6, -120.25\"\nb,\"42, -121.5\"",
+        "name;Coordinates;height\na;(-120.25,41.6);600\nb;(-121.5,42.1);610",
+        "WKT,name\nPOINT (-120.25 41.6),a\nPOINT (-121 42),b",
+        "name,geom\na,SRID=4326;POINT Z(-120.25 41.6 600)\nb,SRID=4326;POINT Z(-121 42 0)",
+        "name\twhere\na\t41°36'N, 120°15'W\nb\t42°0'N, 121°0'W",
+    ] {
+        assert_eq!(place_of_first(table, ""), [-120.25, 41.6], "{table}");
+    }
+    assert_eq!(
+        place_of_first("name,WKT\na,POINT (500100.125 4100)\nb,POINT (500000 4000)", ""),
+        [500_100.125, 4100.0]
+    );
+    let readings = "time,name,where,value\n1,a,\"41.6, -120.25\",9\n1,b,\"42.1, -121.5\",0";
+    assert_eq!(Folder::new().with("r.csv", readings).run("--readings @r.csv --threshold 5").story(), "a");
+}
+
+#[test]
+fn a_pair_that_fits_either_order_needs_a_title_or_flags() {
+    let table = "name,where\na,\"47.5, 13.25\"\nb,\"48.1, 12.5\"";
+    Folder::new()
+        .with("s.csv", table)
+        .refuses("--sensors @s.csv", &["`--x-column 'where 2' --y-column 'where 1'`"]);
+    assert_eq!(place_of_first(table, "--x-column where_2 --y-column where_1"), [13.25, 47.5]);
+    assert_eq!(place_of_first(&table.replace("where", "LatLng"), ""), [13.25, 47.5]);
+    assert_eq!(place_of_first(&table.replace("where", "lon_lat"), ""), [47.5, 13.25]);
+}
