@@ -1,5 +1,6 @@
 //! Named positions of sensors.
 
+mod degrees;
 pub(crate) mod namesakes;
 mod options;
 pub(crate) mod places;

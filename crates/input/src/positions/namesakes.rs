@@ -44,7 +44,7 @@ struct Spot {
 pub(super) fn gather(
     table: &Table,
     id: Option<usize>,
-    places: PlaceColumns,
+    places: &PlaceColumns,
     namesakes: Namesakes,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Site>> {
@@ -106,12 +106,12 @@ pub(super) fn gather(
 }
 
 /// Each name's spots, in sweep order.
-fn spots_by_name(
-    table: &Table,
+fn spots_by_name<'a>(
+    table: &'a Table,
     id: Option<usize>,
-    places: PlaceColumns,
+    places: &PlaceColumns,
     namesakes: Namesakes,
-) -> Result<BTreeMap<&str, Vec<Spot>>> {
+) -> Result<BTreeMap<&'a str, Vec<Spot>>> {
     let mut rows_of = BTreeMap::<&str, Vec<([f64; 2], usize)>>::new();
     for row in table.rows() {
         let name = id.map_or("", |id| table.cell(row, id));

@@ -1,70 +1,32 @@
 //! The two columns of a table that place its rows.
 
+use super::degrees::{self, Completion};
 use super::options::{Coordinates, PositionOptions};
 use super::points;
 use crate::error::Result;
 use crate::projection::wrap_longitude;
-use crate::table::titles::{self, LATITUDE, LONGITUDE, X, Y};
+use crate::table::titles::{LATITUDE, LONGITUDE, X, Y};
 use crate::table::{Table, angle, kind::Kind, number};
 
 const FLAGS: [&str; 2] = ["--x-column", "--y-column"];
 
-#[derive(Clone, Copy)]
 pub(crate) struct PlaceColumns {
     /// x or longitude, then y or latitude.
     pub columns: [usize; 2],
     pub on_earth: bool,
-    hemispheres: [Hemisphere; 2],
-}
-
-/// What says that degrees without a sign or a letter are west or south.
-#[derive(Clone, Copy, PartialEq)]
-enum Hemisphere {
-    Nothing,
-    /// As in `Longitude (°W)`.
-    Title,
-    /// A column of letters beside them.
-    Column(usize),
-}
-
-impl Hemisphere {
-    fn of(table: &Table, column: usize, axis: usize) -> Self {
-        let [positive, negative] = [[["e", "east"], ["w", "west"]], [["n", "north"], ["s", "south"]]][axis];
-        let is_letter = |cell: &str| [positive, negative].concat().contains(&cell.to_lowercase().as_str());
-        let next = column + 1;
-        if next < table.width
-            && table.kind(next) == Kind::Text
-            && table.column(next).all(|cell| cell.is_empty() || is_letter(cell))
-        {
-            return Self::Column(next);
-        }
-        // `º` is a letter, and often stands for `°`.
-        let words =
-            titles::words(&table.header.get(column).map_or(String::new(), |title| title.replace('º', " ")));
-        let says = |any_of: [&str; 2]| words.iter().any(|word| any_of.contains(&word.as_str()));
-        // With no number above zero, the sign says it already.
-        let has_positive = table
-            .column(column)
-            .filter_map(angle::parse)
-            .any(|(degrees, named)| degrees > 0.0 && named.is_none());
-        if says(negative) && !says(positive) && has_positive { Self::Title } else { Self::Nothing }
-    }
-
-    fn signed(self, degrees: f64, table: &Table, row: usize) -> f64 {
-        match self {
-            Self::Title => -degrees,
-            Self::Column(column) if table.cell(row, column).starts_with(['w', 'W', 's', 'S']) => {
-                -degrees.abs()
-            }
-            _ => degrees,
-        }
-    }
+    completions: [Completion; 2],
 }
 
 impl PlaceColumns {
     /// By flags and titles, or else from a column of points; `None` if there is no such pair.
     pub fn find(table: &Table, options: &PositionOptions) -> Result<Option<Self>> {
-        let in_degrees = [LONGITUDE, LATITUDE].map(|titles| table.titled(titles));
+        let in_degrees = [LONGITUDE, LATITUDE].map(|titles| {
+            let mut found = table.titled(titles);
+            if found.iter().any(|&column| !degrees::is_fraction(table, column)) {
+                found.retain(|&column| !degrees::is_fraction(table, column));
+            }
+            found
+        });
         let planar = [X, Y].map(|titles| table.titled(titles));
         let is_pair = |pair: &[Vec<usize>; 2]| pair.iter().all(|found| !found.is_empty());
         let wants_planar = options.coordinates == Some(Coordinates::Planar) || !is_pair(&in_degrees);
@@ -108,7 +70,7 @@ impl PlaceColumns {
         };
         let [plain, swapped] =
             [[first, second], [second, first]].map(|columns| Self::at(table, options, columns));
-        match [(plain, second), (swapped, first)].map(|(pair, y)| pair.on_earth && could_be_latitude(y)) {
+        match [(&plain, second), (&swapped, first)].map(|(pair, y)| pair.on_earth && could_be_latitude(y)) {
             [false, true] => Ok(swapped),
             [true, true] => Err(table.error(format!(
                 "either of columns {0} and {1} could be the latitude; add `--y-column {0} --x-column {1}` or the \
@@ -138,30 +100,18 @@ impl PlaceColumns {
     }
 
     pub fn new(table: &Table, columns: [usize; 2], on_earth: bool) -> Self {
-        let hemispheres = [0, 1].map(|axis| {
-            if on_earth { Hemisphere::of(table, columns[axis], axis) } else { Hemisphere::Nothing }
-        });
-        Self { columns, on_earth, hemispheres }
+        let completions = if on_earth { Completion::of(table, columns) } else { Default::default() };
+        Self { columns, on_earth, completions }
     }
 
-    /// The columns of the positions, and of their hemispheres.
+    /// The columns of the positions, and of their minutes and hemispheres.
     pub fn used(&self) -> Vec<usize> {
-        let letters = self.hemispheres.iter().filter_map(|hemisphere| match hemisphere {
-            Hemisphere::Column(column) => Some(*column),
-            _ => None,
-        });
-        self.columns.into_iter().chain(letters).collect()
+        self.columns.into_iter().chain(self.completions.iter().flat_map(Completion::columns)).collect()
     }
 
     pub fn describe(&self, table: &Table) -> String {
-        let [x, y] = [0, 1].map(|axis| {
-            let label = table.label(self.columns[axis]);
-            match self.hemispheres[axis] {
-                Hemisphere::Nothing => label,
-                Hemisphere::Title => format!("{label} as degrees {}", ["west", "south"][axis]),
-                Hemisphere::Column(letters) => format!("{label} + {}", table.label(letters)),
-            }
-        });
+        let [x, y] = [0, 1]
+            .map(|axis| table.label(self.columns[axis]) + &self.completions[axis].describe(table, axis));
         if self.on_earth {
             format!("longitude from {x}, latitude from {y}")
         } else {
@@ -193,9 +143,12 @@ impl PlaceColumns {
                         ["longitude", "latitude"][axis]
                     ))
                 }
-                Some((degrees, Some(_))) => Ok(Some(wrap_longitude(degrees))),
-                Some((degrees, None)) => {
-                    Ok(Some(wrap_longitude(self.hemispheres[axis].signed(degrees, table, row))))
+                Some((degrees, named)) => {
+                    let degrees = self.completions[axis].apply(degrees, named.is_some(), table, row)?;
+                    if axis == 1 && degrees.abs() > 90.0 {
+                        return fault("is beyond the pole with its minutes; correct it");
+                    }
+                    Ok(Some(wrap_longitude(degrees)))
                 }
                 None if number::is_missing(table.cell(row, column)) => Ok(None),
                 None => fault("is not in degrees; write it as -33.86 or 33°51'36\"S"),

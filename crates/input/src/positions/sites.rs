@@ -86,14 +86,14 @@ impl Sites {
         if id.is_none() && namesakes == Namesakes::Refused {
             return Err(table.lacks("the sensors' names", "--id-column"));
         }
-        check_heights(table, places, notes)?;
-        Self::of_columns(table, id, places, namesakes, bbox, notes)
+        check_heights(table, &places, notes)?;
+        Self::of_columns(table, id, &places, namesakes, bbox, notes)
     }
 
     pub(crate) fn of_columns(
         table: &Table,
         id: Option<usize>,
-        places: PlaceColumns,
+        places: &PlaceColumns,
         namesakes: Namesakes,
         bbox: Option<[f64; 4]>,
         notes: &mut Vec<String>,
@@ -178,7 +178,7 @@ fn crop(sites: &mut Vec<Site>, bbox: [f64; 4], on_earth: bool, notes: &mut Vec<S
 }
 
 /// The mesh is flat, so sensors on several floors must not become one.
-fn check_heights(table: &Table, places: PlaceColumns, notes: &mut Vec<String>) -> Result<()> {
+fn check_heights(table: &Table, places: &PlaceColumns, notes: &mut Vec<String>) -> Result<()> {
     let is_height = |column| table.is_titled(column, &["z", "zm", "posz", "zlocation", "floor", "storey"]);
     let Some(column) = table.columns_besides(&places.used()).into_iter().find(|&column| is_height(column))
     else {

@@ -148,6 +148,6 @@ fn with_own_positions(
     })?;
     let find_id = |taken: &[usize]| id.map_or_else(|| roles::id_among_readings(table, taken), Ok);
     let shape = Shape::with_id(table, options, find_id, places.used().into_iter().chain(id).collect())?;
-    let sites = Sites::of_columns(table, shape.id(), places, Namesakes::Wander, common.bbox, notes)?;
+    let sites = Sites::of_columns(table, shape.id(), &places, Namesakes::Wander, common.bbox, notes)?;
     Ok((sites, shape))
 }

@@ -139,7 +139,7 @@ fn a_box_crops_sensors_wherever_they_are_listed() {
 }
 
 fn place_of_first(table: &str, flags: &str) -> [f64; 2] {
-    let network = Folder::new().with("s.csv", table).run(&format!("--sensors @s.csv {flags}")).network;
+    let network = file(table).run(&format!("--sensors @s.csv {flags}")).network;
     let first = network.names.iter().position(|name| name == "a").unwrap();
     network
         .coordinates
@@ -176,4 +176,18 @@ fn a_pair_that_fits_either_order_needs_a_title_or_flags() {
     assert_eq!(place_of_first(table, "--x-column where_2 --y-column where_1"), [13.25, 47.5]);
     assert_eq!(place_of_first(&table.replace("where", "LatLng"), ""), [13.25, 47.5]);
     assert_eq!(place_of_first(&table.replace("where", "lon_lat"), ""), [47.5, 13.25]);
+}
+
+#[test]
+fn minutes_and_seconds_may_have_columns_of_their_own() {
+    for table in [
+        "id,Latitude,Minutes,Longitude,Minutes\na,-47,30,-0,27\nb,48,0,12,28",
+        "id,lat_deg,lat_min,lat_sec,NS,lon_deg,lon_min,lon_sec,EW\na,47,29,60,S,0,26,60,W\nb,48,0,0,N,12,28,0,E",
+        "id,lat_deg,lon_deg,lat_min,lon_min\na,-47,-0,30.0,27.0\nb,48,12,0,28",
+    ] {
+        assert_eq!(place_of_first(table, ""), [-0.45, -47.5], "{table}");
+    }
+    assert_eq!(place_of_first("id,lat,lon,minute\na,47,13,30\nb,48,12,0", ""), [13.0, 47.0]);
+    let beyond = file("id,lat,min,lon,min\na,47,75,13,0");
+    beyond.refuses("--sensors @s.csv", &["s.csv:2", "`75`", "0 to 60"]);
 }
