@@ -98,6 +98,7 @@ impl Sites {
         bbox: Option<[f64; 4]>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
+        id.map(|id| table.check_stored(id)).transpose()?;
         let naming =
             id.map_or("sensors are named by number".into(), |id| format!("names from {}", table.label(id)));
         notes.push(format!("{}: {naming}, {}", table.name, places.describe(table)));

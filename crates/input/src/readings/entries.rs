@@ -59,6 +59,7 @@ pub(super) fn read(
     notes: &mut Vec<String>,
 ) -> Result<(Observations, Vec<u32>)> {
     notes.push(format!("{}: {}", table.name, shape.describe(table)));
+    shape.id().map(|id| table.check_stored(id)).transpose()?;
     let Times { scale, values: times, epoch } = read_times(table, shape, common, notes)?;
     let place = |at: usize| match shape {
         Shape::Transposed { dates, .. } => table.label(dates[at]),

@@ -11,6 +11,7 @@ pub(crate) fn keep_only(table: &mut Table, conditions: &[String], notes: &mut Ve
     let wanted = by_column(table, conditions)?;
     let rows = table.rows().len();
     for (&column, texts) in &wanted {
+        table.check_stored(column)?;
         let keep: Vec<_> =
             table.column(column).map(|cell| texts.iter().any(|text| is_same(text, cell))).collect();
         if !keep.contains(&true) {

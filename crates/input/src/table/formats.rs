@@ -100,7 +100,7 @@ fn read_sheets(file: &InputFile, short_rows: ShortRows, notes: &mut Vec<String>)
     let name = &file.name;
     let (format, bytes) = file.read(&[Format::Text, Format::Zip])?;
     if format == Format::Zip {
-        let rows = workbook::rows(bytes, file.sheet.as_deref(), name)?;
+        let rows = workbook::rows(bytes, file.sheet.as_deref(), name, notes)?;
         return blocks::sheets(rows, name, short_rows, notes);
     }
     if file.sheet.is_some() {

@@ -1,6 +1,7 @@
 //! Tells numbers, times and text apart.
 
 use super::number::{self, Number};
+use super::workbook::NO_STORED_VALUE;
 use super::{angle, calendar, point};
 
 /// How many rows inference looks at.
@@ -22,7 +23,7 @@ impl Kind {
     pub fn of(cell: &str) -> Self {
         if number::is_missing(cell) {
             Self::Missing
-        } else if Number::parse(cell).is_some() || angle::parse(cell).is_some() {
+        } else if Number::parse(cell).is_some() || angle::parse(cell).is_some() || cell == NO_STORED_VALUE {
             Self::Number
         } else if point::parts(cell).is_some() {
             Self::Point

@@ -35,6 +35,7 @@ use number::Number;
 pub(crate) use rows::split_line;
 use rows::{Origin, Rows, Sheet};
 use std::{cell::OnceCell, collections::BTreeMap, fmt::Display};
+use workbook::{NO_STORED_VALUE, RECALCULATE};
 
 /// What the flags say of a table before its columns are known.
 pub(crate) struct TableOptions {
@@ -191,12 +192,30 @@ impl Table {
     }
 
     pub fn cells_error(&self, row: usize, columns: &[usize], problem: impl Display) -> Error {
+        if let Some(&column) = columns.iter().find(|&&column| self.cell(row, column) == NO_STORED_VALUE) {
+            return self.formula_error(row, column);
+        }
         let cells: Vec<_> = columns.iter().map(|&column| self.cell(row, column)).collect();
         let labels: Vec<_> = columns.iter().map(|&column| self.label(column)).collect();
         Error::at(
             self.place(row),
             format!("`{}` in {} {problem}", excerpt(&cells.join(" ")), labels.join(" + ")),
         )
+    }
+
+    fn formula_error(&self, row: usize, column: usize) -> Error {
+        Error::at(
+            self.place(row),
+            format!("the formula in {} has no stored value; {RECALCULATE}", self.label(column)),
+        )
+    }
+
+    /// For a column that takes any text, in which a formula without a value would else pass for a name.
+    pub fn check_stored(&self, column: usize) -> Result<()> {
+        match self.column(column).position(|cell| cell == NO_STORED_VALUE) {
+            Some(row) => Err(self.formula_error(row, column)),
+            None => Ok(()),
+        }
     }
 
     /// `None` for a missing value. `advice` is the way out when the cell is no number.

@@ -9,21 +9,38 @@ use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 use zip::ZipArchive;
 
+/// Stands in the cell of a formula that no spreadsheet has worked out, as in a workbook that a script wrote.
+pub(super) const NO_STORED_VALUE: &str = "=formula";
+
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+pub(super) const RECALCULATE: &str = "open the workbook in a spreadsheet program, recalculate it and save it";
+
+#[derive(Default)]
+struct Formulas {
+    count: usize,
+    zeros: usize,
+}
 
 fn damaged(cause: impl Display) -> Error {
     Error::new(format!("cannot be read as an .xlsx workbook: {cause}; save it again, or as CSV"))
 }
 
 /// The rows of the sheet that the user named, or else of the only one that holds anything.
-pub(super) fn rows(bytes: Vec<u8>, sheet: Option<&str>, name: &str) -> Result<Rows> {
+pub(super) fn rows(bytes: Vec<u8>, sheet: Option<&str>, name: &str, notes: &mut Vec<String>) -> Result<Rows> {
     let read = || {
         check_unpacked_size(&bytes)?;
         let mut book = Xlsx::new(Cursor::new(&bytes[..])).map_err(damaged)?;
         let title = pick_sheet(&mut book, sheet, name)?;
         read_sheet(&mut book, &title)
     };
-    contain_panic(read, damaged).map_err(|error| Error::at(name, error))
+    let (rows, formulas) = contain_panic(read, damaged).map_err(|error| Error::at(name, error))?;
+    if formulas.count > 1 && formulas.zeros == formulas.count {
+        notes.push(format!(
+            "{name}: every formula gives 0, as some scripts store them; if that is wrong, {RECALCULATE}"
+        ));
+    }
+    Ok(rows)
 }
 
 /// By unpacking, since the sizes that an archive states may be false.
@@ -85,15 +102,23 @@ fn is_empty(book: &mut Workbook, title: &str) -> Result<bool> {
     Ok(true)
 }
 
-fn read_sheet(book: &mut Workbook, title: &str) -> Result<Rows> {
+fn read_sheet(book: &mut Workbook, title: &str) -> Result<(Rows, Formulas)> {
     let mut cells = book.worksheet_cells_reader(title).map_err(damaged)?;
     let mut lines: Vec<(u32, Vec<(usize, String)>)> = Vec::new();
     let mut first_column = usize::MAX;
     let mut last_column = 0;
     let mut bytes = 0;
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        let (row, column) = cell.get_position();
-        let text = text_of(cell.get_value());
+    let mut formulas = Formulas::default();
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (row, column) = cell.pos;
+        let is_formula = cell.formula.is_some();
+        let text = if is_formula && cell.value == DataRef::Empty {
+            NO_STORED_VALUE.into()
+        } else {
+            text_of(&cell.value)
+        };
+        formulas.count += usize::from(is_formula);
+        formulas.zeros += usize::from(is_formula && text == "0");
         if text.is_empty() {
             continue;
         }
@@ -122,7 +147,7 @@ fn read_sheet(book: &mut Workbook, title: &str) -> Result<Rows> {
         }
         rows.push(row.saturating_add(1), cells);
     }
-    Ok(rows)
+    Ok((rows, formulas))
 }
 
 fn text_of(value: &DataRef) -> String {

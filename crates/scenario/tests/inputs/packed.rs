@@ -86,10 +86,12 @@ fn a_format_that_is_not_read_is_named() {
     assert_eq!(Folder::new().with("s.csv", "GRIBBLE,1,2").run("--sensors @s.csv").network.names, ["GRIBBLE"]);
 }
 
-/// A cell that starts with `@` has the style of a date, and one that is no number is text.
+/// A cell that starts with `@` has the style of a date, one with `=` is a formula with what follows
+/// as its stored value, and one that is no number is text.
 fn sheet(rows: &[&[&str]]) -> String {
     let cell = |text: &&str| match (text.strip_prefix('@'), text.parse::<f64>()) {
         (Some(days), _) => format!("<c s=\"1\"><v>{days}</v></c>"),
+        _ if text.starts_with('=') => format!("<c><f>A1*2</f><v>{}</v></c>", &text[1..]),
         (None, Ok(number)) => format!("<c><v>{number}</v></c>"),
         (None, Err(_)) => format!("<c t=\"inlineStr\"><is><t>{text}</t></is></c>"),
     };
@@ -132,6 +134,21 @@ fn a_workbook_gives_its_dates_and_numbers_as_they_are() {
         with_readings(workbook(rain().as_bytes(), sheet(&[]).as_bytes())).run(&reading("--decimal comma"));
     assert_eq!(run.story(), "a | b");
     assert_eq!(run.times, ["2024-08-01T00:00:00", "2024-08-01T12:00:00"]);
+}
+
+#[test]
+fn a_formula_with_no_stored_value_stops_the_run_if_its_column_is_used() {
+    let book = |row: &[&str]| {
+        let rows = sheet(&[&["time", "sensor", "value", "twice"], &["1", "a", "9", "=0"], row]);
+        with_readings(workbook(rows.as_bytes(), sheet(&[]).as_bytes()))
+    };
+    for (row, title) in
+        [(["=", "b", "9"], "`time`"), (["2", "=", "9"], "`sensor`"), (["2", "b", "="], "`value`")]
+    {
+        book(&row).refuses(&reading(""), &["r.csv:3", title, "recalculate"]);
+    }
+    assert_eq!(book(&["2", "b", "=9", "="]).run(&reading("")).story(), "a | a b");
+    book(&["2", "b", "=0", "=0"]).run(&reading("")).assert_note(&["every formula gives 0"]);
 }
 
 #[test]
