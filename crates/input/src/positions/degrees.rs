@@ -69,7 +69,8 @@ fn fractions(table: &Table, degrees: usize, axis: usize) -> Vec<usize> {
     for titles in [MINUTES, SECONDS] {
         let next = found.last().unwrap_or(&degrees) + 1;
         let is_own = |column: usize| {
-            let [own, other] = [axis, 1 - axis].map(|axis| table.mentions(column, [LONGITUDE, LATITUDE][axis]));
+            let [own, other] =
+                [axis, 1 - axis].map(|axis| table.mentions(column, [LONGITUDE, LATITUDE][axis]));
             own || column == next && !other
         };
         let columns = table

@@ -36,11 +36,11 @@ pub(crate) struct SplitPoints {
 }
 
 impl Table {
-    /// Adds the columns `TITLE 1` and `TITLE 2` for each column of points.
+    /// Adds the columns `TITLE.1` and `TITLE.2` for each column of points.
     pub fn split_points(&mut self) -> Result<()> {
         for column in self.columns_where(|column| self.kind(column) == Kind::Point) {
             let mut add = |index: usize| {
-                self.add_column(&format!("{} {}", self.reference(column), index + 1), |table, row| {
+                self.add_column(&format!("{}.{}", self.reference(column), index + 1), |table, row| {
                     let cell = table.cell(row, column);
                     // A cell that is no point stays whole, so that an error can show it.
                     let part = parts(cell).map_or(cell, |parts| parts[index]);

@@ -172,8 +172,8 @@ fn a_pair_that_fits_either_order_needs_a_title_or_flags() {
     let table = "name,where\na,\"47.5, 13.25\"\nb,\"48.1, 12.5\"";
     Folder::new()
         .with("s.csv", table)
-        .refuses("--sensors @s.csv", &["`--x-column 'where 2' --y-column 'where 1'`"]);
-    assert_eq!(place_of_first(table, "--x-column where_2 --y-column where_1"), [13.25, 47.5]);
+        .refuses("--sensors @s.csv", &["`--x-column 'where.2' --y-column 'where.1'`"]);
+    assert_eq!(place_of_first(table, "--x-column where.2 --y-column where.1"), [13.25, 47.5]);
     assert_eq!(place_of_first(&table.replace("where", "LatLng"), ""), [13.25, 47.5]);
     assert_eq!(place_of_first(&table.replace("where", "lon_lat"), ""), [47.5, 13.25]);
 }
