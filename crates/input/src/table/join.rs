@@ -8,7 +8,6 @@ use crate::file::InputFile;
 use crate::limits;
 use crate::notes::note_items;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// The title of the column that holds the name of each row's file.
 const FILE_TITLE: &str = "file";
@@ -48,7 +47,7 @@ impl Table {
         let mut rows = Rows::new(if has_semicolons { b';' } else { b',' });
         let mut stems = Vec::new();
         let mut origins = Vec::new();
-        let mut own_titles = BTreeMap::new();
+        let mut own_titles = Vec::new();
         for ((file, sheet), targets) in sheets.into_iter().zip(targets) {
             for row in 0..sheet.rows.len() {
                 let mut cells = vec![""; width];
@@ -57,11 +56,8 @@ impl Table {
                 }
                 rows.push_from(origins.len(), sheet.rows.line(row), cells);
             }
-            for (title, column) in
-                sheet.header.into_iter().zip(targets).filter(|(title, column)| *title != header[*column])
-            {
-                own_titles.insert((column, origins.len()), title);
-            }
+            let titles = sheet.header.into_iter().chain(std::iter::repeat(String::new()));
+            own_titles.push(targets.into_iter().zip(titles).collect());
             stems.push(file.stem());
             origins.extend(sheet.origins);
         }
@@ -75,17 +71,25 @@ impl Table {
         Ok(table)
     }
 
-    /// The title that a column has in each file or block.
-    pub(super) fn titles_by_part(&self, column: usize) -> impl Iterator<Item = &str> {
-        let title = move |part| self.own_titles.get(&(column, part)).or(self.header.get(column));
-        (0..self.origins.len()).map(move |part| title(part).map_or("", String::as_str))
+    /// The title that a column has in each file or block of a joined table, if it is there.
+    pub(super) fn titles_by_part(&self, column: usize) -> impl Iterator<Item = Option<&str>> {
+        self.own_titles.iter().map(move |titles| titles.get(&column).map(String::as_str))
+    }
+
+    /// Whether the row's own file or block has the column.
+    pub(super) fn has_cell(&self, row: usize, column: usize) -> bool {
+        self.own_titles.get(self.part(row)).is_none_or(|titles| titles.contains_key(&column))
     }
 
     /// Those that differ in more than a serial number come first, since they may be of another unit.
     fn note_other_titles(&self, column: usize, notes: &mut Vec<String>) {
         let Some(first) = self.header.get(column) else { return };
         let letters = |title: &str| title.replace(|letter: char| letter.is_ascii_digit(), "");
-        let mut others: Vec<_> = self.titles_by_part(column).filter(|title| title != first).collect();
+        let mut others: Vec<_> = self
+            .titles_by_part(column)
+            .flatten()
+            .filter(|title| title != first && !title.is_empty())
+            .collect();
         others.sort_by_cached_key(|title| (letters(title) == letters(first), *title));
         others.dedup();
         let what =
@@ -112,13 +116,33 @@ fn keys(header: &[String]) -> Vec<Key> {
     header.iter().map(key).collect()
 }
 
+/// A header with the `first` header's titles at the `numbered` places, unless the titles show that such a
+/// column has moved or is absent. A title that extends one, as that of its flags does, changes with it.
+fn retitled(header: &[String], first: &[String], numbered: &[usize]) -> Vec<String> {
+    let mut titles = header.to_vec();
+    let is_place =
+        |&&at: &&usize| at < header.len().min(first.len()) && !first.contains(&(at + 1).to_string());
+    for &at in numbered.iter().filter(is_place) {
+        let [own_keys, first_keys] = [header, first].map(keys);
+        if own_keys.contains(&first_keys[at]) || first_keys.contains(&own_keys[at]) {
+            continue;
+        }
+        for (title, own) in titles.iter_mut().zip(header) {
+            if let Some(rest) = own.strip_prefix(&header[at]).filter(|rest| rest.starts_with(['_', ' '])) {
+                *title = format!("{}{rest}", first[at]);
+            }
+        }
+        titles[at].clone_from(&first[at]);
+    }
+    titles
+}
+
 /// The joint header, and for each part the place of each of its columns in it.
 fn match_columns(
     sheets: &[(&InputFile, Sheet)],
     numbered: &[usize],
 ) -> Result<(Vec<String>, Vec<Vec<usize>>)> {
     let (first_file, first) = &sheets[0];
-    let first_keys = keys(&first.header);
     let mut header = Vec::new();
     let mut places = FxHashMap::default();
     let mut targets = Vec::new();
@@ -137,21 +161,10 @@ fn match_columns(
             targets.push((0..sheet.width).collect());
             continue;
         }
-        let own_keys = keys(&sheet.header);
-        // A number means its place in each part, unless the titles show that the column has moved or is absent.
-        let keeps_place = |at: usize| {
-            numbered.contains(&at)
-                && !first.header.contains(&(at + 1).to_string())
-                && first_keys.get(at).is_some_and(|key| !own_keys.contains(key))
-                && !first_keys.contains(&own_keys[at])
-        };
+        let own_keys = keys(&retitled(&sheet.header, &first.header, numbered));
         let mut own = Vec::new();
-        for (at, title) in sheet.header.iter().enumerate() {
-            let place = if keeps_place(at) {
-                at
-            } else {
-                *places.entry(own_keys[at].clone()).or_insert(header.len())
-            };
+        for (key, title) in own_keys.into_iter().zip(&sheet.header) {
+            let place = *places.entry(key).or_insert(header.len());
             if place == header.len() {
                 header.push(title.clone());
             }

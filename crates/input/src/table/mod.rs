@@ -73,8 +73,8 @@ pub(crate) struct Table {
     hidden: Vec<usize>,
     rows: Rows,
     origins: Vec<Origin>,
-    /// By column, and then by file or block: the titles that differ from those in `header`.
-    own_titles: BTreeMap<(usize, usize), String>,
+    /// If it is joined from files or blocks: the columns that each has, with its own titles for them.
+    own_titles: Vec<BTreeMap<usize, String>>,
     decimal: Option<DecimalMark>,
     /// The decimal mark that each column's numbers prove, and after those the whole table's.
     proven_marks: Vec<OnceCell<Option<DecimalMark>>>,
@@ -95,7 +95,7 @@ impl Table {
             hidden: Vec::new(),
             rows,
             origins,
-            own_titles: BTreeMap::new(),
+            own_titles: Vec::new(),
             decimal,
             proven_marks: vec![OnceCell::new(); width + 1],
         }

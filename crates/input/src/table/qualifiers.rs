@@ -45,7 +45,6 @@ const QUALITY: &[&str] = &[
     "qflag",
     "status",
     "approval",
-    "cd",
     "qualität",
     "qualitaet",
     "qualitaetsniveau",
@@ -95,7 +94,11 @@ impl Qualifier {
             Some(Self::SensorsQuantity)
         } else {
             let is_device = mentions(&["id", "no", "number", "serial"]);
-            (mentions(QUALITY) || (mentions(UNIT) || mentions(QUANTITY)) && !is_device).then_some(Self::Doubt)
+            // The USGS has its flags under the title of their values, with `_cd` added.
+            let is_code_of_value =
+                own.split_last().is_some_and(|(last, rest)| last == "cd" && rest == of_value);
+            (mentions(QUALITY) || is_code_of_value || (mentions(UNIT) || mentions(QUANTITY)) && !is_device)
+                .then_some(Self::Doubt)
         }
     }
 }
@@ -145,23 +148,29 @@ pub(crate) fn check(
             _ => has_several && !holds_numbers && !table.is_titled(column, &["topic", "field"]),
         };
         if is_doubtful {
-            let texts = counts.iter().map(|(text, rows)| format!("`{}` in {rows}", excerpt(text)));
-            notes.push(format!(
-                "{}: `{title}` varies from row to row ({}), and all are used; to keep some, add `--only '{title}={}'`",
-                table.name,
-                list(texts, 5).unwrap_or_default(),
-                counts[0].0
-            ));
+            notes.push(format!("{}: {}", table.name, doubt(table, column, &counts)));
         }
     }
     Ok(())
 }
 
+fn doubt(table: &Table, column: usize, counts: &[(&str, usize)]) -> String {
+    let texts = counts.iter().map(|(text, rows)| format!("`{}` in {rows}", excerpt(text)));
+    let texts = list(texts, 5).unwrap_or_default();
+    // `--only` would also drop every file that lacks the column.
+    let advice = if table.rows().all(|row| table.has_cell(row, column)) {
+        format!("to keep some, add `--only '{}={}'`", table.reference(column), counts[0].0)
+    } else {
+        "remove those that should not be".into()
+    };
+    format!("{} varies from row to row ({texts}), and all are used; {advice}", table.label(column))
+}
+
 /// Each text and its rows, the most frequent first.
 fn count_texts(table: &Table, column: usize) -> Vec<(&str, usize)> {
     let mut counts = BTreeMap::new();
-    for cell in table.column(column) {
-        *counts.entry(cell).or_default() += 1;
+    for row in table.rows().filter(|&row| table.has_cell(row, column)) {
+        *counts.entry(table.cell(row, column)).or_default() += 1;
     }
     let mut counts = Vec::from_iter(counts);
     counts.sort_by_key(|&(_, rows)| std::cmp::Reverse(rows));

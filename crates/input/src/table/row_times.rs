@@ -196,7 +196,8 @@ impl<'a> ClockColumns<'a> {
 /// For each file or block, the zone that the title of its times names; `None` unless these differ.
 fn offsets_in_titles(table: &Table, columns: &[usize]) -> Result<Option<Vec<f64>>> {
     for &column in columns {
-        let offsets: Vec<_> = table.titles_by_part(column).map(zone::offset_in_title).collect();
+        let offsets: Vec<_> =
+            table.titles_by_part(column).map(|title| zone::offset_in_title(title?)).collect();
         if offsets.iter().all(|&offset| offset == offsets[0]) {
             continue;
         }

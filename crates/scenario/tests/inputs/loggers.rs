@@ -25,6 +25,16 @@ fn a_number_follows_a_title_that_has_moved_or_is_absent() {
 }
 
 #[test]
+fn a_columns_flags_follow_its_title_and_a_file_without_them_has_none() {
+    let first = "time,70_60,70_60_cd\n1,9,P";
+    let flags = format!("{FLAGS} --value-column 2");
+    let folder = logs(first, "time,71_60,71_60_cd\n1,9,Ice");
+    folder.run(&flags).assert_note(&["`70_60_cd` varies", "`Ice` in 1"]);
+    assert_eq!(folder.run(&format!("{flags} --only 70_60_cd=P")).story(), "a");
+    assert!(!logs(first, "time,71_60\n1,9").run(&flags).notes.concat().contains("varies"));
+}
+
+#[test]
 fn zones_in_the_titles_are_used_where_they_differ() {
     let log = |zone: &str, hour: u32| format!("Time {zone},value\n2024-03-21 {hour}:00,9");
     for (zone, hour, flags) in [("GMT-08:00", 10, ""), ("GMT+07:00", 1, ""), ("(PST)", 10, "--time-column 1")]

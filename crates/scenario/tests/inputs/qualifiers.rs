@@ -30,12 +30,9 @@ fn quantities_that_take_turns_stop_the_run() {
 
 #[test]
 fn flags_that_vary_are_noted_with_the_way_to_keep_the_good_rows() {
-    for (title, good, bad) in [
-        ("Validity", "1", "-1"),
-        ("qc_flag", "", "X"),
-        ("7000_00060_cd", "A", "Ice"),
-        ("wind_unit", "kt", "mph"),
-    ] {
+    for (title, good, bad) in
+        [("Validity", "1", "-1"), ("qc_flag", "", "X"), ("pm25_cd", "A", "Ice"), ("wind_unit", "kt", "mph")]
+    {
         let folder = with_column(title, [good, bad, good]);
         folder.run(&reading(FLAGS)).assert_note(&[
             title,
@@ -48,7 +45,9 @@ fn flags_that_vary_are_noted_with_the_way_to_keep_the_good_rows() {
 
 #[test]
 fn a_flag_that_never_varies_and_a_devices_number_are_no_concern() {
-    for (title, texts) in [("Validity", ["1", "1", "1"]), ("unit_serial", ["x1", "x1", "x2"])] {
+    for (title, texts) in
+        [("Validity", ["1", "1", "1"]), ("agency_cd", ["A", "A", "B"]), ("unit_serial", ["x1", "x1", "x2"])]
+    {
         assert!(!with_column(title, texts).run(&reading(FLAGS)).notes.concat().contains(title));
     }
 }
