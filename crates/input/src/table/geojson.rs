@@ -64,7 +64,7 @@ pub(super) fn points(text: &str, name: &str, notes: &mut Vec<String>) -> Result<
 }
 
 /// Files from before RFC 7946, and those of QGIS, may name a system other than degrees.
-fn stated_crs(document: &Value) -> Result<Option<Crs>, String> {
+pub(crate) fn stated_crs(document: &Value) -> Result<Option<Crs>, String> {
     let Some(name) = document["crs"]["properties"]["name"].as_str() else { return Ok(None) };
     match name.rsplit([':', '/']).next().unwrap_or_default() {
         "CRS84" | "4326" => Ok(None),
@@ -83,7 +83,7 @@ fn point_of(feature: &Value) -> Option<&Value> {
     }
 }
 
-fn in_degrees(point: &Value, crs: Option<&Crs>) -> Option<[f64; 2]> {
+pub(crate) fn in_degrees(point: &Value, crs: Option<&Crs>) -> Option<[f64; 2]> {
     let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.parse().ok());
     let place = [number(&point[0])?, number(&point[1])?];
     match crs {

@@ -8,7 +8,7 @@ mod cooja;
 pub(crate) mod filter;
 mod fixed_width;
 mod formats;
-mod geojson;
+pub(crate) mod geojson;
 mod head;
 mod join;
 mod json_records;
@@ -22,6 +22,7 @@ mod rows;
 pub(crate) mod time_columns;
 pub(crate) mod times;
 pub(crate) mod titles;
+mod words;
 mod workbook;
 pub(crate) mod zone;
 
