@@ -2,6 +2,7 @@
 
 mod blobs;
 pub(crate) mod burn;
+mod heard;
 mod hold;
 mod noise;
 mod recorded;

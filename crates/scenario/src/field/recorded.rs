@@ -1,6 +1,6 @@
 //! A field that is known in full before the run, kept as its changes.
 
-use super::{stream::Field, switch::Switch};
+use super::{heard::Heard, stream::Field, switch::Switch};
 use bettinet_emulator::Sample;
 use bettinet_input::Result;
 use bettinet_topology::SensorId;
@@ -8,6 +8,8 @@ use bettinet_topology::SensorId;
 struct Tick {
     sample: Sample,
     values: Vec<(SensorId, f32)>,
+    /// The sensors whose readings stop, or come again.
+    gap_edges: Vec<SensorId>,
 }
 
 /// Collects values tick by tick. A sensor keeps its value until it is given another.
@@ -16,6 +18,8 @@ pub(crate) struct Recorder {
     on: Vec<bool>,
     /// NaN stands for no value.
     values: Vec<f32>,
+    /// `None` where a value that is not set anew is still current.
+    heard: Option<Heard>,
     at_start: f32,
     range: [f32; 2],
     flips: Vec<SensorId>,
@@ -30,6 +34,7 @@ impl Recorder {
             switch,
             on: vec![false; sensors],
             values: vec![f32::NAN; sensors],
+            heard: Some(Heard::new(sensors)),
             at_start: f32::NAN,
             range: [f32::INFINITY, f32::NEG_INFINITY],
             flips: Vec::new(),
@@ -42,12 +47,21 @@ impl Recorder {
     /// For a field of zeros and ones, which starts as zeros.
     pub fn binary(sensors: usize) -> Self {
         let switch = Switch { threshold: 0.5, below: false, hysteresis: 0.0 };
-        Self { values: vec![0.0; sensors], at_start: 0.0, range: [0.0, 1.0], ..Self::new(sensors, switch) }
+        Self {
+            values: vec![0.0; sensors],
+            heard: None,
+            at_start: 0.0,
+            range: [0.0, 1.0],
+            ..Self::new(sensors, switch)
+        }
     }
 
     /// At most once for a sensor in a tick. No value means off.
     pub fn set(&mut self, sensor: SensorId, value: Option<f64>) {
         let at = sensor as usize;
+        if let Some(heard) = &mut self.heard {
+            heard.add(sensor);
+        }
         let on = value.is_some_and(|value| self.switch.is_on(value, self.on[at]));
         if std::mem::replace(&mut self.on[at], on) != on {
             self.flips.push(sensor);
@@ -72,7 +86,8 @@ impl Recorder {
         self.changes += self.changed.len();
         let mut sample = Sample::new(std::mem::take(&mut self.flips));
         sample.time = time;
-        self.ticks.push(Tick { sample, values: std::mem::take(&mut self.changed) });
+        let gap_edges = self.heard.as_mut().map(Heard::end_tick).unwrap_or_default();
+        self.ticks.push(Tick { sample, values: std::mem::take(&mut self.changed), gap_edges });
     }
 
     /// Takes the tick that has just ended, for a field that is played while it is recorded.
@@ -82,6 +97,10 @@ impl Recorder {
 
     pub fn value(&self, sensor: SensorId) -> Option<f32> {
         self.values.get(sensor as usize).copied().filter(|value| !value.is_nan())
+    }
+
+    pub fn is_held(&self, sensor: SensorId) -> bool {
+        self.heard.as_ref().is_some_and(|heard| heard.was_silent(sensor))
     }
 
     pub fn threshold(&self) -> f32 {
@@ -94,6 +113,7 @@ impl Recorder {
             total: self.ticks.len() as u32,
             threshold: self.threshold(),
             left: self.ticks.into(),
+            is_held: vec![self.heard.is_some(); self.values.len()],
             values: self.values,
             range: if self.range[0] <= self.range[1] { self.range } else { [0.0, 1.0] },
         }
@@ -105,6 +125,7 @@ pub(crate) struct Recorded {
     pub total: u32,
     left: std::collections::VecDeque<Tick>,
     values: Vec<f32>,
+    is_held: Vec<bool>,
     pub range: [f32; 2],
     threshold: f32,
 }
@@ -127,6 +148,9 @@ impl Field for Recorded {
         for (sensor, value) in tick.values {
             self.values[sensor as usize] = value;
         }
+        for sensor in tick.gap_edges {
+            self.is_held[sensor as usize] ^= true;
+        }
         Ok(Some(tick.sample))
     }
 
@@ -136,6 +160,10 @@ impl Field for Recorded {
 
     fn value(&self, sensor: SensorId) -> Option<f32> {
         self.values.get(sensor as usize).copied().filter(|value| !value.is_nan())
+    }
+
+    fn is_held(&self, sensor: SensorId) -> bool {
+        self.is_held[sensor as usize]
     }
 
     fn period_hint(&self) -> Option<f64> {

@@ -18,6 +18,11 @@ pub trait Field: Send {
     /// The scalar at the latest sample, if the sensor has one.
     fn value(&self, sensor: SensorId) -> Option<f32>;
 
+    /// Whether that value is an earlier one, held because no reading came for the latest sample.
+    fn is_held(&self, _sensor: SensorId) -> bool {
+        false
+    }
+
     /// The lowest and highest value of the whole run, if they are known in advance.
     fn value_range_hint(&self) -> Option<[f32; 2]> {
         None

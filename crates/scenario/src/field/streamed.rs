@@ -85,6 +85,10 @@ impl Field for StreamField {
         self.held.recorder.value(sensor)
     }
 
+    fn is_held(&self, sensor: SensorId) -> bool {
+        self.held.recorder.is_held(sensor)
+    }
+
     fn period_hint(&self) -> Option<f64> {
         self.readings.period_s()
     }
