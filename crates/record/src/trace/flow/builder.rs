@@ -54,13 +54,15 @@ impl FlowBuilder {
                 LinkTime::Ms(_) if is_whole => Some(Loss::UNDELIVERED),
                 LinkTime::Ms(_) => continue,
             };
-            self.hops.push(TimedHop { at, depth, hop: Hop { from, to, kind, loss }, serial, sent: Some(at) });
+            self.hops.push(TimedHop { at, depth, hop: Hop { serial, from, to, kind, loss }, sent: Some(at) });
         }
-        let mut flow = Flow { kinds: Vec::new(), steps: steps::group(self.hops) };
+        let origin_ms = steps::origin_ms(&self.hops);
+        let mut flow = Flow { kinds: Vec::new(), steps: steps::group(self.hops, origin_ms), origin_ms };
         // The order in which kinds were met depends on the threads.
         let mut new_indices = vec![None; self.kinds.len()];
         for step in &mut flow.steps {
-            step.hops.sort_unstable_by_key(|hop| (hop.from, hop.to, &self.kinds[hop.kind], hop.loss));
+            step.hops
+                .sort_unstable_by_key(|hop| (hop.from, hop.to, &self.kinds[hop.kind], hop.loss, hop.serial));
             for hop in &mut step.hops {
                 hop.kind = *new_indices[hop.kind].get_or_insert_with(|| {
                     flow.kinds.push(self.kinds[hop.kind].clone());
@@ -90,8 +92,8 @@ impl FlowBuilder {
             _ => 0,
         };
         clock.received = clock.received.max(depth);
-        let hop = Hop { from, to, kind: self.index_of(kind), loss: None };
-        self.hops.push(TimedHop { at, depth, hop, serial, sent: departure.map(|departure| departure.at) });
+        let hop = Hop { serial, from, to, kind: self.index_of(kind), loss: None };
+        self.hops.push(TimedHop { at, depth, hop, sent: departure.map(|departure| departure.at) });
     }
 
     fn add_loss(&mut self, event: &LinkEvent, loss: Loss, is_strobe: bool) {
@@ -102,10 +104,10 @@ impl FlowBuilder {
             None => self.index_of(if serial.is_some() { Flow::UNKNOWN } else { Flow::LINK_LAYER }),
         };
         let depth = departure.filter(|departure| departure.at == at).map_or(0, |departure| departure.depth);
-        let hop = Hop { from, to, kind, loss: Some(loss) };
         // A train repeats one frame many times, and should not take a step for each as retries do.
         let serial = serial.filter(|_| !is_strobe);
-        self.hops.push(TimedHop { at, depth, hop, serial, sent: departure.map(|departure| departure.at) });
+        let hop = Hop { serial, from, to, kind, loss: Some(loss) };
+        self.hops.push(TimedHop { at, depth, hop, sent: departure.map(|departure| departure.at) });
     }
 
     /// The send that the event belongs to, which is then accounted for.

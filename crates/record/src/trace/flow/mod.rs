@@ -17,6 +17,8 @@ pub struct Flow {
     pub kinds: Vec<String>,
     /// None is empty.
     pub steps: Vec<Step>,
+    /// The virtual time that the steps' own are counted from.
+    pub origin_ms: u64,
 }
 
 impl Flow {

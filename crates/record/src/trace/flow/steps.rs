@@ -8,6 +8,8 @@ use std::fmt;
 /// A message that crossed a link, or a frame that was lost on one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hop {
+    /// The sender's number for the message; `None` for a strobe, or a frame of the link layer or the MAC.
+    pub serial: Option<u32>,
     pub from: SensorId,
     pub to: SensorId,
     /// Into the flow's kinds.
@@ -45,14 +47,16 @@ pub struct TimedHop {
     /// Orders the hops of one time: the length of the chain of messages at that time that it ends.
     pub depth: u32,
     pub hop: Hop,
-    /// Hops that share a link and a serial go into different steps.
-    pub serial: Option<u32>,
     pub sent: Option<LinkTime>,
 }
 
-pub fn group(mut hops: Vec<TimedHop>) -> Vec<Step> {
+/// When the first of them was sent.
+pub fn origin_ms(hops: &[TimedHop]) -> u64 {
+    hops.iter().filter_map(|hop| ms(hop.sent.unwrap_or(hop.at))).min().unwrap_or(0)
+}
+
+pub fn group(mut hops: Vec<TimedHop>, origin_ms: u64) -> Vec<Step> {
     hops.sort_unstable_by_key(|hop| (hop.at, hop.depth));
-    let origin_ms = hops.iter().filter_map(|hop| ms(hop.sent.unwrap_or(hop.at))).min().unwrap_or(0);
     let mut window = Window::new(median_delay_ms(&hops));
     let mut steps: Vec<Step> = Vec::new();
     for simultaneous in hops.chunk_by(|a, b| (a.at, a.depth) == (b.at, b.depth)) {
@@ -101,18 +105,18 @@ impl Window {
         if !self.was_extended {
             *self = Self::new(self.longest_ms);
         }
-        for &TimedHop { at, hop, serial, .. } in hops {
+        for &TimedHop { at, hop, .. } in hops {
             if hop.loss.is_none() {
                 self.first_arrival.get_or_insert(at);
             }
-            self.messages.extend(serial.map(|serial| (hop.from, hop.to, serial)));
+            self.messages.extend(hop.serial.map(|serial| (hop.from, hop.to, serial)));
         }
         *self.start_ms.get_or_insert(now_ms)
     }
 
     /// Whether it was sent after something in the window arrived, or repeats a frame of the window.
-    fn may_have_caused(&self, &TimedHop { hop, serial, sent, .. }: &TimedHop) -> bool {
-        let is_retry = serial.is_some_and(|serial| self.messages.contains(&(hop.from, hop.to, serial)));
+    fn may_have_caused(&self, &TimedHop { hop, sent, .. }: &TimedHop) -> bool {
+        let is_retry = hop.serial.is_some_and(|serial| self.messages.contains(&(hop.from, hop.to, serial)));
         is_retry || self.first_arrival.zip(sent).is_some_and(|(arrival, sent)| sent >= arrival)
     }
 }
