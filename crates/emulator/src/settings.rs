@@ -234,6 +234,9 @@ pub struct OutputSettings {
     /// A change is listed once it has held for this many ticks.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_ticks: Option<NonZeroU32>,
+    /// The column of the sensors' table by which people are told of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_column: Option<String>,
 }
 
 impl Default for OutputSettings {
@@ -248,6 +251,7 @@ impl Default for OutputSettings {
             pcap: false,
             min_size: None,
             min_ticks: None,
+            label_column: None,
         }
     }
 }

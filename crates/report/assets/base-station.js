@@ -2,7 +2,7 @@
 
 import { BLUE, GREEN, INK } from "./colours.js";
 import { turnsOn } from "./data.js";
-import { badge, byId, clamp, counted, fact, grouped, html, linkButton } from "./dom.js";
+import { badge, byId, clamp, counted, fact, grouped, html, redraw, sensorButton } from "./dom.js";
 
 const MOST_EVENTS_LISTED = 24;
 const ROUTE_GREEN = "#00694c";
@@ -81,7 +81,7 @@ export function routeFact(run, player, sensor) {
   if (sensor === sink.sensor) return fact("Route", "it is the base station");
   const route = routeFrom(nextHopsAt(run, tick), sensor);
   if (route[route.length - 1] !== sink.sensor) return fact("Route", "none to the base station");
-  const nextHop = linkButton(run.nameOf(route[1]), () => player.reveal(route[1]));
+  const nextHop = sensorButton(run, player, route[1]);
   return fact("Route", `${counted(route.length - 1, "hop")}, by `, nextHop);
 }
 
@@ -93,14 +93,11 @@ function knowledgeFacts(run, player, sink) {
   );
   /** @param {number} regions @param {number} holes */
   const shape = (regions, holes) => `${counted(regions, "region")} and ${counted(holes, "hole")}`;
-  const listed = sink.events.slice(0, MOST_EVENTS_LISTED).map(({ sensor, type }) =>
-    html(
-      "span",
-      {},
-      badge(type, turnsOn(type)),
-      linkButton(run.nameOf(sensor), () => player.reveal(sensor)),
-    ),
-  );
+  const listed = sink.events
+    .slice(0, MOST_EVENTS_LISTED)
+    .map(({ sensor, type }) =>
+      html("span", {}, badge(type, turnsOn(type)), sensorButton(run, player, sensor)),
+    );
   const unlisted = sink.events.length - listed.length;
   return [
     fact(
@@ -134,9 +131,9 @@ export function showBaseStation(run, player) {
   player.subscribe(() => {
     const { sink, tick } = player.frame;
     if (!sink) return;
-    const name = linkButton(`sensor ${run.nameOf(sink.sensor)}`, () => player.reveal(sink.sensor));
-    byId("base-station-title").replaceChildren("What the base station, ", name, `, knows in tick ${tick}`);
+    const name = sensorButton(run, player, sink.sensor, "sensor ");
+    redraw(byId("base-station-title"), ["What the base station, ", name, `, knows in tick ${tick}`]);
     const facts = sink.dead ? [fact("Dead", "it knows nothing")] : knowledgeFacts(run, player, sink);
-    byId("base-station-facts").replaceChildren(...facts);
+    redraw(byId("base-station-facts"), facts);
   });
 }

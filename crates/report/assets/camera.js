@@ -7,6 +7,8 @@ const CLICK_SLACK = 4;
 /** Pixels along a link: enough to tell sensors apart, and enough for an arrow. */
 const LEAST_ROOM = 12;
 const CLOSE_ROOM = 28;
+/** Where the map has surroundings to show. */
+const WIDEST_ZOOM = 0.25;
 
 export class Camera {
   width = 1;
@@ -14,8 +16,9 @@ export class Camera {
   /** 1 shows the whole network. */
   zoom = 1;
 
-  /** @param {import("./data.js").Network} network */
-  constructor(network) {
+  /** @param {import("./data.js").Network} network @param {boolean} hasSurroundings */
+  constructor(network, hasSurroundings) {
+    this.leastZoom = hasSurroundings ? WIDEST_ZOOM : 1;
     this.network = network;
     const [across, up] = [network.x, network.y].map((axis) => {
       const low = axis.reduce(
@@ -53,6 +56,33 @@ export class Camera {
     };
   }
 
+  /** @param {number} x @param {number} y @returns {[number, number]} */
+  toScreen(x, y) {
+    return [this.width / 2 + (x - this.x) * this.scale, this.height / 2 - (y - this.y) * this.scale];
+  }
+
+  /** @param {number} left @param {number} top @returns {[number, number]} */
+  toPlane(left, top) {
+    return [this.x + (left - this.width / 2) / this.scale, this.y - (top - this.height / 2) / this.scale];
+  }
+
+  /** The zoom, and how far off the middle it looks in spans of the network; none for the whole network. */
+  describe() {
+    const { across, up } = this;
+    const offsets = [(this.x - across.middle) / across.span, (this.y - up.middle) / up.span];
+    const text = [this.zoom, ...offsets].map((number) => Number(number.toFixed(6))).join();
+    return text === "1,0,0" ? null : text;
+  }
+
+  /** @param {string} description */
+  restore(description) {
+    const [zoom, east, north] = description.split(",").map(Number);
+    if (![zoom, east, north].every(Number.isFinite)) return;
+    this.fit();
+    this.zoomBy(zoom);
+    this.pan(-east * this.across.span * this.scale, north * this.up.span * this.scale);
+  }
+
   fit() {
     this.x = this.across.middle;
     this.y = this.up.middle;
@@ -69,7 +99,7 @@ export class Camera {
   /** Keeps the given point of the screen where it is. @param {number} factor */
   zoomBy(factor, left = this.width / 2, top = this.height / 2) {
     const before = this.scale;
-    this.zoom = clamp(this.zoom * factor, 1, Math.max(200, (200 * this.zoom) / this.spacing));
+    this.zoom = clamp(this.zoom * factor, this.leastZoom, Math.max(200, (200 * this.zoom) / this.spacing));
     const growth = this.scale / before - 1;
     this.pan((this.width / 2 - left) * growth, (this.height / 2 - top) * growth);
   }
@@ -137,7 +167,7 @@ export function handleGestures(surface, camera, { moved, clicked }) {
   /** @param {WheelEvent} event */
   const turned = (event) => {
     // With nothing left to zoom out of, the wheel scrolls the page.
-    if (camera.zoom === 1 && event.deltaY > 0 && !event.ctrlKey) return;
+    if (camera.zoom <= 1 && event.deltaY > 0 && !event.ctrlKey) return;
     event.preventDefault();
     const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : 30 * event.deltaY;
     camera.zoomBy(Math.exp(-pixels / (event.ctrlKey ? 100 : 400)), event.offsetX, event.offsetY);

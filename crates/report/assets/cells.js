@@ -1,6 +1,8 @@
 // Gives each pixel of the map to its nearest sensor. A tick then costs one pass over the pixels,
 // however many sensors there are.
 
+import { STALE_TICKS } from "./data.js";
+
 const NO_SENSOR = -1;
 
 export class Cells {
@@ -50,14 +52,26 @@ export class Cells {
     }
   }
 
-  /** @param {Uint32Array} colours A pixel for each sensor. */
-  paint(colours) {
+  /** @param {Uint32Array} colours A pixel for each sensor. @param {Uint16Array | null} ages Cells of stale values are hatched. */
+  paint(colours, ages) {
     const pixels = new Uint32Array(this.image.data.buffer);
     const nearest = this.nearest;
     for (let at = 0; at < nearest.length; at++)
       pixels[at] = nearest[at] === NO_SENSOR ? 0xffffffff : colours[nearest[at]];
+    if (ages?.some((age) => age >= STALE_TICKS)) this.hatch(pixels, ages);
     this.canvas.getContext("2d")?.putImageData(this.image, 0, 0);
     return this.canvas;
+  }
+
+  /** @param {Uint32Array} pixels @param {Uint16Array} ages */
+  hatch(pixels, ages) {
+    const { width } = this.image;
+    for (let at = 0; at < pixels.length; at++) {
+      const sensor = this.nearest[at];
+      if (sensor === NO_SENSOR) continue;
+      const diagonal = ((at % width) + Math.floor(at / width)) / this.density;
+      if (ages[sensor] >= STALE_TICKS && diagonal % 6 < 2) pixels[at] = 0xffffffff;
+    }
   }
 
   /** @param {number} x @param {number} y */

@@ -1,7 +1,8 @@
 // A line chart over the ticks, with a cursor that follows the player and moves it.
 
 import { VERDICT_COLOURS } from "./colours.js";
-import { clamp, compact, fill, grouped, html, largest, svg, whenResized } from "./dom.js";
+import { clamp, compact, fill, grouped, html, largest, roundStep, svg, whenResized } from "./dom.js";
+import { timeAxis } from "./time-axis.js";
 
 /**
  * @typedef {object} Curve
@@ -19,34 +20,6 @@ const STROKES = {
   dashed: { "stroke-width": 1.6, "stroke-dasharray": "6 3" },
   dotted: { "stroke-width": 1.8, "stroke-dasharray": "1 3.5", "stroke-linecap": "round" },
 };
-
-/** A round whole step that covers `span` in at most `steps`. @param {number} span @param {number} steps */
-export function roundStep(span, steps) {
-  const rough = Math.max(1, span / Math.max(1, steps));
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const fits = [1, 2, 2.5, 5, 10].map((times) => times * power).filter(Number.isInteger);
-  return fits.find((step) => step >= rough) ?? 10 * power;
-}
-
-/** Maps ticks to pixels and back. @param {import("./data.js").Run} run @param {number} left @param {number} right */
-export function timeAxis({ series: { first, time } }, left, right) {
-  const span = Math.max(1, time.length - 1);
-  const x = (/** @type {number} */ tick) => left + ((tick - first) / span) * (right - left);
-  return {
-    x,
-    tickAt: (/** @type {number} */ pixel) =>
-      first + clamp(Math.round(((pixel - left) / (right - left)) * span), 0, time.length - 1),
-    /** @param {number} y */
-    labels(y) {
-      const step = roundStep(span, (right - left) / 64);
-      const labels = [svg("text", { x: left - 10, y, "text-anchor": "end" }, "tick")];
-      for (let tick = Math.ceil(first / step) * step; tick < first + time.length; tick += step) {
-        labels.push(svg("text", { x: x(tick), y, "text-anchor": "middle" }, grouped(tick)));
-      }
-      return labels;
-    },
-  };
-}
 
 /** The stretches of ticks with one verdict, as places in the series. @param {import("./types.js").Verdict[]} verdicts */
 export function stretches(verdicts) {
@@ -215,12 +188,16 @@ export function addChart(run, player, { into, title, curves, mayBeLog }) {
     follow();
   }
 
+  const tickUnder = (/** @type {MouseEvent} */ event) =>
+    axis.tickAt(event.clientX - plot.getBoundingClientRect().left);
   plot.onpointermove = (event) => {
-    const tick = axis.tickAt(event.clientX - plot.getBoundingClientRect().left);
-    if (event.buttons & 1) player.seek(tick);
-    else follow(tick);
+    // A finger that moves is scrolling the page, so only its tap counts.
+    if (event.pointerType !== "mouse") return;
+    if (event.buttons & 1) player.seek(tickUnder(event));
+    else follow(tickUnder(event));
   };
   plot.onpointerdown = plot.onpointermove;
+  plot.onclick = (event) => player.seek(tickUnder(event));
   plot.onpointerleave = () => follow();
   log.onchange = draw;
   whenResized(plot, draw);

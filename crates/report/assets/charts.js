@@ -28,7 +28,7 @@ export function showCharts(run, player) {
     if (curves.length) addChart(run, player, { into: byId(position), title, curves, mayBeLog });
   };
 
-  add("charts", "Sensors and regions", [
+  add("side", "Sensors and regions", [
     { name: "sensors on", values: series.on, colour: ORANGE, style: "area" },
     ...occurring([{ name: "pending", values: series.pending, colour: INK, style: "dotted" }]),
     { name: "regions (right axis)", values: series.b0, colour: BLUE, isRight: true },
@@ -41,14 +41,15 @@ export function showCharts(run, player) {
     colour: PALETTE[at % PALETTE.length],
   }));
   const total = series.floor.map((_, at) => messages.reduce((sum, { values }) => sum + (values[at] ?? 0), 0));
+  // The floor is for telling every sensor its numbers, so it says nothing where sensors hold none.
+  /** @type {Curve[]} */
+  const floor = run.hasTrueRegions
+    ? []
+    : [{ name: "floor", values: series.floor, colour: INK, style: "dotted" }];
   add(
     "charts",
     "Messages per tick",
-    [
-      { name: "total", values: total, colour: INK, style: "area" },
-      ...messages,
-      { name: "floor", values: series.floor, colour: INK, style: "dotted" },
-    ],
+    [{ name: "total", values: total, colour: INK, style: "area" }, ...messages, ...floor],
     true,
   );
 

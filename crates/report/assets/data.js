@@ -7,7 +7,8 @@ import { largest, byId } from "./dom.js";
 /** @typedef {import("./types.js").TraceEntry} TraceEntry */
 /** @typedef {ReturnType<typeof unpackNetwork>} Network */
 /** @typedef {Record<"collisions" | "dutyCycle" | "lifetimeDays", Float64Array>} RadioLoads */
-/** @typedef {Overview & {network: Network, radioLoads: RadioLoads | null, nameOf: (sensor: number) => string}} Run */
+/** @typedef {import("./types.js").Change} Change */
+/** @typedef {Omit<Overview, "changes"> & {changes: Change[], network: Network, radioLoads: RadioLoads | null, overlay: import("./types.js").Overlay, nameOf: (sensor: number) => string}} Run */
 
 // The bits of a sensor's state.
 export const SAMPLED = 1;
@@ -16,6 +17,8 @@ export const DEAD = 4;
 export const INVARIANT = 8;
 export const REBOOTED = 16;
 export const TOP_LEVEL = 65535;
+/** The map hatches a value that has been held for this many ticks. */
+export const STALE_TICKS = 3;
 
 /** Whether events of this type come from a sensor that turns on. @param {number} type */
 export const turnsOn = (type) => [1, 4, 5, 7].includes(type);
@@ -53,7 +56,18 @@ export async function unpackRun() {
   const overview = JSON.parse(new TextDecoder().decode(await unpack("overview")));
   const network = unpackNetwork(new Float64Array(await unpack("network")), overview);
   const radioLoads = await unpackRadioLoads(network.size);
-  return { ...overview, network, radioLoads, nameOf: (sensor) => overview.names[sensor] ?? String(sensor) };
+  const overlay = JSON.parse(new TextDecoder().decode(await unpack("overlay")));
+  const changes = overview.changes.map(([tick, kind, sensor, text, place, area]) => ({
+    tick,
+    kind,
+    sensor,
+    text,
+    place,
+    area,
+  }));
+  const nameOf = (/** @type {number} */ sensor) =>
+    overview.labels[sensor] ?? overview.names[sensor] ?? String(sensor);
+  return { ...overview, changes, network, radioLoads, overlay, nameOf };
 }
 
 /** @param {Float64Array} numbers @param {Overview} overview */
@@ -122,7 +136,7 @@ export async function unpackFrame({ network: { size } }, tick) {
   const start = bytes.indexOf(10) + 1;
   /** @type {import("./types.js").FrameHead} */
   const head = JSON.parse(new TextDecoder().decode(bytes.subarray(0, start)));
-  const planes = [0, 1, 2, 3, 4, 5, 6].map((at) =>
+  const planes = [0, 1, 2, 3, 4, 5, 6, 7, 8].map((at) =>
     bytes.subarray(start + at * size, start + (at + 1) * size),
   );
   /** @template {Uint16Array | Uint32Array} T @param {T} numbers @param {Uint8Array[]} digits */
@@ -136,7 +150,8 @@ export async function unpackFrame({ network: { size } }, tick) {
     tick,
     states: planes[0],
     regionNumbers: joined(new Uint32Array(size), planes.slice(1, 5)),
-    levels: planes[6].length ? joined(new Uint16Array(size), planes.slice(5)) : null,
+    levels: planes[6].length ? joined(new Uint16Array(size), planes.slice(5, 7)) : null,
+    ages: planes[8].length ? joined(new Uint16Array(size), planes.slice(7)) : null,
     regions: head.regions.map(([id, n, m, f, line, parents]) => ({ id, n, m, f, line, parents })),
     events: head.events.map(([sensor, type, d0, d1, round]) => ({ sensor, type, d0, d1, round })),
   };
@@ -146,18 +161,12 @@ export async function unpackFrame({ network: { size } }, tick) {
 export async function unpackTrace(tick) {
   const lines = await unpackLines(`trace-${tick}`);
   return lines.map((line) => {
-    const [sensor, slot, ms, action, kind, message, peers, bytes, detail, cause] = JSON.parse(line);
-    return { sensor, slot, ms, action, kind, message, peers, bytes, detail, cause };
+    const [sensor, slot, ms, action, kind, message, peers, bytes, detail, cause, isLoss] = JSON.parse(line);
+    return { sensor, slot, ms, action, kind, message, peers, bytes, detail, cause, isLoss };
   });
 }
 
 /** The field's value at a level from 1 up. @param {import("./types.js").FieldScale} field @param {number} level */
 export function valueAt({ header: { low, high } }, level) {
   return low + ((high - low) * (level - 1)) / (TOP_LEVEL - 1);
-}
-
-/** The input's time at a tick, or "". @param {Run} run @param {number} tick */
-export function timeAt({ series }, tick) {
-  const time = series.time[tick - series.first] ?? "";
-  return time.replace(/^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:00(?!\.))?/, "$1 $2").replace(/Z$/, " UTC");
 }

@@ -39,23 +39,44 @@ export const byId = (id) => control(id, HTMLElement);
 
 /** @param {string} text @param {() => void} act */
 export function linkButton(text, act) {
-  const button = html("button", { class: "link" }, text);
+  const button = html("button", { class: "link", "data-key": text }, text);
   button.onclick = act;
   return button;
 }
 
-/** @param {string[]} heads @param {{cells: Child[], act: () => void}[]} rows */
-export function table(heads, rows) {
-  const body = rows.map(({ cells, act }) => {
-    const row = html("tr", { tabindex: 0 }, ...cells.map((cell) => html("td", {}, cell)));
-    row.onclick = act;
-    row.onkeydown = (event) => {
-      if (event.key === "Enter") act();
-    };
-    return row;
-  });
-  const head = html("tr", {}, ...heads.map((text) => html("th", {}, text)));
-  return html("table", {}, html("thead", {}, head), html("tbody", {}, ...body));
+/** Text that ends in an ellipsis where it has no room. @param {string} text */
+export const clipped = (text) => html("span", { class: "clipped", title: text }, text);
+
+/** @param {import("./data.js").Run} run @param {import("./player.js").Player} player @param {number} sensor */
+export function sensorButton(run, player, sensor, mark = "") {
+  const button = linkButton(mark + run.nameOf(sensor), () => player.reveal(sensor));
+  return fill(button, { class: "link clipped", title: run.nameOf(sensor), "data-key": sensor });
+}
+
+/**
+ * Replaces the children. If one had the focus, it goes to that with the same `data-key`, or else with
+ * `otherKey`, or else to the box.
+ * @param {HTMLElement} box
+ * @param {Child[]} children
+ */
+export function redraw(box, children, otherKey = "") {
+  const active = box.contains(document.activeElement) ? document.activeElement : null;
+  box.replaceChildren(...children);
+  if (!active || active === box) return;
+  const [heir] = [active.getAttribute("data-key") ?? "", otherKey].flatMap(
+    (key) => box.querySelector(`[data-key="${CSS.escape(key)}"]`) ?? [],
+  );
+  if (!heir && !box.hasAttribute("tabindex")) box.tabIndex = -1;
+  (heir instanceof HTMLElement || heir instanceof SVGElement ? heir : box).focus({ preventScroll: true });
+}
+
+/** Lets a part of a picture be clicked, reached with Tab and pressed with Enter. @param {SVGElement} element @param {string} key @param {() => unknown} act */
+export function pressable(element, key, act) {
+  element.onclick = act;
+  element.onkeydown = (event) => {
+    if (event.key === "Enter") act();
+  };
+  return fill(element, { tabindex: 0, role: "button", "data-key": key });
 }
 
 /** A row of a description list; none without a value. @param {string} name @param {(Child | false | null | undefined)[]} values */
@@ -81,8 +102,9 @@ export function whenResized(element, draw) {
 export function handleKeys(currentKeys) {
   document.addEventListener("keydown", (event) => {
     const takers = event.key === " " ? "button, select, summary, input:not([type=range])" : "select, #find";
-    const isArrowOfSlider = event.key.startsWith("Arrow") && event.target === byId("flow-slider");
-    const isTaken = isArrowOfSlider || (event.target instanceof Element && event.target.matches(takers));
+    const target = event.target instanceof Element ? event.target : null;
+    const usesArrows = event.key.startsWith("Arrow") && target?.closest("#flow-slider, #sequence-chart");
+    const isTaken = usesArrows || target?.matches(takers);
     const hasModifier = event.altKey || event.ctrlKey || event.metaKey;
     const keys = currentKeys();
     if (isTaken || hasModifier || event.defaultPrevented || !Object.hasOwn(keys, event.key)) return;
@@ -122,4 +144,12 @@ export function largest(values) {
   let most = 0;
   for (const value of values) most = Math.max(most, value ?? 0);
   return most;
+}
+
+/** A round whole step that covers `span` in at most `steps`. @param {number} span @param {number} steps */
+export function roundStep(span, steps) {
+  const rough = Math.max(1, span / Math.max(1, steps));
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const fits = [1, 2, 2.5, 5, 10].map((times) => times * power).filter(Number.isInteger);
+  return fits.find((step) => step >= rough) ?? 10 * power;
 }

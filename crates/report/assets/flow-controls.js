@@ -57,6 +57,7 @@ export function showFlowControls(run, player) {
   const back = () => go(messages.position - 1);
   const forward = () => go(messages.position + 1);
 
+  player.pausers.push(() => request && pause());
   opener.onclick = toggleOpen;
   play.onclick = togglePlay;
   slider.oninput = () => go(slider.valueAsNumber);

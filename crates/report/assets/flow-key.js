@@ -19,9 +19,9 @@ const icon = (shape, colour) =>
   );
 
 /** @param {import("./data.js").Run} run @param {Hop} hop */
-export function describeHop({ nameOf }, { from, to, kind, cause, collidedWith }) {
+export function describeHop({ nameOf }, { from, to, kind, message, cause, collidedWith }) {
   const loss = collidedWith === null ? cause : `hit by ${nameOf(collidedWith)}`;
-  return `${nameOf(from)} → ${nameOf(to)} ${kind}${loss ? ` (${loss})` : ""}`;
+  return `${nameOf(from)} → ${nameOf(to)} ${kind}${message ? ` #${message}` : ""}${loss ? ` (${loss})` : ""}`;
 }
 
 /** The chosen sensor's hops come first, then the protocol's losses, and the link layer's last. @param {import("./data.js").Run} run @param {Hop[]} hops @param {number | null} chosen */

@@ -9,6 +9,7 @@ import { clamp } from "./dom.js";
  * @property {number} from
  * @property {number} to
  * @property {string} kind
+ * @property {string | null} message Its id; none for a frame of the link layer.
  * @property {string | null} cause Of its loss.
  * @property {number | null} collidedWith
  */
@@ -16,18 +17,19 @@ import { clamp } from "./dom.js";
 /** @typedef {{tick: number, kinds: string[], steps: Step[]}} Flow */
 
 /** @param {number} tick @returns {Promise<Flow>} */
-async function unpackFlow(tick) {
+export async function unpackFlow(tick) {
   const [kinds = [], ...rows] = (await unpackLines(`flow-${tick}`)).map((line) => JSON.parse(line));
   const steps = rows.map(([time, numbers, losses]) => {
     /** @type {Hop[]} */
     const hops = [];
     let from = 0;
-    for (let at = 0; at < numbers.length; at += 3) {
+    for (let at = 0; at < numbers.length; at += 4) {
       from += numbers[at];
       hops.push({
         from,
         to: from + numbers[at + 1],
         kind: kinds[numbers[at + 2]],
+        message: numbers[at + 3] < 0 ? null : `${from}:${numbers[at + 3]}`,
         cause: null,
         collidedWith: null,
       });
@@ -74,6 +76,12 @@ export class FlowPlayer {
       this.loading = this.load(tick);
     }
     return this.loading;
+  }
+
+  /** Goes to a step, or to the last before it that is shown. @param {number} tick @param {number} wanted Its place among all. */
+  async showStep(tick, wanted) {
+    await this.show(tick);
+    this.go(this.steps.findLastIndex(({ index }) => index <= wanted));
   }
 
   /** @param {number | null} tick */

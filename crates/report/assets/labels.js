@@ -1,6 +1,5 @@
-// The text on the map: events, region ids, sensors' names and the scale.
+// The text on the map: events, region ids and sensors' names.
 
-import { roundStep } from "./chart.js";
 import { INK, lineColour } from "./colours.js";
 import { ADOPTED, INVARIANT, turnsOn } from "./data.js";
 import { clamp, shortened, signed } from "./dom.js";
@@ -9,15 +8,9 @@ import { clamp, shortened, signed } from "./dom.js";
 
 const MOST_EVENT_LABELS = 40;
 const MOST_REGION_LABELS = 24;
-
-/** Takes a box for a label unless another has part of it. @param {Marks} marks @param {number} sensor @param {number[]} box */
-function reserveLabelBox(marks, sensor, [left, top, right, bottom]) {
-  const isTaken = marks.labels.some(
-    (it) => left < it.right && right > it.left && top < it.bottom && bottom > it.top,
-  );
-  if (!isTaken) marks.labels.push({ left, top, right, bottom, sensor });
-  return !isTaken;
-}
+const PIXELS_PER_REGION_LABEL = 25000;
+/** Pixels that are kept free round a sensor's label, so that the map stays readable. */
+const LABEL_MARGIN = 12;
 
 /** As in the paper: the type's number, bright for on and dark for off, over its Betti differences. @param {Marks} marks @param {number | null} chosen @param {boolean} showsAll Or else only the numbers of types 1 to 8. */
 export function drawEvents(marks, chosen, showsAll) {
@@ -40,12 +33,7 @@ export function drawEvents(marks, chosen, showsAll) {
     const left = sides
       .filter((side) => side >= 0 && side + 45 <= marks.camera.width)
       .find((side) =>
-        reserveLabelBox(marks, event.sensor, [
-          Math.min(x - 10, side),
-          y - 10,
-          Math.max(x + 10, side + 45),
-          y + 16,
-        ]),
+        marks.reserve(event.sensor, [Math.min(x - 10, side), y - 10, Math.max(x + 10, side + 45), y + 16]),
       );
     if (left !== undefined) {
       labelled.push({ ...event, left, y });
@@ -85,7 +73,9 @@ export function drawRegionIds(marks) {
   for (const sensor of marks.near)
     if (regionNumbers[sensor] && marks.isInView(sensor)) members[regionNumbers[sensor] - 1].push(sensor);
   const inView = members.filter((sensors) => sensors.length).sort((a, b) => b.length - a.length);
-  for (const sensors of inView.slice(0, marks.hasDetail ? MOST_REGION_LABELS : MOST_REGION_LABELS / 2)) {
+  const room = (marks.camera.width * marks.camera.height) / PIXELS_PER_REGION_LABEL;
+  const most = Math.min(room, marks.hasDetail ? MOST_REGION_LABELS : MOST_REGION_LABELS / 2);
+  for (const sensors of inView.slice(0, most)) {
     const [x, y] = [marks.xOf, marks.yOf].map(
       (of) => sensors.reduce((sum, it) => sum + of(it), 0) / sensors.length,
     );
@@ -98,7 +88,7 @@ export function drawRegionIds(marks) {
     const tops = [-29, 17, -48, 36, -67, 55, -86, 74].map((down) =>
       clamp(marks.yOf(middle) + down, 0, marks.camera.height - 18),
     );
-    const top = tops.find((it) => reserveLabelBox(marks, middle, [left, it, left + width, it + 18]));
+    const top = tops.find((it) => marks.reserve(middle, [left, it, left + width, it + 18]));
     if (top === undefined) continue;
     marks.context.moveTo(marks.xOf(middle), marks.yOf(middle));
     marks.context.lineTo(marks.xOf(middle), top + 9);
@@ -116,25 +106,28 @@ export function drawNames(marks, nameOf) {
   if (!marks.hasDetail || marks.camera.spacing < 40) return;
   for (const sensor of marks.near.filter((it) => marks.room(it) >= 64)) {
     const name = shortened(nameOf(sensor), Math.floor(marks.room(sensor) / 7));
-    const x = marks.xOf(sensor);
-    const y = marks.yOf(sensor) + 21;
-    const width = marks.widthOf(name, "11px") + 6;
-    marks.context.roundRect(x - width / 2, y - 7, width, 13, 3);
-    marks.paintPath("#ffffffb8", null);
-    marks.write(name, x, y, "11px");
+    marks.caption(
+      name,
+      marks.xOf(sensor) - marks.widthOf(name, "11px") / 2 - 3,
+      marks.yOf(sensor) + 14,
+      "11px",
+    );
   }
 }
 
-/** @param {Marks} marks @param {number} metres How many there are in a unit of the network. */
-export function drawScaleBar(marks, metres) {
-  const length = roundStep((70 / marks.scale) * metres, 1);
-  const pixels = (length / metres) * marks.scale;
-  const y = marks.camera.height - 8;
-  const left = marks.camera.width - 10 - pixels;
-  if (left < 0) return;
-  marks.context.roundRect(left - 5, y - 19, pixels + 10, 24, 4);
-  marks.paintPath("#ffffffd0", null);
-  marks.context.rect(left, y - 1, pixels, 2);
-  marks.paintPath(INK, null);
-  marks.write(length < 1000 ? `${length} m` : `${length / 1000} km`, left + pixels / 2, y - 9, "11px");
+/** The user's own labels, wherever they find room: first the chosen sensor's, then those of sensors that are on. @param {Marks} marks @param {(string | null)[]} labels @param {number | null} chosen */
+export function drawSensorLabels(marks, labels, chosen) {
+  if (!marks.hasDetail) return;
+  const rank = (/** @type {number} */ it) =>
+    it === chosen ? 2 : Number(Boolean(marks.frame.states[it] & ADOPTED));
+  const shown = marks.near.filter((it) => labels[it] && marks.isInView(it)).sort((a, b) => rank(b) - rank(a));
+  for (const sensor of shown) {
+    const text = shortened(labels[sensor] ?? "", 22);
+    const width = marks.widthOf(text, "11px") + 6;
+    const left = clamp(marks.xOf(sensor) - width / 2, 0, marks.camera.width - width);
+    const top = marks.yOf(sensor) + (sensor === chosen ? 17 : 5);
+    const margin = sensor === chosen ? 0 : LABEL_MARGIN;
+    const box = [left - margin, top - margin, left + width + margin, top + 14 + margin];
+    if (top + 14 <= marks.camera.height && marks.reserve(null, box)) marks.caption(text, left, top, "11px");
+  }
 }

@@ -1,6 +1,7 @@
 // The lineage chart: a band for each region's life, and a curve for each merge and split.
 
-import { pathThrough, timeAxis } from "./chart.js";
+import { pathThrough } from "./chart.js";
+import { timeAxis } from "./time-axis.js";
 import { INK, lineColour } from "./colours.js";
 import { counted, fill, grouped, largest, byId, svg, whenResized } from "./dom.js";
 

@@ -1,8 +1,10 @@
 // How the radio's work is spread over the sensors.
 
-import { pathThrough, roundStep } from "./chart.js";
+import { batterySentence } from "./battery.js";
+import { pathThrough } from "./chart.js";
 import { BLUE } from "./colours.js";
-import { compact, grouped, byId, svg, table, whenResized } from "./dom.js";
+import { clipped, compact, grouped, byId, roundStep, svg, whenResized } from "./dom.js";
+import { showTable } from "./table.js";
 
 const BUSIEST = 8;
 
@@ -48,11 +50,13 @@ export function showLoad(run, player) {
     .filter((sensor) => sent[sensor] >= least)
     .sort((a, b) => sent[b] - sent[a]);
   const rows = busiest.slice(0, BUSIEST).map((sensor) => ({
+    key: String(sensor),
     cells: [
-      run.nameOf(sensor),
+      clipped(run.nameOf(sensor)),
       ...[sent, sentBytes, received, retries].map((column) => grouped(column[sensor])),
     ],
-    act: () => player.reveal(sensor),
+    act: () => player.reveal(sensor, { mayScroll: false }),
   }));
-  byId("load").append(table(["Sensor", "Sent", "Bytes", "Received", "Retries"], rows));
+  showTable(byId("load"), ["Sensor", "Sent", "Bytes", "Received", "Retries"], rows);
+  byId("battery").append(...batterySentence(run, player));
 }

@@ -5,34 +5,57 @@ import { showCharts } from "./charts.js";
 import { assignColours } from "./colours.js";
 import { unpackFrame, unpackRun } from "./data.js";
 import { byId } from "./dom.js";
-import { showEvents } from "./events.js";
+import { sensorNamed, showFind } from "./find.js";
 import { showFlowControls } from "./flow-controls.js";
 import { showFlowKey } from "./flow-key.js";
 import { showLineage } from "./lineage.js";
+import { showList } from "./list.js";
 import { showLoad } from "./load.js";
 import { showMap } from "./map.js";
 import { Player, nearestFrame, openingTick } from "./player.js";
-import { findSensor, showSensor } from "./sensor.js";
+import { showSensor } from "./sensor.js";
 import { showSequence } from "./sequence.js";
 import { showSummary } from "./summary.js";
 import { showTickControls } from "./tick-controls.js";
 import { showTimeline } from "./timeline.js";
 
-/** Keeps the tick, the sensor and the step in the address, so that a link from a slide opens on them. @param {import("./data.js").Run} run @param {Player} player */
-function keepAddress(run, player) {
-  let timer = 0;
-  function keep() {
-    clearTimeout(timer);
-    // Browsers refuse more than a few changes of address a second.
-    timer = setTimeout(() => {
-      const address = new URLSearchParams({ tick: String(player.frame.tick) });
-      if (player.sensor !== null) address.set("sensor", run.nameOf(player.sensor));
-      if (player.messages.step) address.set("step", String(player.messages.step.index + 1));
-      if (location.protocol !== "about:") history.replaceState(null, "", `#${address}`);
-    }, 400);
-  }
-  player.subscribe(keep);
-  player.messages.subscribe(keep);
+/** The tick, the sensor and the messages. Views add their own parts. @param {import("./data.js").Run} run @param {Player} player */
+function keepInAddress(run, player) {
+  const { address, messages } = player;
+  address.add(
+    "tick",
+    () => String(player.frame.tick),
+    (tick) => player.seek(Number(tick) || player.frame.tick),
+  );
+  address.add(
+    "sensor",
+    () => (player.sensor === null ? null : (run.names[player.sensor] ?? String(player.sensor))),
+    (name) => {
+      const sensor = name ? sensorNamed(run, name) : -1;
+      if (sensor >= 0) player.reveal(sensor);
+      else player.select(null);
+    },
+  );
+  address.add(
+    "only",
+    () => messages.only || null,
+    (kind) => messages.showOnly(kind ?? ""),
+  );
+  address.add(
+    "without",
+    () => [...messages.hidden].join() || null,
+    (kinds) => kinds?.split(",").forEach((kind) => messages.toggle(kind)),
+  );
+  address.add(
+    "step",
+    () => (messages.flow ? String((messages.step?.index ?? 0) + 1) : null),
+    (step) =>
+      run.hasTrace && Number(step)
+        ? messages.showStep(player.frame.tick, Number(step) - 1)
+        : messages.show(null),
+  );
+  player.subscribe(() => address.update());
+  messages.subscribe(() => address.update());
 }
 
 async function main() {
@@ -45,11 +68,12 @@ async function main() {
     byId("status").textContent = "The record holds no tick, so there is nothing to replay.";
     return;
   }
-  const address = () => new URLSearchParams(location.hash.slice(1));
-  const opening = run.frames[nearestFrame(run, Number(address().get("tick")) || openingTick(run))];
+  const linked = Number(new URLSearchParams(location.hash.slice(1)).get("tick"));
+  const opening = run.frames[nearestFrame(run, linked || openingTick(run))];
   const player = new Player(run, await unpackFrame(run, opening));
   byId("status").hidden = true;
   for (const show of [
+    keepInAddress,
     showFlowControls,
     showFlowKey,
     showTickControls,
@@ -59,26 +83,16 @@ async function main() {
     showSequence,
     showTimeline,
     showLineage,
-    showEvents,
+    showList,
+    showFind,
     showLoad,
     showMap,
   ]) {
     show(run, player);
   }
   player.notify();
-  keepAddress(run, player);
-
-  async function followAddress() {
-    const name = address().get("sensor");
-    const step = run.hasTrace && Number(address().get("step"));
-    await player.seek(Number(address().get("tick")) || player.frame.tick);
-    const sensor = name ? findSensor(run, name) : -1;
-    if (sensor >= 0) player.reveal(sensor);
-    await player.messages.show(step ? player.frame.tick : null);
-    if (step) player.messages.go(player.messages.steps.findLastIndex(({ index }) => index < step));
-  }
-  addEventListener("hashchange", followAddress);
-  await followAddress();
+  addEventListener("hashchange", () => player.address.follow());
+  await player.address.follow();
 }
 
 try {

@@ -2,6 +2,7 @@
 
 import { baseStationKey } from "./base-station.js";
 import { BLUE, GREY, LOAD_RAMP, OFF_RAMP, ON_RAMP, fieldEnds, rampPower } from "./colours.js";
+import { STALE_TICKS } from "./data.js";
 import { badge, chip, compact, html, largest } from "./dom.js";
 import { isUniform } from "./measures.js";
 
@@ -18,8 +19,8 @@ export function measureKey(measure) {
   return items;
 }
 
-/** @param {import("./data.js").Run} run @param {string} colouring @param {boolean} hasDetail */
-export function mapKey(run, colouring, hasDetail) {
+/** @param {import("./data.js").Run} run @param {import("./marks.js").Marks} marks @param {string} colouring @param {string} topic */
+export function mapKey(run, { hasDetail }, colouring, topic) {
   /** @param {import("./dom.js").Child[]} children */
   const item = (...children) => html("span", {}, ...children);
   const [coldest, threshold, hottest] = fieldEnds(run).map(compact);
@@ -38,8 +39,16 @@ export function mapKey(run, colouring, hasDetail) {
       ),
     );
   else items.push(item(chip(OFF_RAMP[0]), "off"), item(chip(ON_RAMP[1]), "on"));
-  items.push(item(badge(5, true), badge(6, false), "event type, on or off (Δβ₀, Δβ₁)"));
-  items.push(item(html("b", {}, "○●"), "unlabelled event"));
+  if (run.field?.hasStaleValues)
+    items.push(item(html("span", { class: "chip hatched" }), `no reading for ${STALE_TICKS} ticks or more`));
+  if (topic === "events") {
+    items.push(item(badge(5, true), badge(6, false), "event type, on or off (Δβ₀, Δβ₁)"));
+    items.push(item(html("b", {}, "○●"), "unlabelled event"));
+  } else {
+    items.push(item(html("b", {}, "●"), "a change, coloured as in the list"));
+  }
+  if (run.series.outage.includes(true))
+    items.push(item(html("b", { class: "mismatch" }, "┅"), "link in an outage"));
   /** @param {string} symbol */
   const blue = (symbol) => html("b", { style: `color:${BLUE}` }, symbol);
   if (largest(run.series.dead)) items.push(item(html("b", {}, "✕"), "dead"), item(blue("◯"), "rebooted"));

@@ -10,7 +10,7 @@ const MAP_FONT = '-apple-system, "Segoe UI", Roboto, Helvetica, Arial, sans-seri
 
 /** One drawing of one frame. */
 export class Marks {
-  /** @type {{left: number, top: number, right: number, bottom: number, sensor: number}[]} */
+  /** @type {{left: number, top: number, right: number, bottom: number, sensor: number | null}[]} */
   labels = [];
 
   /**
@@ -86,6 +86,22 @@ export class Marks {
   widthOf(text, font) {
     this.context.font = `${font} ${MAP_FONT}`;
     return this.context.measureText(text).width;
+  }
+
+  /** Text on a pale ground, 14 pixels high. @param {string} text @param {number} left @param {number} top @param {string} font */
+  caption(text, left, top, font, colour = INK) {
+    this.context.roundRect(left, top, this.widthOf(text, font) + 6, 14, 3);
+    this.paintPath("#ffffffc8", null);
+    this.write(text, left + 3, top + 7.5, font, colour, false);
+  }
+
+  /** Takes a box for a label unless another has part of it. @param {number | null} sensor Which a click on it chooses. @param {number[]} box */
+  reserve(sensor, [left, top, right, bottom]) {
+    const isTaken = this.labels.some(
+      (it) => left < it.right && right > it.left && top < it.bottom && bottom > it.top,
+    );
+    if (!isTaken) this.labels.push({ left, top, right, bottom, sensor });
+    return !isTaken;
   }
 
   links() {

@@ -1,7 +1,8 @@
 // The chosen tick and sensor, which every view follows.
 
+import { Address } from "./address.js";
 import { unpackFrame } from "./data.js";
-import { clamp, largest } from "./dom.js";
+import { byId, clamp, largest } from "./dom.js";
 import { FlowPlayer } from "./flow.js";
 
 export class Player {
@@ -11,6 +12,9 @@ export class Player {
   listeners = [];
   /** @type {(sensor: number) => void} */
   onReveal = () => {};
+  /** Each stops something that plays. @type {(() => void)[]} */
+  pausers = [];
+  address = new Address();
   messages = new FlowPlayer();
   requests = 0;
   shown = 0;
@@ -44,8 +48,9 @@ export class Player {
     this.notify();
   }
 
-  /** Goes to the nearest tick that the map can show. @param {number} tick */
+  /** Pauses at the nearest tick that the map can show. @param {number} tick */
   seek(tick) {
+    for (const pause of this.pausers) pause();
     return this.go(nearestFrame(this.run, tick));
   }
 
@@ -56,9 +61,10 @@ export class Player {
   }
 
   /** Chooses a sensor and brings it into view. @param {number} sensor */
-  reveal(sensor) {
+  reveal(sensor, { mayScroll = true } = {}) {
     this.select(sensor);
     this.onReveal(sensor);
+    if (mayScroll) byId("stage").scrollIntoView({ block: "nearest" });
   }
 }
 

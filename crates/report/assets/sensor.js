@@ -1,13 +1,24 @@
-// The panel with the chosen sensor's data, and the search for a sensor.
+// The panel with the chosen sensor's data.
 
 import { routeFact } from "./base-station.js";
+import { changeSentence } from "./changes.js";
 import { lineColour } from "./colours.js";
-import { ADOPTED, DEAD, INVARIANT, REBOOTED, SAMPLED, TOP_LEVEL, turnsOn, valueAt } from "./data.js";
+import {
+  ADOPTED,
+  DEAD,
+  INVARIANT,
+  REBOOTED,
+  SAMPLED,
+  STALE_TICKS,
+  TOP_LEVEL,
+  turnsOn,
+  valueAt,
+} from "./data.js";
 import {
   badge,
   chip,
   clamp,
-  control,
+  clipped,
   counted,
   fact,
   grouped,
@@ -16,8 +27,11 @@ import {
   percent,
   linkButton,
   byId,
+  redraw,
+  sensorButton,
   signed,
 } from "./dom.js";
+import { timeAt } from "./time.js";
 
 /** The field's value, with no more digits than were kept. @param {import("./types.js").FieldScale} field @param {number} level */
 function valueText(field, level) {
@@ -25,6 +39,24 @@ function valueText(field, level) {
   const grain = (2 * (field.header.high - field.header.low) * field.step) / TOP_LEVEL;
   const value = valueAt(field, level);
   return `≈ ${grain ? Number(value.toFixed(clamp(Math.floor(-Math.log10(grain)), field.step > 1 ? 2 : 0, 20))) : value}`;
+}
+
+/** @param {import("./data.js").Run} run @param {import("./types.js").Frame} frame @param {number} sensor */
+function gapFact(run, { tick, ages }, sensor) {
+  const age = ages?.[sensor];
+  if (!age) return "";
+  const since = timeAt(run, tick - age) || `tick ${tick - age}`;
+  const ticks = counted(age, "tick");
+  if (run.field?.marksGaps)
+    return fact(
+      "Held",
+      html("b", { class: "degraded" }, `no reading for ${ticks}`),
+      `; the last is of ${since}`,
+    );
+  return fact(
+    "Age",
+    age >= STALE_TICKS && `the same for ${ticks}, since ${since}, so it may be held over a gap`,
+  );
 }
 
 /** @param {import("./data.js").Run} run @param {number} sensor */
@@ -51,11 +83,8 @@ function sensorFacts(run, player, sensor) {
   const isGuess = !hasSnapshot && series.verdict[tick - series.first] !== "ok" && state & ADOPTED;
   const neighbours = network
     .neighboursOf(sensor)
-    .map((other) =>
-      linkButton(`${states[other] & ADOPTED ? "●" : "○"}\u2060${run.nameOf(other)}`, () =>
-        player.reveal(other),
-      ),
-    );
+    .map((other) => sensorButton(run, player, other, states[other] & ADOPTED ? "●" : "○"));
+  const changes = run.changes.filter((change) => change.tick === tick && change.sensor === sensor);
   const position = run.isOnEarth
     ? fact("Lat, lon", `${network.latitude[sensor].toFixed(5)}, ${network.longitude[sensor].toFixed(5)}`)
     : fact("x, y", [network.x, network.y].map((axis) => Number(axis[sensor].toFixed(3))).join(", "));
@@ -67,6 +96,8 @@ function sensorFacts(run, player, sensor) {
       Boolean(state & REBOOTED) && ", just rebooted",
     ),
     fact("Value", field && levels && valueText(field, levels[sensor]), isBorrowed && levels && " nearby"),
+    gapFact(run, player.frame, sensor),
+    ...changes.map((change) => fact("Change", changeSentence(change))),
     fact(run.hasTrueRegions ? "True region" : "Region", region && chip(lineColour(region.line)), region?.id),
     fact("(n, m, f)", region && `(${region.n}, ${region.m ?? "–"}, ${region.f ?? "–"})`),
     fact(
@@ -92,6 +123,7 @@ function sensorFacts(run, player, sensor) {
     routeFact(run, player, sensor),
     fact("Neighbours", ...neighbours),
     position,
+    fact("Name", run.labels[sensor] && clipped(run.names[sensor] ?? String(sensor))),
     fact("Sent", run.hasLoads && `${counted(network.sent[sensor], "frame")} in the run`),
     fact("Received", run.hasLoads && grouped(network.received[sensor])),
     fact("Retries", network.retries[sensor] > 0 && grouped(network.retries[sensor])),
@@ -107,13 +139,6 @@ function sensorFacts(run, player, sensor) {
   ];
 }
 
-/** An exact name, or else the first that contains the text. @param {import("./data.js").Run} run @param {string} text */
-export function findSensor({ names, network }, text) {
-  if (!names.length) return /^\d+$/.test(text) && Number(text) < network.size ? Number(text) : -1;
-  const exact = names.indexOf(text);
-  return exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase().includes(text.toLowerCase()));
-}
-
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
 export function showSensor(run, player) {
   const panel = byId("sensor");
@@ -122,20 +147,16 @@ export function showSensor(run, player) {
   const close = html("button", { "aria-label": "Close", title: "Escape" }, "✕");
   close.onclick = () => player.select(null);
   panel.append(html("div", { class: "bar" }, title, close), facts);
+  /** @type {number | null} */
+  let shown = null;
   player.subscribe(() => {
     const { sensor } = player;
+    if (sensor === null && panel.contains(document.activeElement)) byId("map").focus({ preventScroll: true });
     panel.hidden = sensor === null;
     if (sensor === null) return;
-    title.textContent = `Sensor ${run.nameOf(sensor)}`;
-    facts.replaceChildren(...sensorFacts(run, player, sensor));
+    title.textContent = run.labels[sensor] ?? `Sensor ${run.nameOf(sensor)}`;
+    // After a step to a neighbour, the focus is on the way back.
+    redraw(facts, sensorFacts(run, player, sensor), String(shown));
+    shown = sensor;
   });
-
-  const search = control("find", HTMLInputElement);
-  search.oninput = () => search.setCustomValidity("");
-  search.onkeydown = ({ key }) => {
-    if (key !== "Enter" || !search.value.trim()) return;
-    const sensor = findSensor(run, search.value.trim());
-    search.setCustomValidity(sensor < 0 ? "No sensor has that name." : "");
-    if (search.reportValidity()) player.reveal(sensor);
-  };
 }

@@ -1,8 +1,22 @@
 // The heading, and the facts about the run.
 
+import { firstToGoFlat } from "./battery.js";
 import { messageFamilies } from "./charts.js";
-import { timeAt } from "./data.js";
-import { compact, counted, fact, fill, grouped, html, inDays, percent, linkButton, byId } from "./dom.js";
+import { changesByKind } from "./changes.js";
+import { timeAt } from "./time.js";
+import {
+  compact,
+  counted,
+  fact,
+  fill,
+  grouped,
+  html,
+  inDays,
+  percent,
+  linkButton,
+  byId,
+  shortened,
+} from "./dom.js";
 
 /** @param {number[]} values */
 const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
@@ -15,13 +29,16 @@ const listed = (counts) =>
     .join(", ");
 
 /** Of the whole run. @param {import("./data.js").Run} run */
-function energyTiles({ summary: { energy, radio } }) {
+function energyTiles(run) {
+  const { energy, radio } = run.summary;
   if (!energy) return [];
   if (!radio) return [fact("on the air", `${compact(energy.total_mj / 1000)} J`)];
+  const first = firstToGoFlat(run);
+  const whose = !first ? "" : first.allTie ? "; all tie" : `, at ${shortened(run.nameOf(first.sensor), 20)}`;
   return [
     fact("collisions", radio.collisions < 1e6 ? grouped(radio.collisions) : compact(radio.collisions)),
     fact("mean duty cycle", percent(radio.duty_cycle)),
-    fact("to the first flat battery", radio.lifetime_days !== null && inDays(radio.lifetime_days)),
+    fact(`to the first flat battery${whose}`, radio.lifetime_days !== null && inDays(radio.lifetime_days)),
   ];
 }
 
@@ -59,6 +76,7 @@ export function showSummary(run) {
     counted(network.neighbours.length / 2, "link"),
   ];
   if (times[0]) about.push(times.join(" to "));
+  if (times[0] && run.tickLength) about.push(`ticks of ${run.tickLength}`);
   if (frames.length && (frames[0] > 1 || frames[frames.length - 1] < summary.ticks)) {
     about.push(`ticks ${frames[0]} to ${frames[frames.length - 1]}`);
   }
@@ -76,19 +94,24 @@ export function showSummary(run) {
   byId("tiles").append(...tiles(run));
 
   const { energy } = summary;
+  const terms = run.terms.filter(([term]) => term !== "floor" || !run.hasTrueRegions);
   byId("notes").append(...notes.map((note) => html("li", {}, note)));
   byId("facts").append(
     fact("First mismatch", summary.first_mismatch),
     fact("Checked", summary.checked),
+    fact("Changes", changesByKind(run), run.changes.length > 0 && run.changesNote && `; ${run.changesNote}`),
     fact("Events", listed(summary.events)),
     fact("Faults", listed(summary.faults)),
     fact("Counters", listed(summary.counters)),
     fact("Init", summary.init.messages > 0 && `${counted(summary.init.messages, "message")}, in no chart`),
     fact("Radio", run.radioSetup),
     fact("Settling", run.settling),
-    fact("Energy", energy && `sensor ${energy.name} used ${grouped(energy.sensor_mj)} mJ, the most of all`),
+    fact(
+      "Energy",
+      energy && `sensor ${run.nameOf(energy.sensor)} used ${grouped(energy.sensor_mj)} mJ, the most of all`,
+    ),
     fact("Input", ...summary.notes.map((note) => html("p", {}, note))),
-    fact("Terms", ...run.terms.map(([term, meaning]) => html("p", {}, html("b", {}, term), `: ${meaning}`))),
+    fact("Terms", ...terms.map(([term, meaning]) => html("p", {}, html("b", {}, term), `: ${meaning}`))),
     fact("Made by", `bettinet ${run.version}`),
   );
   byId("scenario").textContent = JSON.stringify(run.scenario, null, 2);

@@ -2,8 +2,9 @@
 
 import { stretches } from "./chart.js";
 import { VERDICT_COLOURS } from "./colours.js";
-import { timeAt } from "./data.js";
-import { byId, control, fill, handleKeys, html, svg } from "./dom.js";
+import { byId, control, fill, handleKeys, html, redraw, svg } from "./dom.js";
+import { outageItems } from "./outages.js";
+import { spanAt } from "./time.js";
 
 /** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
 export function showTickControls(run, player) {
@@ -41,6 +42,7 @@ export function showTickControls(run, player) {
     pause();
     player.go(player.position + by);
   };
+  player.pausers.push(pause);
   slider.max = String(last);
   slider.oninput = () => player.go(slider.valueAsNumber);
   play.onclick = toggle;
@@ -57,7 +59,7 @@ export function showTickControls(run, player) {
   player.subscribe(() => {
     slider.value = String(player.position);
     slider.ariaValueText = `tick ${player.frame.tick}`;
-    showTick(run, player.frame);
+    showTick(run, player);
   });
 }
 
@@ -76,11 +78,12 @@ function showVerdicts({ series: { verdict } }) {
   fill(control("verdicts", SVGSVGElement), { viewBox: `0 0 ${span} 1` }, ground, ...bars);
 }
 
-/** @param {import("./data.js").Run} run @param {import("./types.js").Frame} frame */
-function showTick(run, { tick, problems }) {
+/** @param {import("./data.js").Run} run @param {import("./player.js").Player} player */
+function showTick(run, player) {
+  const { tick, problems } = player.frame;
   const at = tick - run.series.first;
   const verdict = run.series.verdict[at];
-  const time = timeAt(run, tick);
+  const time = spanAt(run, tick);
   const now = byId("now");
   now.replaceChildren(
     html("b", {}, `Tick ${tick}`),
@@ -89,15 +92,15 @@ function showTick(run, { tick, problems }) {
     html("b", { class: verdict }, verdict),
   );
   // It only grows, so that the slider does not shift under the pointer.
-  now.style.minWidth = `${Math.max(now.offsetWidth, 150)}px`;
+  now.style.minWidth = `min(100%, ${Math.max(now.offsetWidth, 150)}px)`;
   const box = byId("problems");
   const heading = [
     verdict !== "ok" && `${verdict}: what was wrong`,
     run.series.outage[at] && "a scripted outage is on",
   ];
   box.hidden = !heading.some(Boolean);
-  box.replaceChildren(
-    html("summary", { class: verdict }, heading.filter(Boolean).join(" · ")),
-    html("ul", {}, ...problems.map((problem) => html("li", {}, problem))),
-  );
+  redraw(box, [
+    html("summary", { class: verdict, "data-key": "summary" }, heading.filter(Boolean).join(" · ")),
+    html("ul", {}, ...outageItems(run, player), ...problems.map((problem) => html("li", {}, problem))),
+  ]);
 }

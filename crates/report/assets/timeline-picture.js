@@ -1,8 +1,7 @@
 // Draws radio lanes over a stretch of time.
 
-import { roundStep } from "./chart.js";
 import { BLUE, GREEN, INK, ORANGE, SKY, VERDICT_COLOURS } from "./colours.js";
-import { clamp, shortened, svg } from "./dom.js";
+import { clamp, roundStep, shortened, svg } from "./dom.js";
 
 /** @typedef {import("./air.js").Bar} Bar */
 /** @typedef {import("./air.js").Lane} Lane */

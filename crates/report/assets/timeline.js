@@ -33,7 +33,11 @@ const LOSS_CAUSES = new Map([
 /** @param {import("./data.js").Run} run @param {number} sensor @param {import("./air.js").Bar} bar */
 function barText(run, sensor, { frame, loss, style }) {
   const to = frame.to === null ? "all neighbours" : run.nameOf(frame.to);
-  const what = [frame.kind, frame.message, ["retry", "strobe"].includes(frame.role) && `(${frame.role})`];
+  const what = [
+    frame.kind,
+    frame.message && `#${frame.message}`,
+    ["retry", "strobe"].includes(frame.role) && `(${frame.role})`,
+  ];
   const when = `at ${inMilliseconds(frame.start)} ms, for ${inMilliseconds(frame.end - frame.start)} ms`;
   const sentence = `${what.filter(Boolean).join(" ")} from ${run.nameOf(frame.from)} to ${to} ${when}.`;
   if (style === "received") return `${sentence} Sensor ${run.nameOf(sensor)} received it.`;

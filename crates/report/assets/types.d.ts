@@ -6,6 +6,36 @@ export type Column = (number | null)[];
 export interface FieldScale {
   header: { low: number; high: number; threshold: number; stride: number };
   step: number;
+  /** Otherwise a frame's ages say only for how long each value has been the same. */
+  marksGaps: boolean;
+  /** Some value is held for long enough to be hatched. */
+  hasStaleValues: boolean;
+}
+
+export type SensorRef = number | string;
+
+export interface Change {
+  /** In which it happened. */
+  tick: number;
+  kind: "merged" | "split" | "appeared" | "vanished" | "hole-appeared" | "hole-vanished";
+  sensor: number | null;
+  text: string;
+  place: string | null;
+  area: string | null;
+}
+
+/** Positions are multiples of `grain`. A line is its first x and y, and then the steps to the next. */
+export interface Overlay {
+  grain: number;
+  lines: number[][];
+  points: [x: number, y: number, name: string][];
+}
+
+export interface TileSource {
+  url: string;
+  origin: string;
+  credit: string;
+  credit_url: string | null;
 }
 
 export interface Summary {
@@ -24,7 +54,7 @@ export interface Summary {
     highest_duty_cycle: number;
     lifetime_days: number | null;
   } | null;
-  energy: { total_mj: number; name: string; sensor_mj: number } | null;
+  energy: { total_mj: number; sensor: number; sensor_mj: number } | null;
 
   notes: string[];
 }
@@ -66,10 +96,28 @@ export interface Overview {
   scenario: {
     output?: { trace_sensors?: unknown[]; trace_kinds?: string[]; trace_ticks?: number[] | null };
     radio?: { mac?: string };
-    field?: { below?: boolean };
+    field?: { below?: boolean; arrival?: string | null };
+    faults?: { outages?: { from: number; to: number; sensors?: SensorRef[]; links?: SensorRef[][] }[] };
     clocks?: { interval_ms?: number | null };
   } | null;
   names: string[];
+  /** Empty unless a column was chosen. */
+  labels: (string | null)[];
+  /** Of the projection, on Earth. */
+  centre: [longitude: number, latitude: number] | null;
+  metresPerUnit: number | null;
+  tiles: TileSource | null;
+  /** How long a tick is, if its time is the start of that. */
+  tickLength: string | null;
+  changes: [
+    tick: number,
+    kind: Change["kind"],
+    sensor: number | null,
+    text: string,
+    place: string | null,
+    area: string | null,
+  ][];
+  changesNote: string | null;
   isOnEarth: boolean;
   hasLoads: boolean;
   hasTrace: boolean;
@@ -118,6 +166,8 @@ export interface Frame {
   /** For each sensor, the place from 1 in `regions` of what it holds, or 0. */
   regionNumbers: Uint32Array;
   levels: Uint16Array | null;
+  /** For how many ticks each value has been held. */
+  ages: Uint16Array | null;
   regions: { id: string; n: number; m: number | null; f: number | null; line: number; parents: string[] }[];
   events: { sensor: number; type: number; d0: number; d1: number; round: number }[];
   problems: string[];
@@ -128,11 +178,13 @@ export interface TraceEntry {
   sensor: number;
   slot: number;
   ms: number | null;
-  action: "sample" | "send" | "receive" | "state" | "event" | "fault";
+  action: "sample" | "send" | "receive" | "state" | "event" | "fault" | "transmit";
   kind: string;
   message: string | null;
   peers: number[];
   bytes: number | null;
   detail: string;
   cause: string;
+  /** It is a fault after which the frame does not arrive. */
+  isLoss: boolean;
 }

@@ -55,7 +55,8 @@ async function openMessages(page, tick) {
 }
 
 /** @param {Page} page */
-const hopsInWords = async (page) => (await page.locator("#flow-hops span").allTextContents()).join(", ");
+const hopsInWords = async (page) =>
+  (await page.locator("#flow-hops span").allTextContents()).join(", ").replace(/ #\d+:\d+/g, "");
 
 const nine = record("nine-traced", "nine-events --trace");
 
@@ -80,9 +81,9 @@ test("a wave spreads and echoes, each kind in a colour and a shape of its own", 
       "2 → 1 echo, 12 → 11 echo",
       "1 → 5 echo, 11 → 5 echo",
     ]);
-    await page.waitForURL("**#tick=2&step=5");
+    await page.waitForURL("**#tick=2&without=outcome,announce&step=5");
     await page.reload();
-    await page.getByText("Step 5 of 7").waitFor();
+    await page.getByText("Step 4 of 4").waitFor();
   }));
 
 test("the keys step and play the messages, which follow the tick and leave the map as it was", () =>

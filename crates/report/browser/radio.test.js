@@ -36,8 +36,16 @@ const parseLines = (bytes) =>
 const readTrace = (folder) =>
   parseLines(gunzipSync(readFileSync(join(folder, "trace.jsonl.gz")))).filter((entry) => entry.tick === TICK);
 
-/** Whoever first lost a frame to another, so that the timeline has a collision to show. */
-const SENSOR = Number(readTrace(csma).find((entry) => entry.collided_with)?.peers?.[0]);
+/** The first that lost a frame to another and sent several of its own, so that the timeline has both to show. */
+const SENSOR = Number(
+  readTrace(csma).find(
+    (loss, _, all) =>
+      loss.collided_with &&
+      all.filter(
+        (it) => it.action === "transmit" && it.frame?.role === "data" && it.sensor === loss.peers?.[0],
+      ).length > 1,
+  )?.peers?.[0],
+);
 
 /** @param {Page} page */
 async function openTimeline(page, sensor = SENSOR) {

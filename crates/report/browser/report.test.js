@@ -82,16 +82,18 @@ test("an event's row goes to its tick and sensor, whose messages the sequence ch
       events.filter(({ type }) => type === 6).map(({ sensor }) => ({ tick, sensor })),
     );
     const { tick, sensor } = splits[0];
-    await page.selectOption("#event-type", "6");
-    await page.locator("#events tbody tr").first().click();
-    await page.getByText(`steps of sensor ${sensor} in tick ${tick},`).waitFor();
+    await goToTick(page, 1);
+    await page.selectOption("#topic", "events");
+    await page.selectOption("#list-kind", "6");
+    await page.locator("#list tbody tr").first().click();
+    await page.getByText(`rows of sensor ${sensor} in tick ${tick},`).waitFor();
     assert.equal(await page.locator("#sensor h3").innerText(), `Sensor ${sensor}`);
     assert.match(await page.locator("#sensor").innerText(), /split \(\+\d/);
     assert.match((await page.locator("#sequence .send").first().textContent()) ?? "", /announce/);
     assert.ok((await page.locator("#sequence .receive").count()) > 0);
-    await page.waitForURL(`**#tick=${tick}&sensor=${sensor}`);
+    await page.waitForURL(`**#tick=${tick}&sensor=${sensor}&list=events&kind=6`);
     await page.reload();
-    await page.getByText(`steps of sensor ${sensor} in tick ${tick},`).waitFor();
+    await page.getByText(`rows of sensor ${sensor} in tick ${tick},`).waitFor();
   }));
 
 test("a band of the lineage and a row of the radio load choose a sensor", () =>

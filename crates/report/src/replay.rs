@@ -1,9 +1,11 @@
 //! Rebuilds the state of the network from a record's ticks, which hold only changes.
 
-use bettinet_record::{Lineage, RecordError, Recording, Routes, TICKS_FILE, TickRecord, TrueRegions};
+use crate::Excerpt;
+use bettinet_record::{
+    ChangeFinder, Lineage, RecordError, Recording, Routes, TICKS_FILE, TickRecord, TrueRegions,
+};
 use bettinet_topology::{Label, SensorId, Truth};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::ops::RangeInclusive;
 
 pub struct Replay {
     /// Each sensor's sampled reading.
@@ -27,10 +29,11 @@ pub struct Component {
     pub region: Option<usize>,
 }
 
-/// Calls `visit` on each tick in `wanted`, and returns what a reader should know about the record.
+/// Calls `visit` on each tick of the excerpt, with the changes that `changes` finds in place of the stored ones.
+/// Returns what a reader should know about the record.
 pub fn play(
-    recording: &Recording,
-    wanted: &RangeInclusive<u32>,
+    Excerpt { recording, ticks: wanted, labels, .. }: &Excerpt,
+    changes: &mut ChangeFinder,
     mut visit: impl FnMut(&TickRecord, &Replay) -> Result<(), RecordError>,
 ) -> Result<Vec<String>, RecordError> {
     let mut replay = Replay::new(recording);
@@ -46,7 +49,9 @@ pub fn play(
         }
         last = tick.tick;
         replay.advance(recording, &mut tick);
+        tick.changes = changes.advance(&recording.network, &tick);
         if wanted.contains(&last) {
+            labels.name_places(&mut tick.changes);
             visit(&tick, &replay)?;
         }
     }

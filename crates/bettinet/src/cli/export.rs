@@ -28,11 +28,13 @@ pub struct ExportArgs {
 }
 
 pub fn export(args: &ExportArgs) -> Result<(), Failure> {
-    let (recording, ticks) = args.record.open()?;
+    let excerpt = args.record.open()?;
+    let recording = &excerpt.recording;
     let folder = args.out.clone().unwrap_or_else(|| recording.folder.join(EXPORT_FOLDER));
     let paths = EXPORT_FILES.map(|name| folder.join(name));
     // A folder of the user's may hold a `sensors.csv` that is the run's input.
-    let inputs = InputFiles::of(&recording.run.scenario);
+    let mut inputs = InputFiles::of(&recording.run.scenario);
+    args.record.labels.iter().for_each(|file| inputs.add(file));
     for path in &paths {
         inputs.protect(path)?;
     }
@@ -45,5 +47,5 @@ pub fn export(args: &ExportArgs) -> Result<(), Failure> {
             path.display()
         )));
     }
-    print_written(&bettinet_report::export(&recording, &ticks, &folder)?)
+    print_written(&bettinet_report::export(&excerpt, &folder)?)
 }

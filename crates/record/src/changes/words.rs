@@ -66,10 +66,16 @@ impl Change {
         }
     }
 
-    /// The area of [`Self::whole`], with its unit.
+    /// The area of [`Self::whole`], with its unit. None for holes, where it would read as theirs.
     #[doc(hidden)]
     pub fn area_text(&self) -> Option<String> {
-        self.whole()?.area_m2.map(area_text)
+        let area = area_text(self.whole()?.area_m2?);
+        match self.kind {
+            ChangeKind::Merged => Some(format!("now {area}")),
+            ChangeKind::Split => Some(format!("was {area}")),
+            ChangeKind::Appeared | ChangeKind::Vanished => Some(area),
+            ChangeKind::HoleAppeared | ChangeKind::HoleVanished => None,
+        }
     }
 
     /// The sentence with its place and area, and with its own tick if that is not the one that lists it.
@@ -78,8 +84,7 @@ impl Change {
         let mut text = self.text.clone();
         text.extend(self.place.as_ref().map(|place| format!(" at {}", place.name)));
         text.extend((self.since != listed_in).then(|| format!(" in tick {}", self.since)));
-        // After a sentence on holes it would read as theirs.
-        text.extend(self.area_text().filter(|_| self.holes.is_none()).map(|area| format!(" ({area})")));
+        text.extend(self.area_text().map(|area| format!(" ({area})")));
         text
     }
 }

@@ -1,15 +1,16 @@
-//! The GeoJSON layers: each region at each tick, and each event that changed the shape.
+//! The GeoJSON layers: each change, each region at each tick, and each event that changed the shape.
 
-use super::{georeference::Georeference, outline::Outliner};
+use super::{changes, georeference::Georeference, outline::Outliner};
 use crate::{Written, replay::Replay};
 use bettinet_record::{AtomicFile, RecordError, Recording, TickRecord, text::counted};
-use bettinet_topology::{EventType, Network, TrueRegion, Truth};
+use bettinet_topology::{EventType, Network, SensorId, TrueRegion, Truth};
 use serde_json::{Value, json};
 use std::{
     io::Write,
     path::{Path, PathBuf},
 };
 
+pub const CHANGES: &str = "changes.geojson";
 pub const REGIONS: &str = "regions.geojson";
 pub const EVENTS: &str = "events.geojson";
 
@@ -51,6 +52,7 @@ pub struct Layers<'a> {
     network: &'a Network,
     georeference: Georeference,
     outliner: Outliner<'a>,
+    changes: Layer,
     regions: Layer,
     events: Layer,
     cut: usize,
@@ -62,6 +64,7 @@ impl<'a> Layers<'a> {
         let network = &recording.network;
         let (georeference, positions) = Georeference::of(network);
         Ok(Self {
+            changes: Layer::create(&folder.join(CHANGES), &georeference)?,
             regions: Layer::create(&folder.join(REGIONS), &georeference)?,
             events: Layer::create(&folder.join(EVENTS), &georeference)?,
             outliner: Outliner::new(&network.mesh, positions),
@@ -94,6 +97,11 @@ impl<'a> Layers<'a> {
         }
         let positions =
             if self.georeference.is_earth() { &self.network.coordinates } else { &self.network.positions };
+        let point = |sensor: SensorId| json!({ "type": "Point", "coordinates": positions[sensor as usize] });
+        for change in &tick.changes {
+            let properties = changes::COLUMNS.into_iter().zip(changes::cells(tick, change)).collect();
+            self.changes.add(&properties, &json!(change.place.as_ref().map(|place| point(place.sensor))))?;
+        }
         for event in tick.events.iter().filter(|event| event.kind != EventType::Invariant) {
             let properties = json!({
                 "tick": tick.tick,
@@ -106,10 +114,7 @@ impl<'a> Layers<'a> {
                 "sensor": event.sensor,
                 "sensor_name": self.network.name(event.sensor),
             });
-            self.events.add(
-                &properties,
-                &json!({ "type": "Point", "coordinates": positions[event.sensor as usize] }),
-            )?;
+            self.events.add(&properties, &point(event.sensor))?;
         }
         Ok(())
     }
@@ -154,7 +159,7 @@ impl<'a> Layers<'a> {
                 counted(self.misshapen, "outline")
             ));
         }
-        written.files.extend([self.regions.finish()?, self.events.finish()?]);
+        written.files.extend([self.changes.finish()?, self.regions.finish()?, self.events.finish()?]);
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Takes outlines from the plane to the coordinates of GeoJSON, as valid polygons.
 
 use super::{clearance::Point, outline::Ring};
+use crate::plane::Plane;
 use bettinet_input::Projection;
 use bettinet_topology::Network;
 use i_overlay::{
@@ -36,16 +37,14 @@ pub struct Georeference {
 impl Georeference {
     /// Also returns the sensors' places on the plane.
     pub fn of(network: &Network) -> (Self, Vec<Point>) {
-        let coordinates = Some(&network.coordinates).filter(|all| !all.is_empty());
-        let Some(projection) = coordinates.and_then(|all| Projection::about(all, &mut Vec::new()).ok())
-        else {
+        let Plane { projection, positions } = Plane::of(network);
+        let Some(projection) = projection else {
             let furthest = network.positions.iter().flatten().fold(0.0, |most, along| along.abs().max(most));
             let link = network.mesh.median_link(&network.positions);
             let units = 10f64.powf((1e6 / link).min(LARGEST_UNITS / (furthest + link)).log10().floor());
-            return (Self { projection: None, units, pole: 0.0 }, network.positions.clone());
+            return (Self { projection: None, units, pole: 0.0 }, positions);
         };
         let pole = 90f64.copysign(projection.to_degrees([0.0, 0.0])[1]);
-        let positions = network.coordinates.iter().map(|&position| projection.flatten(position)).collect();
         (Self { projection: Some(projection), units: UNITS_PER_DEGREE, pole }, positions)
     }
 

@@ -1,12 +1,13 @@
 //! The columns and rows of the CSV files.
 
-use super::table::Table;
-use crate::{Written, replay::Replay};
-use bettinet_record::{RecordError, Recording, SinkEvent, SinkRecord, TickRecord};
+use super::{changes, table::Table};
+use crate::{Labels, Written, replay::Replay};
+use bettinet_record::{RadioRecord, RecordError, Recording, SinkEvent, SinkRecord, TickRecord};
 use bettinet_topology::{EventType, Network, SensorId};
 use serde_json::{Value, json};
 use std::{collections::BTreeSet, path::Path};
 
+pub const CHANGES: &str = "changes.csv";
 pub const TICKS: &str = "ticks.csv";
 pub const EVENTS: &str = "events.csv";
 pub const REGIONS: &str = "regions.csv";
@@ -41,6 +42,7 @@ pub struct Tables<'a> {
     recording: &'a Recording,
     message_kinds: BTreeSet<String>,
     fault_kinds: BTreeSet<String>,
+    changes: Table,
     ticks: Table,
     events: Table,
     regions: Table,
@@ -86,6 +88,21 @@ fn sink_figures(sink: Option<&SinkRecord>) -> [(&'static str, Value); 5] {
     ]
 }
 
+/// Empty without a shared radio.
+fn radio_figures(radio: Option<&RadioRecord>) -> [(&'static str, Value); 3] {
+    [
+        ("radio_transmissions", json!(radio.map(|radio| radio.transmissions))),
+        ("radio_collisions", json!(radio.map(|radio| radio.collisions))),
+        ("radio_duration_ms", json!(radio.map(|radio| radio.duration_ms))),
+    ]
+}
+
+/// The last columns of `ticks.csv`.
+fn later_figures(tick: &TickRecord) -> impl Iterator<Item = (&'static str, Value)> + use<> {
+    let parts = sink_figures(tick.sink.as_ref()).into_iter().chain(radio_figures(tick.radio.as_ref()));
+    parts.chain([("changes", json!(tick.changes.len()))])
+}
+
 /// `cells`, followed by the [`SENSOR_COLUMNS`].
 fn with_sensor(mut cells: Value, network: &Network, sensor: SensorId) -> Value {
     let [x, y] = network.positions[sensor as usize].map(Value::from);
@@ -110,20 +127,24 @@ impl<'a> Tables<'a> {
         let kinds = [("messages", &message_kinds), ("faults", &fault_kinds)].into_iter().flat_map(
             |(group, kinds)| kinds.iter().map(move |kind| format!("{group}_{}", kind.replace('-', "_"))),
         );
-        let sink_columns = sink_figures(None).map(|(name, _)| name.to_owned());
+        let later_columns = later_figures(&TickRecord::default()).map(|(name, _)| name.to_owned());
         let events = ["tick", "time", "round", "type", "name", "d_b0", "d_b1"];
         let regions = ["tick", "time", "region", "lineage", "parents", "n", "m", "f", "holes", "source"];
         let loads = ["sent", "sent_bytes", "received", "received_bytes", "retries"];
         let radio_columns = radio_fields(recording).iter().map(|field| format!("radio_{field}"));
         let sensors = SENSOR_COLUMNS.into_iter().chain(loads).map(String::from).chain(radio_columns);
         Ok(Self {
-            ticks: Table::create(&folder.join(TICKS), figures.into_iter().chain(kinds).chain(sink_columns))?,
+            changes: Table::create(
+                &folder.join(CHANGES),
+                changes::COLUMNS.into_iter().chain(SENSOR_COLUMNS),
+            )?,
+            ticks: Table::create(&folder.join(TICKS), figures.into_iter().chain(kinds).chain(later_columns))?,
             events: Table::create(
                 &folder.join(EVENTS),
                 events.into_iter().chain(SENSOR_COLUMNS).chain(["known_at_sink"]),
             )?,
             regions: Table::create(&folder.join(REGIONS), regions)?,
-            sensors: Table::create(&folder.join(SENSORS), sensors)?,
+            sensors: Table::create(&folder.join(SENSORS), sensors.chain(["label".into()]))?,
             recording,
             message_kinds,
             fault_kinds,
@@ -136,8 +157,15 @@ impl<'a> Tables<'a> {
         let counts = groups
             .into_iter()
             .flat_map(|(kinds, counts)| kinds.iter().map(|kind| json!(counts.get(kind).unwrap_or(&0))));
-        let at_sink = sink_figures(tick.sink.as_ref()).map(|(_, value)| value);
-        self.ticks.add([figures.into_iter().chain(counts).chain(at_sink).collect()])?;
+        let later = later_figures(tick).map(|(_, value)| value);
+        self.ticks.add([figures.into_iter().chain(counts).chain(later).collect()])?;
+        self.changes.add(tick.changes.iter().map(|change| {
+            let cells = changes::cells(tick, change).into_iter();
+            match &change.place {
+                Some(place) => with_sensor(cells.collect(), &self.recording.network, place.sensor),
+                None => cells.chain(SENSOR_COLUMNS.map(|_| Value::Null)).collect(),
+            }
+        }))?;
         self.events.add(tick.events.iter().map(|event| {
             let [d0, d1] = event.d_betti;
             let cells = json!([tick.tick, tick.time, event.round, event.kind, event.kind.name(), d0, d1]);
@@ -166,7 +194,7 @@ impl<'a> Tables<'a> {
         }))
     }
 
-    pub fn finish(mut self, written: &mut Written) -> Result<(), RecordError> {
+    pub fn finish(mut self, labels: &Labels, written: &mut Written) -> Result<(), RecordError> {
         let loads = self.recording.loads().ok().flatten();
         if loads.is_none() {
             written.notes.push(format!(
@@ -190,10 +218,11 @@ impl<'a> Tables<'a> {
                 cells.extend(counts.unwrap_or_default());
                 let radio_load = json!(radio_loads.as_ref().map(|loads| loads[sensor as usize]));
                 cells.extend(radio_fields(self.recording).iter().map(|field| radio_load[field].clone()));
+                cells.push(labels.of(sensor).into());
             }
             row
         }))?;
-        for table in [self.ticks, self.events, self.regions, self.sensors] {
+        for table in [self.changes, self.ticks, self.events, self.regions, self.sensors] {
             written.files.push(table.finish()?);
         }
         Ok(())

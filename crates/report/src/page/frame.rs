@@ -1,7 +1,7 @@
 //! What the map shows of one tick, as `unpackFrame` in `data.js` reads it.
 
-use super::html::Block;
-use crate::{field::Level, replay::Replay};
+use super::{heat::Heat, html::Block};
+use crate::replay::Replay;
 use bettinet_record::{EventRecord, SensorRow, TickRecord};
 use bettinet_topology::EventType;
 use rustc_hash::FxHashMap;
@@ -20,8 +20,8 @@ pub fn topological(tick: &TickRecord) -> impl Iterator<Item = &EventRecord> {
 }
 
 /// A line of JSON, then planes of one byte per sensor: the state, four of its region's number
-/// and, with `levels`, two of the field's level.
-pub fn pack(tick: &TickRecord, replay: &Replay, levels: Option<&[Level]>) -> Block {
+/// and, with `heat`, two of the field's level and two of its age.
+pub fn pack(tick: &TickRecord, replay: &Replay, heat: Option<Heat>) -> Block {
     let regions = tick.regions.iter().zip(&replay.lineage.lines);
     let regions: Vec<_> = regions.map(|(it, line)| (it.id, it.n, it.m, it.f, line, &it.parents)).collect();
     let events = topological(tick).map(|it| (it.sensor, it.kind, it.d_betti[0], it.d_betti[1], it.round));
@@ -43,8 +43,10 @@ pub fn pack(tick: &TickRecord, replay: &Replay, levels: Option<&[Level]>) -> Blo
     for plane in 0..4 {
         bytes.extend(region_numbers.iter().map(|number| number.to_be_bytes()[plane]));
     }
-    for plane in 0..2 {
-        bytes.extend(levels.into_iter().flatten().map(|level| level.to_be_bytes()[plane]));
+    for numbers in heat.into_iter().flat_map(|heat| [heat.levels, heat.ages]) {
+        for plane in 0..2 {
+            bytes.extend(numbers.iter().map(|number| number.to_be_bytes()[plane]));
+        }
     }
     Block::of(&bytes)
 }

@@ -8,17 +8,27 @@ use std::collections::VecDeque;
 
 /// Larger networks keep only 8 bits of each level, since the rest does not compress.
 const MOST_SENSORS_IN_FULL: usize = 20_000;
+/// As in `data.js`.
+const STALE_TICKS: u32 = 3;
 const COARSE_STEP: Level = 257;
+
+/// One tick, by sensor.
+pub struct Heat {
+    pub levels: Vec<Level>,
+    /// As [`FieldReader::ages`]; empty if no value can be held.
+    pub ages: Vec<u16>,
+}
 
 #[derive(Default)]
 pub struct HeatMap {
     pub notes: Vec<String>,
     header: Option<Header>,
     reader: Option<FieldReader>,
-    ticks_read: u32,
     /// For each sensor, the place of its value, or of the nearest that was kept.
     sources: Vec<Option<usize>>,
     step: Level,
+    has_ages: bool,
+    has_stale_values: bool,
 }
 
 impl HeatMap {
@@ -45,32 +55,48 @@ impl HeatMap {
             ));
         }
         let sources = nearest_kept(mesh, header.stride);
-        Self { notes, header: Some(header), reader: Some(reader), ticks_read: 0, sources, step }
+        // Without marks, a value that stays the same may be held only if the input had gaps.
+        let has_ages =
+            header.marks_gaps() || recording.run.summary.notes.iter().any(|it| it.starts_with("gaps"));
+        Self {
+            notes,
+            header: Some(header),
+            reader: Some(reader),
+            sources,
+            step,
+            has_ages,
+            has_stale_values: false,
+        }
     }
 
     pub fn scale(&self) -> serde_json::Value {
-        json!(self.header.map(|header| json!({ "header": header, "step": self.step })))
+        json!(self.header.map(|header| json!({
+            "header": header,
+            "step": self.step,
+            "marksGaps": header.marks_gaps(),
+            "hasStaleValues": header.marks_gaps() && self.has_stale_values,
+        })))
     }
 
     /// Ticks must be asked for in rising order.
-    pub fn at(&mut self, tick: u32) -> Option<Vec<Level>> {
-        let mut kept = Vec::new();
-        while self.ticks_read < tick {
-            let Ok(levels) = self.reader.as_mut()?.next_tick() else {
-                let tick = self.ticks_read;
-                self.notes
-                    .push(format!("{FIELD_FILE} ends after tick {tick}; later ticks show only on and off."));
-                self.reader = None;
-                return None;
-            };
-            kept = levels;
-            self.ticks_read += 1;
+    pub fn at(&mut self, tick: u32) -> Option<Heat> {
+        let reader = self.reader.as_mut()?;
+        if reader.read_until(tick).is_err() {
+            let last = reader.ticks_read;
+            self.notes
+                .push(format!("{FIELD_FILE} ends after tick {last}; later ticks show only on and off."));
+            self.reader = None;
+            return None;
         }
-        let rounded = |level: Level| match level {
+        self.has_stale_values |= reader.ages.iter().any(|&age| age >= STALE_TICKS);
+        let level = |at: usize| match reader.header.level(reader.values[at]) {
             0 => 0,
-            _ => (level.saturating_add(self.step / 2) / self.step * self.step).max(1),
+            level => (level.saturating_add(self.step / 2) / self.step * self.step).max(1),
         };
-        Some(self.sources.iter().map(|source| source.map_or(0, |at| rounded(kept[at]))).collect())
+        let age = |at: usize| reader.ages[at].try_into().unwrap_or(u16::MAX);
+        let each =
+            |of: &dyn Fn(usize) -> u16| self.sources.iter().map(|source| source.map_or(0, of)).collect();
+        Some(Heat { levels: each(&level), ages: if self.has_ages { each(&age) } else { Vec::new() } })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Puts the page together. Nothing from the record is ever written as markup.
 
+use super::Tiles;
 use base64::{Engine, prelude::BASE64_STANDARD};
 use flate2::{Compression, write::ZlibEncoder};
 use std::{
@@ -9,11 +10,18 @@ use std::{
 };
 
 const PAGE: &str = include_str!("../../assets/page.html");
+/// It ends with the sources of images, so that a server of tiles can follow.
+const POLICY: &str =
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 const STYLE: &str = include_str!("../../assets/style.css");
 /// Joined into one module, so their top-level names must differ.
 const SCRIPTS: &[&str] = &[
     include_str!("../../assets/dom.js"),
+    include_str!("../../assets/table.js"),
+    include_str!("../../assets/address.js"),
     include_str!("../../assets/data.js"),
+    include_str!("../../assets/time.js"),
+    include_str!("../../assets/time-axis.js"),
     include_str!("../../assets/measures.js"),
     include_str!("../../assets/colours.js"),
     include_str!("../../assets/kinds.js"),
@@ -23,6 +31,11 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../assets/cells.js"),
     include_str!("../../assets/marks.js"),
     include_str!("../../assets/labels.js"),
+    include_str!("../../assets/earth.js"),
+    include_str!("../../assets/graticule.js"),
+    include_str!("../../assets/overlay.js"),
+    include_str!("../../assets/tiles.js"),
+    include_str!("../../assets/outages.js"),
     include_str!("../../assets/base-station.js"),
     include_str!("../../assets/flow-marks.js"),
     include_str!("../../assets/flow-key.js"),
@@ -33,8 +46,13 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../assets/charts.js"),
     include_str!("../../assets/lineage.js"),
     include_str!("../../assets/load.js"),
+    include_str!("../../assets/battery.js"),
     include_str!("../../assets/events.js"),
+    include_str!("../../assets/changes.js"),
+    include_str!("../../assets/list.js"),
+    include_str!("../../assets/find.js"),
     include_str!("../../assets/sensor.js"),
+    include_str!("../../assets/sequence-rows.js"),
     include_str!("../../assets/sequence.js"),
     include_str!("../../assets/air.js"),
     include_str!("../../assets/timeline-picture.js"),
@@ -73,9 +91,16 @@ pub fn has_title(path: &Path, tag: &str) -> bool {
     is_read && String::from_utf8_lossy(&start).contains(tag)
 }
 
-pub fn write(out: &mut impl Write, blocks: &[(String, Block)]) -> io::Result<()> {
+pub fn write(out: &mut impl Write, blocks: &[(String, Block)], tiles: Option<&Tiles>) -> io::Result<()> {
     for line in PAGE.lines() {
         match line.trim() {
+            "<!-- policy -->" => {
+                let server = tiles.map_or("", |tiles| &tiles.origin);
+                writeln!(
+                    out,
+                    r#"<meta http-equiv="Content-Security-Policy" content="{POLICY} {server}" />"#
+                )?;
+            }
             "<!-- style -->" => write!(out, "<style>\n{STYLE}</style>\n")?,
             "<!-- data -->" => {
                 for (name, Block(text)) in blocks {

@@ -3,7 +3,7 @@
 use super::html::Block;
 use bettinet_record::{
     text::shortened,
-    trace::{Action, Entry, MessageId, brief},
+    trace::{Action, Entry, LinkEvent, MessageId, brief},
 };
 use rustc_hash::FxHashSet;
 
@@ -37,7 +37,8 @@ impl TickEntries {
         };
         let detail = shortened(&detail, LONGEST_DETAIL);
         let Entry { sensor, slot, ms, action, kind, message, peers, bytes, cause, .. } = entry;
-        let row = (sensor, slot, ms, action, kind, message, peers, bytes, detail, cause);
+        let is_loss = *action == Action::Fault && LinkEvent::of_fault(entry).is_some();
+        let row = (sensor, slot, ms, action, kind, message, peers, bytes, detail, cause, is_loss);
         serde_json::to_writer(&mut self.lines, &row).expect("plain values can be written to memory");
         self.lines.push(b'\n');
     }

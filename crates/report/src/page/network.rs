@@ -1,6 +1,7 @@
 //! The sensors' names, places, loads and links.
 
 use super::html::Block;
+use crate::plane::Plane;
 use bettinet_record::Load;
 use bettinet_topology::Network;
 
@@ -11,10 +12,10 @@ pub fn names(network: &Network) -> &[String] {
 }
 
 /// Columns of little-endian doubles, as `unpackNetwork` in `data.js` reads them.
-pub fn pack(network: &Network, loads: &[Load]) -> Block {
+pub fn pack(network: &Network, plane: &Plane, loads: &[Load]) -> Block {
     let mesh = &network.mesh;
     let mut numbers = vec![network.mesh.len() as f64];
-    for positions in [&network.positions, &network.coordinates] {
+    for positions in [&plane.positions, &network.coordinates] {
         numbers.extend((0..2).flat_map(|axis| positions.iter().map(move |position| position[axis])));
     }
     let counts = |load: &Load| [load.sent, load.sent_bytes, load.received, load.retries];

@@ -60,11 +60,11 @@ impl TickSampler {
         self.frames.iter().map(|frame| frame.tick).collect()
     }
 
-    /// The rows of the event table. Notes what it and the map leave out.
+    /// The rows of the list of events. Notes what it and the map leave out.
     pub fn events(&self, notes: &mut Vec<String>) -> Vec<EventRow> {
         if self.frames.len() < self.offered {
             notes.push(format!(
-                "The map and the event table show one tick in {} ({} of {}); the charts show all. \
+                "The map and the list of events show one tick in {} ({} of {}); the charts show all. \
                  For every tick of a part of the run, use `--tick FIRST-LAST`.",
                 self.stride(),
                 self.frames.len(),
@@ -76,7 +76,7 @@ impl TickSampler {
         let stride = count.div_ceil(MOST_EVENTS).max(1);
         if stride > 1 {
             notes.push(format!(
-                "The event table lists one in {stride} of {count} events; the map and `bettinet export` have all."
+                "The list of events has one in {stride} of {count}; the map and `bettinet export` have all."
             ));
         }
         all.step_by(stride).copied().collect()

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 #[serde(rename_all = "camelCase")]
 pub struct Series {
     first: Option<u32>,
-    time: Vec<Option<String>>,
+    pub time: Vec<Option<String>>,
     verdict: Vec<Verdict>,
     on: Vec<usize>,
     dead: Vec<usize>,

@@ -10,6 +10,8 @@ use std::collections::BTreeMap;
 
 /// For each of the views.
 const MOST_ENTRIES: usize = 1_000_000;
+/// The kind of a frame that the link layer sends again.
+const LINK_RETRY: &str = "link-retry";
 
 /// What one view keeps of each tick.
 struct View<T> {
@@ -64,9 +66,10 @@ impl Views {
                 builder.add(event);
             }
         }
-        let is_of_strobe = entry.frame.is_some_and(|frame| frame.role == FrameRole::Strobe);
-        if !entry.action.is_of_mac()
-            && !is_of_strobe
+        let role = entry.frame.map(|frame| frame.role);
+        let is_retry = role == Some(FrameRole::Retry) || (role.is_some() && entry.kind == LINK_RETRY);
+        if (is_retry || !entry.action.is_of_mac())
+            && role != Some(FrameRole::Strobe)
             && let Some(entries) = self.messages.room_in(entry.tick)
         {
             entries.add(entry);

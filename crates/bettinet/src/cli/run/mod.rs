@@ -105,6 +105,9 @@ struct OutputFlags {
     /// List a change only once it has held for K ticks [default: 1]
     #[arg(long, value_name = "K")]
     min_ticks: Option<NonZeroU32>,
+    /// Call the places of changes by this column of the sensors' table
+    #[arg(long, value_name = "COLUMN")]
+    label_column: Option<String>,
     /// In the table of ticks, list the flips' events in place of the changes
     #[arg(long, conflicts_with_all = ["json", "jsonl", "quiet", "live"])]
     events: bool,
@@ -147,6 +150,7 @@ impl OutputFlags {
         output.pcap |= self.pcap;
         output.min_size = self.min_size.or(output.min_size);
         output.min_ticks = self.min_ticks.or(output.min_ticks);
+        output.label_column = self.label_column.clone().or(output.label_column.take());
     }
 }
 

@@ -77,7 +77,7 @@ impl Record {
     }
 
     pub fn write(&mut self, tick: &TickRecord, field: &Input) -> Result<(), Failure> {
-        self.values.write(|sensor| field.value(sensor))?;
+        self.values.write(|sensor| field.value(sensor), |sensor| field.is_held(sensor))?;
         Ok(self.recorder.write(tick)?)
     }
 

@@ -7,6 +7,7 @@ use super::{destination::Destination, input::Input, printer::Printer};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
 use bettinet_record::{Summary, TickRecord, trace::LinkLog};
+use bettinet_report::Labels;
 use bettinet_scenario::Scenario;
 use bettinet_topology::Network;
 use std::{rc::Rc, sync::Arc};
@@ -29,6 +30,7 @@ pub struct Session {
     /// The running tick's messages. It stays empty unless the run is watched.
     pub link_log: Arc<LinkLog>,
     pub resumed: Resumed,
+    labels: Labels,
     record: Option<Record>,
     recorded_ticks: u32,
 }
@@ -45,6 +47,10 @@ impl Session {
         let network = Arc::new(network);
         let output = &scenario.output;
         let trace_scope = output.trace_scope(&network)?;
+        let labels = match &output.label_column {
+            Some(column) => Labels::read(&serde_json::json!(scenario), &network, None, column, &mut notes)?,
+            None => Labels::default(),
+        };
         let interrupt = interrupt::on_signal();
         let printer = Rc::new(Printer::start(&interrupt)?);
         let mut options = Options { interrupt: interrupt.clone(), ..Options::default() };
@@ -77,6 +83,7 @@ impl Session {
             printer,
             link_log,
             resumed: Resumed::default(),
+            labels,
             record,
             recorded_ticks: 0,
         };
@@ -140,6 +147,7 @@ impl Session {
         while !self.is_ready()? {}
         let Some(sample) = self.field.next_sample()? else { return Ok(None) };
         let mut tick = self.emulation.step(sample)?;
+        self.labels.name_places(&mut tick.changes);
         // A snapshot that only the live view wants stays out of the record.
         let for_view = tick.sensors.take_if(|_| !self.scenario.output.snapshots);
         self.record(&tick)?;
