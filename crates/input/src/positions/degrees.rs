@@ -60,9 +60,26 @@ impl Completion {
     }
 }
 
+/// Stops at columns of minutes beside whole degrees, if nothing shows which axis each belongs to.
+pub(super) fn check_no_minutes_are_left(table: &Table, degrees: [usize; 2], used: &[usize]) -> Result<()> {
+    let mut left = table.columns_besides(used);
+    left.retain(|&column| table.mentions(column, MINUTES));
+    if left.len() < 2 || !degrees.iter().all(|&column| are_whole(table, column)) {
+        return Ok(());
+    }
+    Err(table.error(format!(
+        "{} may hold the minutes of either axis; put each after its degrees, or title them `lat_min` and `lon_min`",
+        table.label(left[0])
+    )))
+}
+
+fn are_whole(table: &Table, column: usize) -> bool {
+    table.column(column).filter_map(angle::parse).all(|(degrees, _)| degrees.fract() == 0.0)
+}
+
 /// The minutes and seconds of whole degrees: each in the next column, or in one whose title names the axis.
 fn fractions(table: &Table, degrees: usize, axis: usize) -> Vec<usize> {
-    if table.column(degrees).filter_map(angle::parse).any(|(degrees, _)| degrees.fract() != 0.0) {
+    if !are_whole(table, degrees) {
         return Vec::new();
     }
     let mut found: Vec<usize> = Vec::new();

@@ -1,7 +1,7 @@
 //! Takes sensors from a table of named positions.
 
 use super::namesakes::{self, Namesakes, Site};
-use super::{options::PositionOptions, places::PlaceColumns};
+use super::{degrees, options::PositionOptions, places::PlaceColumns};
 use crate::error::{Error, Result};
 use crate::names::Names;
 use crate::notes::{note_count, note_items};
@@ -85,6 +85,9 @@ impl Sites {
         };
         if id.is_none() && namesakes == Namesakes::Refused {
             return Err(table.lacks("the sensors' names", "--id-column"));
+        }
+        if places.on_earth {
+            degrees::check_no_minutes_are_left(table, places.columns, &places.used())?;
         }
         check_heights(table, &places, notes)?;
         Self::of_columns(table, id, &places, namesakes, bbox, notes)

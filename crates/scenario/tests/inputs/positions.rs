@@ -188,6 +188,7 @@ fn minutes_and_seconds_may_have_columns_of_their_own() {
         assert_eq!(place_of_first(table, ""), [-0.45, -47.5], "{table}");
     }
     assert_eq!(place_of_first("id,lat,lon,minute\na,47,13,30\nb,48,12,0", ""), [13.0, 47.0]);
+    file("id,min,lat,min,x,lon\na,30,47,27,0,13").refuses("--sensors @s.csv", &["`min`", "either axis"]);
     let beyond = file("id,lat,min,lon,min\na,47,75,13,0");
     beyond.refuses("--sensors @s.csv", &["s.csv:2", "`75`", "0 to 60"]);
 }
