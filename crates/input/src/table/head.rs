@@ -213,12 +213,12 @@ impl<'a> Shape<'a> {
         let first = rows.cell(row, 0);
         let shares_titles = || 2 * titles(row).intersection(&titles(header)).count() > titles(header).len();
         let starts_alike = || {
-            first == rows.cell(header, 0)
+            first.eq_ignore_ascii_case(rows.cell(header, 0))
                 && 2 * filled(rows, row) > self.usually_filled
                 && !self.is_comment(row)
                 && rows.cells(row).all(|cell| !Kind::of(cell).is_value())
         };
-        rows.cells(header).take(SAMPLE).any(|title| title == first)
+        rows.cells(header).take(SAMPLE).any(|title| title.eq_ignore_ascii_case(first))
             && Kind::of(first) == Kind::Text
             && (shares_titles() || starts_alike())
     }

@@ -56,7 +56,7 @@ fn each_site_may_have_a_header_of_its_own() {
     };
     let blocks = [
         block("a", "70_60", &["2024-03-01\t9", "2024-03-02\t0"]),
-        block("c", "72_60", &[]),
+        block("c", "72_60", &[]).to_uppercase(),
         block("b", "71_60\t71_65\t71_10\t71_95", &["2024-03-01\t0\t9\t9\t9", "2024-03-02\t9\t0\t0\t0"]),
     ];
     let run = with_readings(blocks.concat())
