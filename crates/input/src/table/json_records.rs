@@ -13,10 +13,11 @@ const ITEMS_OF_AN_ARRAY: usize = 3;
 
 type Object = Map<String, Value>;
 
-/// Whether a text is several lines, of which the first is a whole object.
+/// Whether a text starts with two lines that each look like an object, as no single document does.
 pub(super) fn is_lines(text: &str) -> bool {
-    let Some((first, _)) = text.trim().split_once('\n') else { return false };
-    first.len() as u64 <= limits::LINE_BYTES && serde_json::from_str::<Object>(first).is_ok()
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines.next().is_some_and(|first| first.ends_with('}'))
+        && lines.next().is_some_and(|second| second.starts_with('{'))
 }
 
 pub(super) fn lines(text: &str, name: &str) -> Result<Sheet> {

@@ -20,6 +20,8 @@ fn each_path_is_a_column_in_lines_and_in_an_array() {
 
 #[test]
 fn a_broken_line_is_named() {
+    with_readings(UPLINKS.replace(": 9", ": NaN"))
+        .refuses(&reading(""), &["r.csv:1", "no whole JSON object"]);
     with_readings(format!("{UPLINKS}{{\"ids\": "))
         .refuses(&reading(""), &["r.csv:5", "no whole JSON object"]);
 }
