@@ -2,8 +2,9 @@
 
 import json
 import signal
+import subprocess
 
-from fixture import GRID, OPEN, PERSISTENT, Fixture, perform_all, reading
+from fixture import BINARY, GRID, OPEN, PERSISTENT, Fixture, perform_all, reading
 from mosquitto import Mosquitto, wait_until
 
 SAME_ID = ["--mqtt-client-id", "town"]
@@ -143,6 +144,31 @@ def a_killed_run_is_resumed_with_nothing_lost(fixture: Fixture) -> None:
     resume_after(signal.SIGKILL, fixture)
 
 
+def a_kill_with_a_backlog_loses_and_doubles_nothing(fixture: Fixture) -> None:
+    """Nobody reads the first run's ticks, so it stands still while it acknowledges the readings."""
+    broker = fixture.broker(f"{PERSISTENT}\nlog_type all")
+    flags = [*counting(broker), "--ticks", "999"]
+    command = [BINARY, "run", *flags, "--jsonl", "--out", "record"]
+    readings = [(time, time % 36, time % 11) for time in range(1, 1001)]
+    with subprocess.Popen(
+        command, cwd=fixture.folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as first:
+        fixture.stack.callback(first.kill)
+        wait_until(lambda: "Sending SUBACK" in broker.log(), "the subscription")
+        broker.publish_lines("air", [reading(*each) for each in readings[:900]])
+        wait_until(lambda: broker.log().count("Received PUBACK from bettinet") == 900, "the acknowledgements")
+        first.kill()
+    assert len((fixture.folder / "record/ticks.jsonl").read_text().splitlines()) < 800
+    run = fixture.follow(*flags, "--resume")
+    broker.publish_lines("air", [reading(*each) for each in readings[900:]])
+    run.expect_exit(0)
+
+    assert run.counts() == {"used": 999, "resumptions": 1}
+    assert not list(fixture.folder.glob("record/stream-spool*"))
+    rows = (fixture.folder / "record/stream-readings.csv").read_text().splitlines()[1:]
+    assert rows == [",".join(map(str, each)) for each in readings[:999]]
+
+
 def a_resumed_run_keeps_its_topics_and_names_a_session_that_is_gone(fixture: Fixture) -> None:
     broker = fixture.broker(OPEN)
     flags = counting(broker, "air/#")
@@ -168,6 +194,7 @@ perform_all(
         what_a_full_queue_drops_is_noticed,
         a_stopped_run_is_resumed_with_nothing_lost,
         a_killed_run_is_resumed_with_nothing_lost,
+        a_kill_with_a_backlog_loses_and_doubles_nothing,
         a_resumed_run_keeps_its_topics_and_names_a_session_that_is_gone,
     ]
 )

@@ -1,5 +1,6 @@
 //! What a subscriber hears, in a queue that is bounded in bytes.
 
+use rumqttc::{Publish, QoS};
 use std::{
     sync::{Arc, mpsc},
     time::{Instant, SystemTime},
@@ -13,6 +14,8 @@ const EVENT_BYTES: usize = 192;
 
 #[derive(Debug)]
 pub struct Message {
+    /// It counts the messages of a subscription, from 1.
+    pub serial: u64,
     pub topic: String,
     /// `None` if it is over the limit.
     pub payload: Option<Vec<u8>>,
@@ -27,18 +30,23 @@ pub struct Message {
     pub(crate) packet_id: Option<u16>,
 }
 
-#[cfg(test)]
 impl Message {
-    pub(crate) fn with_id(packet_id: Option<u16>) -> Self {
+    pub(crate) fn new(publish: &Publish, serial: u64, arrival: SystemTime, longest_payload: usize) -> Self {
         Self {
-            topic: String::new(),
-            payload: None,
-            arrival: SystemTime::now(),
-            is_retained: false,
+            serial,
+            topic: String::from_utf8_lossy(&publish.topic).into(),
+            payload: (publish.payload.len() <= longest_payload).then(|| publish.payload.to_vec()),
+            arrival,
+            is_retained: publish.retain,
             is_redelivered: false,
-            is_duplicate: false,
-            packet_id,
+            is_duplicate: publish.dup,
+            packet_id: (publish.qos != QoS::AtMostOnce).then_some(publish.pkid),
         }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn with_id(packet_id: Option<u16>) -> Self {
+        Self { packet_id, ..Self::new(&Publish::new("", QoS::AtMostOnce, []), 1, SystemTime::now(), 0) }
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! An [`Address`] and an [`Access`] make a [`Broker`]. A [`Subscriber`] and a [`Publisher`] each have a
 //! connection and a thread of their own, so that neither can hold the other up, and each reconnects by itself.
+//! A [`Spool`] keeps what is acknowledged but not yet saved, and [`Losses`] tells when messages may be missing.
 //!
 //! An inner crate of `bettinet`, with no stable API of its own.
 
@@ -13,6 +14,7 @@ mod error;
 mod inbox;
 mod losses;
 mod publisher;
+mod spool;
 mod subscriber;
 mod tls;
 
@@ -22,4 +24,5 @@ pub use error::Error;
 pub use inbox::{Event, Message};
 pub use losses::{Loss, Losses};
 pub use publisher::Publisher;
-pub use subscriber::{Grant, Subscriber};
+pub use spool::{SPOOL_FILES, Spool};
+pub use subscriber::{Grant, Subscriber, Subscription};

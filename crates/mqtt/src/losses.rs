@@ -60,6 +60,18 @@ impl Losses {
         if self.has_seen_qos_0 { Some(Loss::Qos0) } else { was_in_doubt.then_some(Loss::RepeatedOutage) }
     }
 
+    /// Whether the broker sends a message again that its packet id shows to have come, perhaps to an earlier run.
+    pub fn has_received(&self, message: &Message) -> bool {
+        let is_behind =
+            |id: u16| u32::from(self.last_id.wrapping_sub(id)) < self.ids_in_a_row.min(IN_FLIGHT.into());
+        message.is_duplicate && self.ids_in_a_row > 1 && message.packet_id.is_some_and(is_behind)
+    }
+
+    /// A spool keeps no outages, so one may lie before any of its messages.
+    pub fn expect_outage_before(&mut self, spooled: &Message) {
+        self.is_in_doubt |= spooled.packet_id.is_some() && !spooled.is_duplicate;
+    }
+
     pub fn receive(&mut self, message: &Message) -> Option<Loss> {
         let Some(id) = message.packet_id else {
             let is_first = !std::mem::replace(&mut self.has_seen_qos_0, true);

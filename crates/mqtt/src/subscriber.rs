@@ -6,6 +6,7 @@ use crate::connection::{ANSWER_TIMEOUT, Connection, Fault, LONGEST_PING_INTERVAL
 use crate::error::Error;
 use crate::inbox::{Event, Inbox, Message, Queued};
 use crate::losses::IN_FLIGHT;
+use crate::spool::Spool;
 use rumqttc::{Packet, PubAck, Publish, QoS, SubAck, Subscribe, SubscribeReasonCode};
 use std::{
     collections::VecDeque,
@@ -14,7 +15,7 @@ use std::{
     io,
     sync::{
         Arc,
-        atomic::{AtomicBool, Ordering},
+        atomic::{AtomicBool, AtomicU64, Ordering},
         mpsc,
     },
     thread::JoinHandle,
@@ -26,6 +27,18 @@ use tokio_util::sync::CancellationToken;
 /// How long a broker that is started together with the run may take to listen.
 const START_WAIT: Duration = Duration::from_secs(3);
 const DISCONNECT_TIMEOUT: Duration = Duration::from_secs(1);
+
+/// How a topic is followed.
+pub struct Subscription {
+    /// Only then is a session taken up that the broker holds for the client id.
+    pub resumes: bool,
+    /// An [`Event::Alive`] comes this often.
+    pub heartbeat: Duration,
+    pub longest_payload: usize,
+    /// That of the message before the first.
+    pub last_serial: u64,
+    pub spool: Option<Spool>,
+}
 
 /// What a broker has granted.
 #[derive(Clone, Copy)]
@@ -42,26 +55,22 @@ pub struct Subscriber {
     events: mpsc::Receiver<Queued>,
     stop: CancellationToken,
     keeps_session: Arc<AtomicBool>,
+    saved: Arc<AtomicU64>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Subscriber {
-    /// Returns once the broker has granted the subscription. An [`Event::Alive`] comes each `heartbeat`.
-    /// Only if it `resumes` does it take up a session that the broker holds for its client id.
-    pub fn start(
-        broker: &Broker,
-        resumes: bool,
-        heartbeat: Duration,
-        longest_payload: usize,
-    ) -> Result<Self, Error> {
+    /// Returns once the broker has granted the subscription.
+    pub fn start(broker: &Broker, mut subscription: Subscription) -> Result<Self, Error> {
+        subscription.heartbeat = subscription.heartbeat.min(LONGEST_PING_INTERVAL);
+        let saved = subscription.spool.as_ref().map(|spool| Arc::clone(&spool.saved)).unwrap_or_default();
+        let keeps_session = Arc::new(AtomicBool::new(subscription.resumes));
         let (inbox, events) = Inbox::new();
         let (started, start) = mpsc::channel();
         let mut session = Session {
             broker: broker.clone(),
             inbox,
-            heartbeat: heartbeat.min(LONGEST_PING_INTERVAL),
-            longest_payload,
-            resumes,
+            subscription,
             started: Some(started),
             has_subscribed: false,
             down_because: None,
@@ -71,7 +80,6 @@ impl Subscriber {
         };
         let stop = CancellationToken::new();
         let stopped = stop.clone();
-        let keeps_session = Arc::new(AtomicBool::new(resumes));
         let is_kept = Arc::clone(&keeps_session);
         let thread = broker::spawn(|| async move {
             stopped.run_until_cancelled(session.follow()).await;
@@ -80,7 +88,7 @@ impl Subscriber {
             }
         })?;
         let grant = start.recv().map_err(|_| Error("the MQTT client failed".into()))??;
-        Ok(Self { grant, events, stop, keeps_session, thread: Some(thread) })
+        Ok(Self { grant, events, stop, keeps_session, saved, thread: Some(thread) })
     }
 
     /// `None` if nothing happens in that time.
@@ -90,6 +98,11 @@ impl Subscriber {
             Err(mpsc::RecvTimeoutError::Timeout) => Ok(None),
             Err(mpsc::RecvTimeoutError::Disconnected) => Err(Error("the MQTT client failed".into())),
         }
+    }
+
+    /// The spool need no longer keep the messages up to this serial number.
+    pub fn release(&self, serial: u64) {
+        self.saved.store(serial, Ordering::SeqCst);
     }
 
     /// Disconnects, and gives the events that were still queued. The broker will not send those again.
@@ -114,9 +127,7 @@ impl Drop for Subscriber {
 struct Session {
     broker: Broker,
     inbox: Inbox,
-    heartbeat: Duration,
-    longest_payload: usize,
-    resumes: bool,
+    subscription: Subscription,
     /// Until the first subscription is granted or fails.
     started: Option<mpsc::Sender<Result<Grant, Error>>>,
     has_subscribed: bool,
@@ -157,7 +168,7 @@ impl Session {
 
     /// A session that is there at the start has another run's subscriptions and messages, so it is ended first.
     async fn connect(&self) -> Result<(Connection, bool), Fault> {
-        if self.started.is_some() && !self.resumes {
+        if self.started.is_some() && !self.subscription.resumes {
             self.end().await?;
         }
         self.broker.connect(&self.broker.client_id, true).await
@@ -198,7 +209,7 @@ impl Session {
         self.pings.clear();
         if is_resumed {
             // What the broker has stored may come before its answer to the subscription, and fill the inbox.
-            if self.resumes {
+            if self.subscription.resumes {
                 self.report_start(Grant { has_qos_1: true, is_resumed });
             }
             self.report_up(true).await;
@@ -209,17 +220,19 @@ impl Session {
         connection.send([Packet::Subscribe(request)]).await?;
         let mut acks = Vec::new();
         let mut last_heard = Instant::now();
-        let mut next_ping = last_heard + self.heartbeat;
+        let mut next_ping = last_heard + self.subscription.heartbeat;
         loop {
             if Instant::now() >= next_ping {
                 self.check_pings(last_heard)?;
                 self.pings.push_back(Instant::now());
                 connection.send([Packet::PingReq]).await?;
-                next_ping = Instant::now() + self.heartbeat;
+                next_ping = Instant::now() + self.subscription.heartbeat;
             }
             let packet = match connection.try_receive() {
                 Some(packet) => packet,
                 None => {
+                    // A full disk also fails the record, which ends the run.
+                    _ = self.subscription.spool.as_mut().map(Spool::flush);
                     // One write acknowledges all that came together.
                     connection.send(acks.drain(..)).await?;
                     let Ok(packet) = timeout_at(next_ping.into(), connection.receive()).await else {
@@ -279,7 +292,7 @@ impl Session {
         }
     }
 
-    fn message_of(&mut self, publish: Publish) -> Message {
+    fn message_of(&mut self, mut publish: Publish) -> Message {
         let mut hasher = DefaultHasher::new();
         (publish.pkid, &publish.topic, &publish.payload).hash(&mut hasher);
         let hash = hasher.finish();
@@ -288,15 +301,15 @@ impl Session {
             self.queued.pop_front();
         }
         self.queued.push_back(hash);
-        Message {
-            payload: (publish.payload.len() <= self.longest_payload).then(|| publish.payload.to_vec()),
-            topic: String::from_utf8_lossy(&publish.topic).into(),
-            arrival: SystemTime::now(),
-            is_retained: publish.retain,
-            is_redelivered,
-            is_duplicate: publish.dup,
-            packet_id: (publish.qos != QoS::AtMostOnce).then_some(publish.pkid),
+        let Subscription { longest_payload, last_serial, spool, .. } = &mut self.subscription;
+        *last_serial += 1;
+        // One byte more shows that it is too long.
+        publish.payload.truncate(*longest_payload + 1);
+        let message = Message::new(&publish, *last_serial, SystemTime::now(), *longest_payload);
+        if let Some(spool) = spool {
+            spool.add(&publish, message.serial, message.arrival);
         }
+        Message { is_redelivered, ..message }
     }
 
     /// A clean connection makes the broker forget the session, for which it would else store messages for ever.

@@ -6,7 +6,7 @@ use super::reading_stream::ReadingStream;
 use super::topics::Binding;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// Something that a stream holds, and that the readings of its ticks do not show.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,15 +49,15 @@ impl ReadingStream {
         Ok(true)
     }
 
-    /// Takes up the journal, after the record's last tick. `downtime` is the real time since it was written.
-    pub fn resume(&mut self, journal: Vec<JournalEntry>, downtime: Duration, now: Instant) {
+    /// Takes up the journal, after the record's last tick. It was last written at `ended_at`.
+    pub fn resume(&mut self, journal: Vec<JournalEntry>, ended_at: Instant) {
         let first_open = self.windows.first_open();
         for entry in journal {
             match entry {
                 JournalEntry::Reading(reading) => {
                     let is_waiting = self.windows.timing.tick_of(reading.time) >= first_open;
                     if is_waiting && self.is_of_this_network(&reading) && self.earlier.insert(&reading) {
-                        self.place(reading, now);
+                        self.place(reading, ended_at);
                     }
                 }
                 JournalEntry::Binding(binding) => self.decoder.topics.bind(binding),
@@ -66,7 +66,7 @@ impl ReadingStream {
                 }
             }
         }
-        self.windows.resume(downtime, now);
+        self.windows.resume(ended_at);
     }
 
     /// Whether readings of the earlier run have come again, which shows that none was skipped since.

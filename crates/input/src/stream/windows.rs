@@ -181,9 +181,9 @@ impl Windows {
         self.first_open = tick + 1;
     }
 
-    /// The stream was last heard `downtime` ago, so a reading that is later by as much is believed.
-    pub fn resume(&mut self, downtime: Duration, now: Instant) {
-        self.heard_at = now.checked_sub(downtime).unwrap_or(now);
+    /// A reading that is later by as much as the real time since `heard_at` is believed.
+    pub fn resume(&mut self, heard_at: Instant) {
+        self.heard_at = heard_at;
     }
 
     pub fn first_open(&self) -> i64 {

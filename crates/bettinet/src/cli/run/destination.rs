@@ -3,6 +3,7 @@
 use super::{record::SCENARIO_FILE, stream::JOURNAL_FILE};
 use crate::cli::{Failure, inputs::InputFiles};
 use bettinet_input::stream::READINGS_FILE;
+use bettinet_mqtt::SPOOL_FILES;
 use bettinet_record::{RecordError, RecordFolder};
 use bettinet_report::{EXPORT_FILES, EXPORT_FOLDER, FIELD_FILE, REPORT_FILE};
 use bettinet_scenario::Scenario;
@@ -20,6 +21,7 @@ pub struct Destination {
 fn companions() -> Vec<String> {
     let mut names =
         Vec::from([SCENARIO_FILE, FIELD_FILE, READINGS_FILE, JOURNAL_FILE, REPORT_FILE].map(String::from));
+    names.extend(SPOOL_FILES.map(String::from));
     names.extend(EXPORT_FILES.map(|name| format!("{EXPORT_FOLDER}/{name}")));
     names
 }

@@ -6,6 +6,7 @@ use super::stream::{Ending, POLL, Stream};
 use super::{destination::Destination, input::Input, printer::Printer};
 use crate::cli::{Failure, interrupt};
 use bettinet_emulator::{Emulation, Firmware, Options};
+use bettinet_mqtt::Spool;
 use bettinet_record::{Summary, TickRecord, trace::LinkLog};
 use bettinet_report::Labels;
 use bettinet_scenario::Scenario;
@@ -104,7 +105,7 @@ impl Session {
             _ => {}
         }
         if let Some(stream) = self.field.stream() {
-            stream.connect(&self.scenario, &mut self.notes)?;
+            stream.connect(&self.scenario, self.record.as_ref().map(Record::location), &mut self.notes)?;
         }
         self.start_journal()?;
         match &mut self.record {
@@ -184,10 +185,14 @@ impl Session {
         }
         // The readings of a tick that was abandoned are only in the journal as it stands.
         if stream.field.sampled() > self.recorded_ticks {
-            stream.save_journal()
+            stream.save_journal()?;
         } else {
-            self.start_journal()
+            self.start_journal()?;
         }
+        if let Some(record) = &self.record {
+            Spool::remove(record.location());
+        }
+        Ok(())
     }
 
     /// Ends the sensors and completes the record, however the run ended. `failure` is what ended it early.

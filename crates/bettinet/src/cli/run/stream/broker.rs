@@ -1,10 +1,12 @@
 //! A broker as a run's source of readings, and as the place that its ticks go to.
 
-use super::{Ending, journal::State};
+use super::{EarlierRun, Ending, journal::State};
 use crate::cli::Failure;
 use bettinet_input::limits::MESSAGE_BYTES;
 use bettinet_input::stream::{Message, ReadingStream, StreamOptions};
-use bettinet_mqtt::{Access, Address, Broker, Event, Loss, Losses, Publisher, Subscriber};
+use bettinet_mqtt::{
+    Access, Address, Broker, Event, Loss, Losses, Publisher, Spool, Subscriber, Subscription,
+};
 use std::time::{Duration, Instant};
 
 const PASSWORD_VARIABLE: &str = "BETTINET_MQTT_PASSWORD";
@@ -24,6 +26,7 @@ pub struct BrokerLink {
     outage: Option<String>,
     reconnections: u64,
     unpublished: u64,
+    last_serial: u64,
     losses: Losses,
     /// Each is told once.
     told: Vec<Loss>,
@@ -47,16 +50,18 @@ fn source_of(address: &Address) -> String {
 }
 
 impl BrokerLink {
-    /// `earlier` is how the run that this one resumes has left the stream.
     pub fn open(
         address: Address,
         options: &StreamOptions,
-        earlier: Option<&State>,
+        mut earlier: Option<&mut EarlierRun>,
+        spool: Option<Spool>,
         readings: &mut ReadingStream,
         notes: &mut Vec<String>,
     ) -> Result<Self, Failure> {
-        let at_same_source = earlier.filter(|earlier| earlier.counts.source == source_of(&address));
-        let earlier_id = at_same_source.and_then(|earlier| earlier.client_id.clone());
+        let at_same_source =
+            earlier.as_deref_mut().filter(|earlier| earlier.state.counts.source == source_of(&address));
+        let earlier_id = at_same_source.as_ref().and_then(|earlier| earlier.state.client_id.clone());
+        let spooled = at_same_source.map_or(Vec::new(), |earlier| std::mem::take(&mut earlier.spooled));
         let access = Access {
             user: options.mqtt_user.clone(),
             password: password(options)?,
@@ -72,7 +77,12 @@ impl BrokerLink {
         }
         let publisher = options.publish.as_ref().map(|topic| Publisher::start(&broker, topic)).transpose()?;
         let resumes = earlier_id.as_ref() == Some(&broker.client_id);
-        let subscriber = Subscriber::start(&broker, resumes, readings.heartbeat(), MESSAGE_BYTES)?;
+        let saved_serial = earlier.as_ref().map_or(0, |earlier| earlier.state.last_serial);
+        let last_serial = spooled.last().map_or(saved_serial, |message| message.serial);
+        let heartbeat = readings.heartbeat();
+        let subscription =
+            Subscription { resumes, heartbeat, longest_payload: MESSAGE_BYTES, last_serial, spool };
+        let subscriber = Subscriber::start(&broker, subscription)?;
         readings.set_filter(address.topics());
         notes.push(format!("subscribed to `{}` at {address}", address.filter));
         if !subscriber.grant.has_qos_1 {
@@ -80,26 +90,30 @@ impl BrokerLink {
                 "the broker grants only QoS 0, so it keeps nothing while the connection is down".into(),
             );
         }
-        let mut losses = Losses::default();
-        if let Some(earlier) = earlier {
-            losses = earlier.losses.clone();
-            notes.push(reconnected(&address, losses.reconnect(subscriber.grant.is_resumed)));
-        }
-        readings.reconnect(Instant::now());
-        let own_topic = options.publish.clone();
-        Ok(Self {
+        let mut link = Self {
             address,
             client_id: broker.client_id,
             is_id_given: options.mqtt_client_id.is_some(),
             subscriber,
             publisher,
-            own_topic,
+            own_topic: options.publish.clone(),
             outage: None,
             reconnections: 0,
             unpublished: 0,
-            losses,
+            last_serial,
+            losses: Losses::default(),
             told: Vec::new(),
-        })
+        };
+        if let Some(earlier) = earlier {
+            link.losses = earlier.state.losses.clone();
+            for message in spooled {
+                link.losses.expect_outage_before(&message);
+                notes.extend(link.take(message, readings, earlier.ended_at));
+            }
+            notes.push(reconnected(&link.address, link.losses.reconnect(link.subscriber.grant.is_resumed)));
+        }
+        readings.reconnect(Instant::now());
+        Ok(link)
     }
 
     /// Hands on what happens within `wait`. Returns what the user should hear of the connection.
@@ -110,18 +124,7 @@ impl BrokerLink {
     fn handle(&mut self, event: Event, readings: &mut ReadingStream) -> Option<String> {
         let address = &self.address;
         match event {
-            Event::Message(message) => {
-                let loss = self.losses.receive(&message).filter(|loss| !self.told.contains(loss));
-                self.told.extend(loss);
-                if address.covers(&message.topic) && Some(&message.topic) != self.own_topic.as_ref() {
-                    let bettinet_mqtt::Message {
-                        topic, payload, arrival, is_retained, is_redelivered, ..
-                    } = message;
-                    let message = Message { topic, payload, arrival, is_retained, is_redelivered };
-                    readings.offer_message(message, Instant::now());
-                }
-                loss.map(|loss| format!("readings may be missing: {address} {loss}"))
-            }
+            Event::Message(message) => self.take(message, readings, Instant::now()),
             Event::Alive(moment) => {
                 readings.pass_time(moment);
                 None
@@ -140,10 +143,33 @@ impl BrokerLink {
         }
     }
 
+    fn take(
+        &mut self,
+        message: bettinet_mqtt::Message,
+        readings: &mut ReadingStream,
+        now: Instant,
+    ) -> Option<String> {
+        self.last_serial = message.serial;
+        let is_redelivered = message.is_redelivered || self.losses.has_received(&message);
+        let loss = self.losses.receive(&message).filter(|loss| !self.told.contains(loss));
+        self.told.extend(loss);
+        let bettinet_mqtt::Message { topic, payload, arrival, is_retained, .. } = message;
+        if self.address.covers(&topic) && Some(&topic) != self.own_topic.as_ref() {
+            readings.offer_message(Message { topic, payload, arrival, is_retained, is_redelivered }, now);
+        }
+        loss.map(|loss| format!("readings may be missing: {} {loss}", self.address))
+    }
+
+    /// The journal now has all that has been taken in.
+    pub fn release_spool(&self) {
+        self.subscriber.release(self.last_serial);
+    }
+
     pub fn add_to(&self, state: &mut State) {
         state.counts.source = source_of(&self.address);
         state.counts.reconnections += self.reconnections;
         state.counts.unpublished += self.unpublished;
+        state.last_serial = self.last_serial;
         state.losses = self.losses.clone();
         state.client_id = Some(self.client_id.clone());
     }

@@ -25,6 +25,8 @@ pub struct State {
     pub losses: Losses,
     /// Of the session on the broker.
     pub client_id: Option<String>,
+    /// The serial number of the last message that the journal has taken in. Later ones are in the spool.
+    pub last_serial: u64,
     /// Standard input was read to its end.
     pub has_ended: bool,
 }

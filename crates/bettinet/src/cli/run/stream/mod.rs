@@ -6,7 +6,9 @@ mod standard_input;
 
 use super::printer::Printer;
 use crate::cli::Failure;
+use bettinet_input::limits::MESSAGE_BYTES;
 use bettinet_input::stream::{Cause, ReadingStream, ReadingsWriter};
+use bettinet_mqtt::Spool;
 use bettinet_record::{StreamSummary, Summary, TickRecord};
 use bettinet_scenario::{Scenario, StreamField};
 use bettinet_topology::Network;
@@ -37,14 +39,21 @@ pub struct Ending {
     pub is_recorded: bool,
 }
 
+/// How the run that this one resumes has left the stream.
+struct EarlierRun {
+    state: State,
+    /// What it had acknowledged to the broker, but not yet taken in.
+    spooled: Vec<bettinet_mqtt::Message>,
+    ended_at: Instant,
+}
+
 pub struct Stream {
     pub field: Box<StreamField>,
     /// `None` until it is connected.
     source: Option<Source>,
     writer: Option<ReadingsWriter>,
     journal: Option<Journal>,
-    /// How the run that this one resumes has left the stream.
-    earlier: Option<State>,
+    earlier: Option<EarlierRun>,
     is_watched: bool,
 }
 
@@ -58,19 +67,28 @@ impl Stream {
         let Saved { entries, state, age } = Saved::read(folder)?;
         let without_journal =
             || State { counts: summary.stream.clone().unwrap_or_default(), ..State::default() };
-        self.earlier = Some(state.unwrap_or_else(without_journal));
-        self.field.readings.resume(entries, age, Instant::now());
+        let state = state.unwrap_or_else(without_journal);
+        let spooled = Spool::read(folder, state.last_serial, MESSAGE_BYTES);
+        let ended_at = Instant::now().checked_sub(age).unwrap_or_else(Instant::now);
+        self.field.readings.resume(entries, ended_at);
+        self.earlier = Some(EarlierRun { state, spooled, ended_at });
         Ok(())
     }
 
-    /// For a broker, it returns once the subscription stands.
-    pub fn connect(&mut self, scenario: &Scenario, notes: &mut Vec<String>) -> Result<(), Failure> {
+    /// For a broker, it returns once the subscription stands. `folder` is where the record is written.
+    pub fn connect(
+        &mut self,
+        scenario: &Scenario,
+        folder: Option<&Path>,
+        notes: &mut Vec<String>,
+    ) -> Result<(), Failure> {
         let readings = &mut self.field.readings;
         self.source = Some(match &scenario.field.source.mqtt {
             Some(url) => Source::Broker(BrokerLink::open(
                 url.parse()?,
                 &scenario.field.stream,
-                self.earlier.as_ref(),
+                self.earlier.as_mut(),
+                folder.map(Spool::create).transpose()?,
                 readings,
                 notes,
             )?),
@@ -112,13 +130,18 @@ impl Stream {
     pub fn save_journal(&mut self) -> Result<(), Failure> {
         let entries = self.field.readings.take_journal_entries();
         let state = self.state();
-        self.journal.as_mut().map_or(Ok(()), |journal| journal.append(entries, state))
+        let Some(journal) = &mut self.journal else { return Ok(()) };
+        journal.append(entries, state)?;
+        if let Some(Source::Broker(link)) = &self.source {
+            link.release_spool();
+        }
+        Ok(())
     }
 
     /// With the counts of the runs that this one resumes.
     fn state(&self) -> State {
         let readings = &self.field.readings;
-        let mut state = self.earlier.clone().unwrap_or_default();
+        let mut state = self.earlier.as_ref().map(|earlier| earlier.state.clone()).unwrap_or_default();
         state.counts.used = 0;
         state.counts.resumptions += u64::from(self.earlier.is_some());
         add_rejections(&mut state.counts, readings);
@@ -128,7 +151,7 @@ impl Stream {
             return state;
         }
         // What was in the pipe when the earlier run stopped is lost, unless it comes again.
-        let was_cut_off = self.earlier.as_ref().is_some_and(|earlier| !earlier.has_ended);
+        let was_cut_off = self.earlier.as_ref().is_some_and(|earlier| !earlier.state.has_ended);
         state.counts.sessions_lost += u64::from(was_cut_off && !readings.overlaps_earlier_run());
         state.counts.source = "standard input".into();
         state
