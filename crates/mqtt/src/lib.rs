@@ -14,6 +14,7 @@ mod error;
 mod inbox;
 mod losses;
 mod publisher;
+mod session;
 mod spool;
 mod subscriber;
 mod tls;

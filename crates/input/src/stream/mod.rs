@@ -2,6 +2,7 @@
 //!
 //! [`LineSplitter`] cuts bytes into lines. A [`ReadingStream`] takes lines or a broker's messages, reads them
 //! as `json` or as `rows` of a table, and sorts them into `windows` of time, one for each tick.
+//! A `writer` keeps each tick's readings, from which a `reader` replays or resumes the stream.
 //! Nothing here waits: how much real time has passed is an argument.
 
 mod cells;

@@ -5,9 +5,8 @@ use super::columns::{Columns, ListOptions};
 use super::decoder::{Decoded, Decoder, STANDARD_INPUT};
 use super::lines::Line;
 use super::options::StreamSettings;
-use super::reader::ReadingsReader;
 use super::reading::{Cause, Reading};
-use super::rejections::{Rejections, is_worth_a_notice};
+use super::rejections::Rejections;
 use super::repeats::{EarlierReadings, RecentReadings};
 use super::resumption::JournalEntry;
 use super::timing::Timing;
@@ -53,7 +52,7 @@ pub struct ReadingStream {
     pub(super) decoder: Decoder,
     pub(super) windows: Windows,
     pub(super) earlier: EarlierReadings,
-    sensors: usize,
+    pub(super) sensors: usize,
     rejections: Rejections,
     for_list: ListOptions,
     combine: Option<Combine>,
@@ -66,7 +65,6 @@ pub struct ReadingStream {
     remarks: Vec<String>,
     used: u64,
     filtered: usize,
-    deferred: u64,
 }
 
 impl ReadingStream {
@@ -102,7 +100,6 @@ impl ReadingStream {
             remarks: Vec::new(),
             used: 0,
             filtered: 0,
-            deferred: 0,
         };
         Ok((stream, sites))
     }
@@ -216,7 +213,7 @@ impl ReadingStream {
 
     fn offer(&mut self, reading: Reading, now: Instant) -> bool {
         if self.earlier.recognise(&reading) {
-            self.count_repeat(&reading);
+            self.rejections.add_repeat(&reading, &self.names);
             return false;
         }
         let is_used = self.place(reading, now);
@@ -229,7 +226,7 @@ impl ReadingStream {
     pub(super) fn place(&mut self, mut reading: Reading, now: Instant) -> bool {
         reading.is_repeat = !self.recent.insert(&reading);
         if reading.is_repeat {
-            self.count_repeat(&reading);
+            self.rejections.add_repeat(&reading, &self.names);
         }
         self.windows.offer(reading, now);
         let is_dropped = self.windows.dropped.iter().any(|(_, dropped)| *dropped == reading);
@@ -241,46 +238,13 @@ impl ReadingStream {
         reading.value.is_some() && !is_dropped && !is_deferred
     }
 
-    pub(super) fn is_of_this_network(&self, reading: &Reading) -> bool {
-        (reading.sensor as usize) < self.sensors && self.windows.timing.can_count(reading.time)
-    }
-
-    fn count_repeat(&mut self, reading: &Reading) {
-        if reading.value.is_some() {
-            self.rejections.add(Cause::Repeated, || describe(reading, &self.names));
-        }
-    }
-
     fn count_dropped(&mut self) {
         for (cause, reading) in self.windows.dropped.drain(..) {
-            let advice = match cause {
-                Cause::Late => "came after its tick had ended; check its clock, or raise `--lateness`",
-                Cause::Ahead => "was never reached by the others; check its clock",
-                _ => "found the open ticks full; shorten `--step` or `--lateness`",
-            };
-            if reading.value.is_some() && !reading.is_repeat {
-                self.rejections.add(cause, || format!("{} {advice}", describe(&reading, &self.names)));
-            }
+            self.rejections.add_dropped(cause, &reading, &self.names);
         }
         if let Some(reading) = self.windows.deferred.take() {
-            self.deferred += 1;
-            if is_worth_a_notice(self.deferred) {
-                let reading = describe(&reading, &self.names);
-                self.rejections
-                    .notices
-                    .push(format!("{reading} is far ahead, and waits for other sensors to agree"));
-            }
+            self.rejections.add_deferred(&reading, &self.names);
         }
-    }
-
-    /// Makes a record's next tick the stream's next. Returns `false` after the last.
-    pub fn replay_tick(&mut self, record: &mut ReadingsReader) -> Result<bool> {
-        let Some((tick, readings)) = record.next_tick(&self.decoder.cells.names, &self.windows.timing)?
-        else {
-            return Ok(false);
-        };
-        self.windows.restore(tick, readings);
-        Ok(true)
     }
 
     pub fn has_tick(&self) -> bool {
@@ -350,9 +314,4 @@ impl ReadingStream {
             notes.push(suspicion.to_string());
         }
     }
-}
-
-fn describe(reading: &Reading, names: &[String]) -> String {
-    let name = names.get(reading.sensor as usize).map_or(reading.sensor.to_string(), |name| excerpt(name));
-    format!("sensor {name} at {}", reading.scale.labels(&[reading.time]).concat())
 }

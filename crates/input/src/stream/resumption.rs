@@ -1,4 +1,4 @@
-//! What a stream must have saved, so that a later run can go on with it.
+//! Takes a stream up from its record, and says what a journal must keep for that.
 
 use super::reader::ReadingsReader;
 use super::reading::Reading;
@@ -38,6 +38,14 @@ impl ReadingStream {
         bindings.chain(texts).chain(readings.copied().map(JournalEntry::Reading)).collect()
     }
 
+    /// Makes a record's next tick the stream's next. Returns `false` after the last.
+    pub fn replay_tick(&mut self, record: &mut ReadingsReader) -> Result<bool> {
+        let next = record.next_tick(&self.decoder.cells.names, &self.windows.timing)?;
+        let Some((tick, readings)) = next else { return Ok(false) };
+        self.windows.restore(tick, readings);
+        Ok(true)
+    }
+
     /// As [`Self::replay_tick`], and its readings count as repeats if they come again.
     pub fn resume_tick(&mut self, record: &mut ReadingsReader) -> Result<bool> {
         let next = record.next_tick(&self.decoder.cells.names, &self.windows.timing)?;
@@ -67,6 +75,10 @@ impl ReadingStream {
             }
         }
         self.windows.resume(ended_at);
+    }
+
+    fn is_of_this_network(&self, reading: &Reading) -> bool {
+        (reading.sensor as usize) < self.sensors && self.windows.timing.can_count(reading.time)
     }
 
     /// Whether readings of the earlier run have come again, which shows that none was skipped since.
