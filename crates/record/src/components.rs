@@ -30,32 +30,53 @@ pub struct Component {
     pub parents: SmallVec<[Label; 2]>,
 }
 
+impl Component {
+    fn grow(&mut self, counts: Counts, area: f64) {
+        self.counts += counts;
+        self.area += area;
+    }
+}
+
 pub struct Components {
+    /// Otherwise `counts` has only sensors, which saves time where the network counts the rest.
+    counts_links: bool,
     labels: Vec<Label>,
     /// By label. Those with no sensor are unused.
     components: Vec<Component>,
     unused: Vec<Label>,
-    /// What each sensor whose label changed in the latest tick had before it.
-    old_labels: FxHashMap<SensorId, Label>,
+    /// As they were before the latest tick.
+    old_labels: Vec<Label>,
+    /// The sensors for which the two may differ.
+    relabelled: Vec<SensorId>,
+    /// By sensor, and all false between ticks.
+    is_waiting: Vec<bool>,
 }
 
 impl Components {
-    pub fn new(mesh: &Mesh) -> Self {
+    pub fn new(mesh: &Mesh, counts_links: bool) -> Self {
         Self {
+            counts_links,
             labels: vec![OFF; mesh.len()],
             components: vec![Component::default()],
             unused: Vec::new(),
-            old_labels: FxHashMap::default(),
+            old_labels: vec![OFF; mesh.len()],
+            relabelled: Vec::new(),
+            is_waiting: vec![false; mesh.len()],
         }
     }
 
     pub fn label(&self, end: End, sensor: SensorId) -> Option<Label> {
-        let old = if end == End::Before { self.old_labels.get(&sensor) } else { None };
-        old.or(self.labels.get(sensor as usize)).copied().filter(|&label| label != OFF)
+        let labels = if end == End::Before { &self.old_labels } else { &self.labels };
+        labels.get(sensor as usize).copied().filter(|&label| label != OFF)
     }
 
     pub fn get(&self, label: Label) -> &Component {
         &self.components[label as usize]
+    }
+
+    /// More than any label, before or after the tick.
+    pub fn label_limit(&self) -> usize {
+        self.components.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Label, &Component)> {
@@ -71,7 +92,9 @@ impl Components {
 
     /// Takes a tick's flips, each named once. `area_of` is the ground that one sensor stands for.
     pub fn flip(&mut self, mesh: &Mesh, flips: &[SensorId], area_of: &dyn Fn(SensorId) -> f64) {
-        self.old_labels = FxHashMap::default();
+        for sensor in self.relabelled.drain(..) {
+            self.old_labels[sensor as usize] = self.labels[sensor as usize];
+        }
         for (label, component) in (0..).zip(&mut self.components) {
             component.parents.clear();
             component.parents.push(label);
@@ -79,12 +102,8 @@ impl Components {
         let (turning_off, turning_on): (Vec<_>, Vec<_>) =
             flips.iter().partition(|&&sensor| self.labels[sensor as usize] != OFF);
         let mut update = Update { state: self, mesh, area_of };
-        for patch in patches(mesh, &turning_off) {
-            update.remove(&patch);
-        }
-        for patch in patches(mesh, &turning_on) {
-            update.add(&patch);
-        }
+        update.for_each_patch(&turning_off, Update::remove);
+        update.for_each_patch(&turning_on, Update::add);
     }
 }
 
@@ -103,30 +122,62 @@ impl Update<'_> {
         &mut self.state.components[label as usize]
     }
 
-    /// The sensors next to a patch that are on, each once.
+    /// A patch is a connected set among these sensors.
+    fn for_each_patch(&mut self, sensors: &[SensorId], apply: fn(&mut Self, &[SensorId])) {
+        for &sensor in sensors {
+            self.state.is_waiting[sensor as usize] = true;
+        }
+        for &start in sensors {
+            let is_waiting = &mut self.state.is_waiting;
+            let patch = flood(self.mesh, start, |sensor| std::mem::take(&mut is_waiting[sensor as usize]));
+            if !patch.is_empty() {
+                apply(self, &patch);
+            }
+        }
+    }
+
+    /// The sensors next to a patch that are on, with repeats.
     fn border(&self, patch: &[SensorId]) -> Vec<SensorId> {
-        let mut border = Vec::from_iter(self.mesh.around(patch).filter(|&sensor| self.label(sensor) != OFF));
-        border.sort_unstable();
-        border.dedup();
+        let mut border = Vec::new();
+        for &sensor in patch {
+            border.extend(self.mesh.neighbours(sensor).iter().filter(|&&it| self.label(it) != OFF));
+        }
         border
     }
 
     fn remove(&mut self, patch: &[SensorId]) {
         let label = self.label(patch[0]);
-        let parents = self.component(label).parents.clone();
         for &sensor in patch {
-            self.assign(sensor, OFF);
+            self.set_label(sensor, OFF);
+            let (counts, area) = self.share(sensor, label);
+            self.component(label).grow(-counts, -area);
         }
-        let border = self.border(patch);
+        let mut border = self.border(patch);
+        border.sort_unstable();
+        border.dedup();
         for anchor in self.severed_parts(&border) {
-            let part = self.create(anchor);
-            self.component(part).parents.clone_from(&parents);
-            self.relabel(anchor, part);
+            self.split_off(anchor);
         }
         match border.into_iter().find(|&sensor| self.label(sensor) == label) {
             Some(anchor) => self.component(label).anchor = anchor,
             None => self.state.unused.push(label),
         }
+    }
+
+    /// Makes a component of this sensor and all that are connected with it.
+    fn split_off(&mut self, anchor: SensorId) {
+        let old = self.label(anchor);
+        let new = self.create(anchor);
+        flood(self.mesh, anchor, |sensor| {
+            let is_member = self.label(sensor) == old;
+            if is_member {
+                self.enter(sensor, new);
+            }
+            is_member
+        });
+        let Component { counts, area, .. } = *self.state.get(new);
+        self.component(old).grow(-counts, -area);
+        self.component(new).parents = self.state.get(old).parents.clone();
     }
 
     fn add(&mut self, patch: &[SensorId]) {
@@ -135,17 +186,29 @@ impl Update<'_> {
         let largest = touched.max_by_key(|&label| self.state.get(label).counts.n);
         let label = largest.unwrap_or_else(|| self.create(patch[0]));
         for sensor in border {
-            let smaller = self.label(sensor);
-            if smaller != label {
-                let parents = std::mem::take(&mut self.component(smaller).parents);
-                self.component(label).parents.extend(parents);
-                self.relabel(sensor, label);
-                self.state.unused.push(smaller);
+            if self.label(sensor) != label {
+                self.absorb(sensor, label);
             }
         }
         for &sensor in patch {
-            self.assign(sensor, label);
+            self.enter(sensor, label);
         }
+    }
+
+    /// Makes this sensor's component a part of another.
+    fn absorb(&mut self, member: SensorId, into: Label) {
+        let old = self.label(member);
+        flood(self.mesh, member, |sensor| {
+            let is_member = self.label(sensor) == old;
+            if is_member {
+                self.set_label(sensor, into);
+            }
+            is_member
+        });
+        let Component { counts, area, parents, .. } = std::mem::take(self.component(old));
+        self.component(into).grow(counts, area);
+        self.component(into).parents.extend(parents);
+        self.state.unused.push(old);
     }
 
     /// Searches from all of these sensors at once, until one search is left. Two that meet become one.
@@ -194,43 +257,30 @@ impl Update<'_> {
         label
     }
 
-    /// Gives a label to this sensor and to all that are connected with it.
-    fn relabel(&mut self, start: SensorId, new: Label) {
-        let old = self.label(start);
-        flood(self.mesh, start, |sensor| {
-            let is_member = self.label(sensor) == old;
-            if is_member {
-                self.assign(sensor, new);
-            }
-            is_member
-        });
+    fn set_label(&mut self, sensor: SensorId, label: Label) {
+        self.state.labels[sensor as usize] = label;
+        self.state.relabelled.push(sensor);
     }
 
-    fn assign(&mut self, sensor: SensorId, new: Label) {
-        let old = std::mem::replace(&mut self.state.labels[sensor as usize], new);
-        self.state.old_labels.entry(sensor).or_insert(old);
+    fn enter(&mut self, sensor: SensorId, label: Label) {
+        self.set_label(sensor, label);
+        let (counts, area) = self.share(sensor, label);
+        self.component(label).grow(counts, area);
+    }
+
+    /// The sensor itself with its links and triangles among the sensors of this label, and its area.
+    fn share(&self, sensor: SensorId, label: Label) -> (Counts, f64) {
         let area = (self.area_of)(sensor);
-        if old != OFF {
-            let share = self.share(sensor, old);
-            self.component(old).counts += -share;
-            self.component(old).area -= area;
+        if !self.state.counts_links {
+            return (Counts::new(1, 0, 0), area);
         }
-        if new != OFF {
-            let share = self.share(sensor, new);
-            self.component(new).counts += share;
-            self.component(new).area += area;
-        }
-    }
-
-    /// The sensor itself, and its links and triangles with sensors of this label.
-    fn share(&self, sensor: SensorId, label: Label) -> Counts {
         let mut ring = SmallVec::<[SensorId; 8]>::new();
         let mut triangles = 0;
         for &neighbour in self.mesh.neighbours(sensor).iter().filter(|&&it| self.label(it) == label) {
             triangles += ring.iter().filter(|&&other| self.mesh.linked(neighbour, other)).count();
             ring.push(neighbour);
         }
-        Counts::new(1, ring.len() as i32, triangles as i32)
+        (Counts::new(1, ring.len() as i32, triangles as i32), area)
     }
 }
 
@@ -247,17 +297,14 @@ fn flood(mesh: &Mesh, start: SensorId, mut admit: impl FnMut(SensorId) -> bool) 
     let mut reached = Vec::from_iter(admit(start).then_some(start));
     let mut next = 0;
     while let Some(&sensor) = reached.get(next) {
-        reached.extend(mesh.neighbours(sensor).iter().filter(|&&neighbour| admit(neighbour)));
+        for &neighbour in mesh.neighbours(sensor) {
+            if admit(neighbour) {
+                reached.push(neighbour);
+            }
+        }
         next += 1;
     }
     reached
-}
-
-/// The connected sets among these sensors.
-fn patches(mesh: &Mesh, sensors: &[SensorId]) -> impl Iterator<Item = Vec<SensorId>> {
-    let mut left: FxHashSet<SensorId> = sensors.iter().copied().collect();
-    let floods = sensors.iter().map(move |&start| flood(mesh, start, |sensor| left.remove(&sensor)));
-    floods.filter(|patch| !patch.is_empty())
 }
 
 #[cfg(test)]
@@ -265,13 +312,13 @@ mod tests {
     use super::*;
     use bettinet_topology::Truth;
     use rand::{Rng, SeedableRng};
-    use std::{cell::Cell, collections::BTreeSet};
+    use std::collections::BTreeSet;
 
     #[test]
     fn members_numbers_areas_and_parents_are_those_of_a_flood_from_scratch() {
         let mesh = Mesh::hex(12, 10);
         let mut random = rand_pcg::Pcg64::seed_from_u64(1);
-        let mut components = Components::new(&mesh);
+        let mut components = Components::new(&mesh, true);
         let mut truth = Truth::new(&mesh);
         for tick in 0..400 {
             let share = [0.02, 0.1, 0.5][tick % 3];
@@ -297,15 +344,11 @@ mod tests {
     #[test]
     fn a_speck_that_leaves_and_joins_a_large_region_does_not_walk_that() {
         let mesh = Mesh::hex(100, 100);
-        let mut components = Components::new(&mesh);
+        let mut components = Components::new(&mesh, true);
         components.flip(&mesh, &Vec::from_iter(mesh.sensors()), &|_| 0.0);
         for regions in [2, 1] {
-            let moved = Cell::new(0);
-            components.flip(&mesh, mesh.neighbours(5050), &|_| {
-                moved.set(moved.get() + 1);
-                0.0
-            });
-            assert_eq!((components.iter().count(), moved.get()), (regions, 7));
+            components.flip(&mesh, mesh.neighbours(5050), &|_| 0.0);
+            assert_eq!((components.iter().count(), components.relabelled.len()), (regions, 7));
         }
     }
 }

@@ -58,7 +58,7 @@ pub struct TrueRegions {
 
 impl TrueRegions {
     pub fn new(mesh: &Mesh) -> Self {
-        Self { components: Components::new(mesh), names: RegionNames::default() }
+        Self { components: Components::new(mesh, true), names: RegionNames::default() }
     }
 
     /// The region that the sensor was in after the latest tick.

@@ -44,7 +44,7 @@ impl ChangeFinder {
             source,
             filter,
             metres_per_unit,
-            components: Components::new(&network.mesh),
+            components: Components::new(&network.mesh, source != RegionSource::Sensors),
             differing: Vec::new(),
             names: RegionNames::default(),
             window: Window::default(),
@@ -88,7 +88,7 @@ impl ChangeFinder {
             _ => &self.names.advance(&network.mesh, &self.components, tick.tick),
         };
 
-        let ground = Ground { network, components: &self.components };
+        let ground = Ground { network, components: &self.components, flips: &flips };
         let frames = &mut self.window.frames;
         let mut empty = Frame::default();
         let last = frames.back_mut().unwrap_or(&mut empty);

@@ -47,6 +47,14 @@ pub struct Frame {
 pub struct Ground<'a> {
     pub network: &'a Network,
     pub components: &'a Components,
+    pub flips: &'a [SensorId],
+}
+
+/// For some regions of one end of the tick, the flipped sensors next to each.
+struct Borders {
+    end: End,
+    /// By label.
+    flips: Vec<Option<Vec<SensorId>>>,
 }
 
 impl Frame {
@@ -84,23 +92,27 @@ impl Frame {
     }
 
     fn place_starts(&mut self, last: &Self, ground: Ground) {
+        let seconds = self.regions.iter().filter_map(|region| region.parents.get(1));
+        let borders = ground.borders(End::Before, seconds.map(|&index| &last.regions[index]));
         for region in &mut self.regions {
             region.start = match region.parents[..] {
                 [] => ground.middle(&ground.members(End::After, region)),
                 [_] => None,
                 [first, second, ..] => {
-                    ground.junction(End::Before, region, &last.regions[second], &last.regions[first])
+                    ground.junction(&borders, region, &last.regions[second], &last.regions[first])
                 }
             };
         }
     }
 
     fn place_partings(&mut self, last: &Self, ground: Ground) {
+        let smaller = last.regions.iter().flat_map(|parent| parent.children.iter().skip(1));
+        let borders = ground.borders(End::After, smaller.map(|&index| &self.regions[index]));
         for parent in &last.regions {
             let Some((&first, others)) = parent.children.split_first() else { continue };
             for &other in others {
                 self.regions[other].parting =
-                    ground.junction(End::After, parent, &self.regions[other], &self.regions[first]);
+                    ground.junction(&borders, parent, &self.regions[other], &self.regions[first]);
             }
         }
     }
@@ -163,24 +175,42 @@ impl Ground<'_> {
         sensors.iter().copied().min_by(|&a, &b| away(a).total_cmp(&away(b)).then(a.cmp(&b)))
     }
 
+    fn borders<'a>(self, end: End, regions: impl Iterator<Item = &'a Region>) -> Borders {
+        let mut flips = vec![None; self.components.label_limit()];
+        for label in regions.filter_map(|region| region.label) {
+            flips[label as usize] = Some(Vec::new());
+        }
+        let is_off = |&sensor: &SensorId| self.components.label(end, sensor).is_none();
+        for sensor in self.flips.iter().copied().filter(is_off) {
+            for &neighbour in self.network.mesh.neighbours(sensor) {
+                let border =
+                    self.components.label(end, neighbour).and_then(|label| flips[label as usize].as_mut());
+                if let Some(border) = border.filter(|border| border.last() != Some(&sensor)) {
+                    border.push(sensor);
+                }
+            }
+        }
+        Borders { end, flips }
+    }
+
     /// The last sensor of the shortest way through `whole` from one of its parts to another.
-    /// The parts are apart at this end of the tick, and `whole` is of the other end.
-    fn junction(self, apart: End, whole: &Region, from: &Region, to: &Region) -> Option<SensorId> {
-        let joined = if apart == End::Before { End::After } else { End::Before };
+    /// The parts are of the same end of the tick as `borders`, and `whole` is of the other.
+    fn junction(self, borders: &Borders, whole: &Region, from: &Region, to: &Region) -> Option<SensorId> {
+        let joined = if borders.end == End::Before { End::After } else { End::Before };
         let whole = whole.label?;
+        let start = from.label?;
         let goal = to.label?;
         let is_in_whole = |sensor: &SensorId| self.components.label(joined, *sensor) == Some(whole);
-        let mut starts = self.members(apart, from);
-        starts.retain(is_in_whole);
-        starts.sort_unstable();
-        let mut seen: FxHashSet<SensorId> = starts.iter().copied().collect();
-        let mut queue = VecDeque::from(starts);
+        let mut queue: VecDeque<_> =
+            borders.flips[start as usize].as_ref()?.iter().copied().filter(is_in_whole).collect();
+        let mut seen: FxHashSet<SensorId> = queue.iter().copied().collect();
         while let Some(sensor) = queue.pop_front() {
             for neighbour in self.network.mesh.neighbours(sensor).iter().copied().filter(is_in_whole) {
-                if self.components.label(apart, neighbour) == Some(goal) {
+                let part = self.components.label(borders.end, neighbour);
+                if part == Some(goal) {
                     return Some(sensor);
                 }
-                if seen.insert(neighbour) {
+                if part != Some(start) && seen.insert(neighbour) {
                     queue.push_back(neighbour);
                 }
             }
