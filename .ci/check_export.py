@@ -105,8 +105,9 @@ def check(binary: str, record: Path) -> Counter[str]:
     sql = "SELECT count(*) AS valid FROM regions WHERE ST_IsValid(geometry) = 1"
     answer = output("ogrinfo", "-q", "-dialect", "sqlite", "-sql", sql, layer)
     assert f"valid (Integer) = {seen['outlines']}\n" in answer, answer
-    description = output("ogrinfo", "-so", "-al", record / "export/events.geojson")
-    assert "Geometry: Point" in description and ("WGS 84" in description) == is_on_earth, description
+    for name in ("changes", "events"):
+        description = output("ogrinfo", "-so", "-al", record / f"export/{name}.geojson")
+        assert "Geometry: Point" in description and ("WGS 84" in description) == is_on_earth, description
     return seen
 
 

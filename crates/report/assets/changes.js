@@ -21,7 +21,7 @@ export const changeSentence = ({ kind, text }) =>
   html("span", {}, chip(CHANGE_KINDS[kind].colour), text[0].toUpperCase() + text.slice(1));
 
 /** @param {import("./data.js").Run} run @returns {import("./list.js").Topic} */
-export function changesTopic({ changes, changesNote }) {
+export function changesTopic({ changes, changesNote, series }) {
   return {
     noun: "change",
     remark: changesNote ? ` ${changesNote}` : "",
@@ -31,7 +31,11 @@ export function changesTopic({ changes, changesNote }) {
     cells(at) {
       const change = changes[at];
       const details = [change.place && `at ${change.place}`, change.area].filter(Boolean).join(" · ");
-      return [html("div", {}, changeSentence(change), html("small", {}, details))];
+      // A change leads from one tick to the next, so either can make it untrue.
+      const verdicts = [0, 1].map((back) => series.verdict[change.tick - series.first - back]);
+      const doubt = verdicts.find((verdict) => verdict && verdict !== "ok");
+      const warning = doubt ? html("small", { class: doubt }, `not verified: ${doubt}`) : "";
+      return [html("div", {}, changeSentence(change), warning, html("small", {}, details))];
     },
   };
 }

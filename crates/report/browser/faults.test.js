@@ -51,6 +51,8 @@ test("only a frame that does not arrive is drawn as a loss", () =>
       );
       const row = await page.locator(`#sequence .fault.${shape}`, { hasText: words }).first().textContent();
       assert.equal(row?.includes("✕"), kind === "loss", kind);
+      const width = await page.locator("#sequence-chart svg").first().getAttribute("width");
+      assert.ok(Number(width) > 1300, "the chart fills its card");
     }
   }));
 

@@ -189,6 +189,7 @@ test("overruns and mismatches show, and the report opens on the first mismatch",
   const first = readTicks(wrong).find(({ verdict }) => verdict === "mismatch");
   await visit(wrong, async (page) => {
     assert.equal(await page.locator("#now").innerText(), `Tick ${first?.tick} · mismatch`);
+    assert.match(await page.locator("#list .current").first().innerText(), /not verified: mismatch/);
     await page.click("#problems summary");
     assert.equal(await page.locator("#problems li").first().innerText(), first?.problems[0]);
   });

@@ -3,9 +3,10 @@
 use bettinet_record::{Change, RegionSize, TickRecord};
 use serde_json::{Value, json};
 
-pub const COLUMNS: [&str; 17] = [
+pub const COLUMNS: [&str; 18] = [
     "tick",
     "time",
+    "verdict",
     "since",
     "kind",
     "text",
@@ -31,6 +32,7 @@ pub fn cells(tick: &TickRecord, change: &Change) -> [Value; COLUMNS.len()] {
     [
         json!(tick.tick),
         json!(tick.time),
+        json!(tick.verdict),
         json!(change.since),
         json!(change.kind),
         json!(change.text),
