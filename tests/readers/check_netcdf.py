@@ -282,7 +282,7 @@ def check_rotated_pole(folder: Path) -> None:
 
     (folder / "s.csv").write_text("lon,lat\n" + "".join(f"{x},{y}\n" for x, y in played.places))
     own = play(folder, "--frames", "a.nc", "--sensors", "s.csv")
-    np.testing.assert_allclose(np.sort(own.values[0]), np.sort(values.ravel()), atol=own.precision)
+    np.testing.assert_allclose(np.sort(own.values[0]), np.sort(values.ravel()), rtol=1e-6)
 
 
 def check_refusal(file: File, words: str, folder: Path) -> None:

@@ -15,15 +15,12 @@ from numpy.typing import NDArray
 
 Values = NDArray[np.float64]
 Check = Callable[[Path], None]
-TOP_LEVEL = 65535
 
 
 @dataclass
 class Played:
     # A row for each tick and a column for each sensor, with NaN for no value.
     values: Values
-    # The record keeps values no finer than this.
-    precision: float
     times: list[str | None]
     # Longitude and latitude, if the run is on Earth.
     places: list[tuple[float, float]]
@@ -44,14 +41,13 @@ def play(folder: Path, *flags: str) -> Played:
     record = folder / "record"
     line, _, body = gzip.decompress((record / "field.bin.gz").read_bytes()).partition(b"\n")
     header = json.loads(line)
-    planes = np.frombuffer(body, np.uint8).reshape(-1, 2, header["sensors"]).astype(np.float64)
-    levels = planes[:, 0] * 256 + planes[:, 1]
-    step = (header["high"] - header["low"]) / (TOP_LEVEL - 1)
-    values = np.where(levels == 0, np.nan, header["low"] + (levels - 1) * step)
+    assert header["format"] == 3, header
+    tick = np.dtype([("values", ">f4", (header["sensors"],)), ("is_held", "u1", (header["sensors"],))])
+    values = np.frombuffer(body, tick)["values"].astype(np.float64)
     ticks = [json.loads(line) for line in (record / "ticks.jsonl").read_text().splitlines()]
     sensors = json.loads((record / "network.json").read_text())["sensors"]
     places = [(sensor["longitude"], sensor["latitude"]) for sensor in sensors if "longitude" in sensor]
-    return Played(values, step, [tick["time"] for tick in ticks], places)
+    return Played(values, [tick["time"] for tick in ticks], places)
 
 
 def refusal(folder: Path, *flags: str) -> str:
@@ -63,7 +59,8 @@ def refusal(folder: Path, *flags: str) -> str:
 def assert_values(played: Played, expected: Values) -> None:
     expected = expected.reshape(-1, played.values.shape[1])
     assert np.isfinite(expected).sum() > 3, "the reference has hardly a value"
-    np.testing.assert_allclose(played.values, expected, rtol=1e-6, atol=played.precision)
+    # The record keeps single precision, and the references unpack in it.
+    np.testing.assert_allclose(played.values, expected, rtol=1e-6, atol=1e-5)
 
 
 def run_all(checks: Mapping[str, Check], reference: str, threads: int) -> None:
