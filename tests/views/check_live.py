@@ -183,9 +183,10 @@ def a_silent_stream_can_be_inspected_and_quit() -> None:
 
 
 def no_color_is_plain() -> None:
-    with live("nine-events", environment="NO_COLOR=1") as window:
+    with live("nine-events --ticks 2", environment="NO_COLOR=1") as window:
         window.expect_exit(0)
-        window.expect("(?s)NO_COLOR is set.*2 and 2 sensors")
+        # The table breaks its sentences between words, and keeps them in their column.
+        window.expect(r"(?s)NO_COLOR is set.*2 regions of 2 and 2 sensors merged at sensor\n {54}5\n")
         assert "\x1b[" not in window.tmux("capture-pane", "-p", "-e")
 
 

@@ -1,4 +1,7 @@
-use super::style::{BAD, BOLD, DIM, DOUBTFUL, GOOD};
+use super::{
+    layout::wrapped,
+    style::{BAD, BOLD, DIM, DOUBTFUL, GOOD},
+};
 use bettinet_record::{
     TickRecord, Verdict,
     text::{counted, grouped, printable},
@@ -10,6 +13,12 @@ use std::{
 };
 
 const EVENT_TYPES_SHOWN: usize = 3;
+/// Of the columns that every table has, up to the last.
+const FIXED_WIDTH: usize = 54;
+const SETTLE_WIDTH: usize = 10;
+/// With less room than this, the last column goes under its row.
+const NARROWEST_COLUMN: usize = 40;
+const INDENT: usize = 6;
 
 /// A line per tick, under a heading that the first tick shapes.
 pub struct TickTable {
@@ -44,8 +53,9 @@ impl TickTable {
     }
 
     pub fn print(&mut self, out: &mut impl Write, tick: &TickRecord) -> io::Result<()> {
-        let settle =
-            |text: &str| if tick.settle_ms.is_some() { format!("{text:>10}") } else { String::new() };
+        let settle = |text: &str| {
+            if tick.settle_ms.is_some() { format!("{text:>SETTLE_WIDTH$}") } else { String::new() }
+        };
         if let Some(title) = self.title.take() {
             self.time_width = tick.time.as_ref().map_or(0, |time| printable(time).chars().count().max(4) + 2);
             let time = if tick.time.is_some() { "time" } else { "" };
@@ -55,7 +65,7 @@ impl TickTable {
             writeln!(
                 out,
                 "{DIM}tick{time:>width$}      on  regions  holes    messages{settle}  verdict     {}{DIM:#}",
-                self.heading
+                self.last_column(&self.heading, tick)
             )?;
         }
         self.on = self.on + tick.turned_on.len() - tick.turned_off.len();
@@ -69,7 +79,7 @@ impl TickTable {
         let at_least = if tick.verdict == Verdict::Overrun { ">" } else { "" };
         let width = self.time_width;
         let [regions, holes] = tick.known_betti().map(|count| count.map_or("-".into(), |it| it.to_string()));
-        let remarks = self.remarks(tick);
+        let remarks = self.last_column(&self.remarks(tick), tick);
         let gap = if remarks.is_empty() { 0 } else { 12 };
         writeln!(
             out,
@@ -84,6 +94,21 @@ impl TickTable {
             writeln!(out, "      {BAD}tick {}:{BAD:#} {}", tick.tick, printable(problem))?;
         }
         Ok(())
+    }
+
+    /// On a terminal, which would break it within words and numbers, it is broken between them.
+    fn last_column(&self, text: &str, tick: &TickRecord) -> String {
+        let start = FIXED_WIDTH + self.time_width + tick.settle_ms.map_or(0, |_| SETTLE_WIDTH);
+        let width = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
+        let Some(width) = width.filter(|&width| !text.is_empty() && start + text.chars().count() > width)
+        else {
+            return text.into();
+        };
+        let is_beside = width >= start + NARROWEST_COLUMN;
+        let indent = if is_beside { start } else { INDENT };
+        let new_line = format!("\n{:indent$}", "");
+        let lines = wrapped(text.split_inclusive(' '), width.saturating_sub(indent)).join(&new_line);
+        if is_beside { lines } else { new_line + &lines }
     }
 
     fn remarks(&self, tick: &TickRecord) -> String {
