@@ -50,7 +50,7 @@ fn each_kind_has_its_sentence_and_its_place() {
         ]
     );
     let many = told("###.##.#.#.#. #############", filter(1, 1));
-    assert_eq!(many[5], "2: 5 regions of 3, 2, 1 and up to 1 sensors merged at sensor 3");
+    assert_eq!(many[5], "2: 5 regions merged, the largest of 3 and 2 sensors at sensor 3");
 }
 
 #[test]

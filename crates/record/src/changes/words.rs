@@ -12,11 +12,17 @@ pub fn sentence(Finding { kind, before, after, holes, .. }: &Finding) -> String 
         1 => "a hole".into(),
         many => counted(many, "hole"),
     };
+    let regions = counted(before.len(), "region");
+    let parts = counted(after.len(), "part");
     match kind {
-        ChangeKind::Merged => format!("{} of {} merged", counted(before.len(), "region"), sizes(before)),
-        ChangeKind::Split => {
-            format!("{} split into {} of {}", one(before), counted(after.len(), "part"), sizes(after))
+        ChangeKind::Merged if before.len() > MOST_SIZES_LISTED => {
+            format!("{regions} merged, the largest of {}", sizes(&before[..2]))
         }
+        ChangeKind::Merged => format!("{regions} of {} merged", sizes(before)),
+        ChangeKind::Split if after.len() > MOST_SIZES_LISTED => {
+            format!("{} split into {parts}, the largest of {}", one(before), sizes(&after[..2]))
+        }
+        ChangeKind::Split => format!("{} split into {parts} of {}", one(before), sizes(after)),
         ChangeKind::Appeared => format!("{} appeared", one(after)),
         ChangeKind::Vanished => format!("{} vanished", one(before)),
         ChangeKind::HoleAppeared => format!("{holes} appeared in {}", one(after)),
@@ -24,11 +30,10 @@ pub fn sentence(Finding { kind, before, after, holes, .. }: &Finding) -> String 
     }
 }
 
-/// `412 and 96 sensors`, `412, 96, 7 and up to 3 sensors`.
+/// `412, 96 and 7 sensors`.
 fn sizes(regions: &[RegionSize]) -> String {
-    let mut numbers = Vec::from_iter(regions.iter().take(MOST_SIZES_LISTED).map(|size| grouped(size.n)));
+    let mut numbers = Vec::from_iter(regions.iter().map(|size| grouped(size.n)));
     let last = numbers.pop().unwrap_or_default();
-    let last = if regions.len() > MOST_SIZES_LISTED { format!("up to {last}") } else { last };
     format!("{} and {last} sensors", numbers.join(", "))
 }
 
