@@ -66,7 +66,9 @@ function axisMarks({ first, time }, width) {
   if (dates && marks.length) {
     const start = dates[0];
     const hasDay = marks.some(({ text }) => !text.includes(":"));
-    return [hasDay ? String(start.getUTCFullYear()) : dayText(start), marks];
+    const year = String(start.getUTCFullYear());
+    if (marks[0].text === year) return ["", marks];
+    return [hasDay ? year : dayText(start), marks];
   }
   const hasTimes = !dates && time.every(Boolean);
   const step = roundStep(span, width / 64);
