@@ -24,16 +24,28 @@ const MONTHS: [&[&str]; 12] = [
 ];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
+/// How often dates are written in some way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Usage {
+    Never,
+    /// As `24-Mar-30`.
+    Rare,
+    /// As `24/03/30`.
+    Occasional,
+    /// As `24-03-30`.
+    Common,
+}
+
 /// A time whose date may not yet show which part is the day.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stamp {
     /// The date's numbers, in the order of `order` or else as written.
     parts: Option<[i16; 3]>,
     order: Option<DateOrder>,
-    /// What stands between the numbers, if the first could be a year of two digits.
-    short_year_mark: Option<char>,
-    /// No locale puts the month first between points.
-    has_points: bool,
+    /// How usual it is that a date in this spelling starts with a year of two digits.
+    pub year_first: Usage,
+    /// As between points, where no locale puts it first, or if it has a name.
+    is_month_second: bool,
     seconds: f64,
     /// Seconds ahead of UTC.
     pub offset: Option<f64>,
@@ -61,8 +73,8 @@ impl Stamp {
         let mut stamp = Self {
             parts: None,
             order: None,
-            short_year_mark: None,
-            has_points: false,
+            year_first: Usage::Never,
+            is_month_second: false,
             seconds: 0.0,
             offset: None,
             unknown_zone: None,
@@ -83,14 +95,9 @@ impl Stamp {
     /// Whether `order` is worth trying where the user gave none.
     pub fn is_usually(&self, order: DateOrder) -> bool {
         order != DateOrder::Ymd
-            || self.short_year_mark.is_some()
+            || self.year_first != Usage::Never
             || self.order.is_some()
             || self.parts.is_none()
-    }
-
-    /// Whether it could start with a short year, but is written as dates that end with one usually are.
-    pub fn seldom_starts_with_year(&self) -> bool {
-        self.order.is_none() && self.short_year_mark.is_some_and(|mark| mark != '-')
     }
 
     /// Seconds since 1970 in UTC, or since midnight for a time of day. `None` if there is no such day.
@@ -99,7 +106,7 @@ impl Stamp {
         let Some([a, b, c]) = self.parts else { return Some(time_of_day) };
         let [year, month, day] = match self.order.unwrap_or(order) {
             DateOrder::Ymd => [a, b, c],
-            DateOrder::Mdy if !self.has_points => [c, a, b],
+            DateOrder::Mdy if !self.is_month_second => [c, a, b],
             DateOrder::Dmy | DateOrder::Mdy => [c, b, a],
         };
         // As POSIX reads a year of two digits.
@@ -169,22 +176,30 @@ impl Stamp {
         let (parts, order, used) = match (month, year_first, runs.len()) {
             (Some(month), true, 1) => ([number(0)?, month, 1], Some(DateOrder::Ymd), 1),
             (Some(month), true, _) => ([number(0)?, month, number(1)?], Some(DateOrder::Ymd), 2),
-            (Some(month), false, _) => ([number(0)?, month, number(1)?], Some(DateOrder::Dmy), 2),
+            (Some(month), false, _) => {
+                let is_day_first = runs.get(1)?.len() > 2 || !text.starts_with(runs[0]);
+                ([number(0)?, month, number(1)?], is_day_first.then_some(DateOrder::Dmy), 2)
+            }
             (None, true, 2) if runs[1].len() == 2 && text.contains(['-', '/']) => {
                 ([number(0)?, number(1)?, 1], Some(DateOrder::Ymd), 2)
             }
             (None, true, _) => ([number(0)?, number(1)?, number(2)?], Some(DateOrder::Ymd), 3),
             (None, false, _) => {
-                let is_day_first = text.contains('.') && (runs[0].len() != 2 || runs.get(2)?.len() != 2);
+                let is_day_first = text.contains('.') && runs.get(2)?.len() > 2;
                 ([number(0)?, number(1)?, number(2)?], is_day_first.then_some(DateOrder::Dmy), 3)
             }
         };
         self.parts = Some(parts);
         self.order = order;
-        self.has_points = text.contains('.');
-        let could_be_year = |mark: &char| parts[2] < 100 && (*mark == '-' || runs[0].len() == 2);
-        self.short_year_mark =
-            ['-', '/', '.'].into_iter().find(|&mark| text.contains(mark)).filter(could_be_year);
+        self.is_month_second = month.is_some() || text.contains('.');
+        self.year_first = match month {
+            _ if order.is_some() || parts[2] >= 100 => Usage::Never,
+            None if text.contains('-') => Usage::Common,
+            _ if runs[0].len() != 2 => Usage::Never,
+            Some(_) => Usage::Rare,
+            None if text.contains(['/', '.']) => Usage::Occasional,
+            None => Usage::Never,
+        };
         if parts[1] > 31
             || text.contains(['|', ';', '\t'])
             || month.is_none() && text.trim_end_matches([',', ' ']).contains(',')

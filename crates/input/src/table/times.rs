@@ -1,6 +1,6 @@
 //! A table's column of times, read as a whole, because one date can settle how to read the others.
 
-use super::calendar::{DAY, Stamp};
+use super::calendar::{DAY, Stamp, Usage};
 use super::number;
 
 use crate::options::DateOrder::{self, Dmy, Mdy, Ymd};
@@ -122,7 +122,7 @@ impl Times {
         let mut remarks = Vec::from_iter(settle_unknown_zone(&mut stamps)?);
         let (order, seconds) = resolve(&stamps, order)?;
         let has_choice =
-            |stamp: &Stamp| stamp.seconds(Dmy) != stamp.seconds(Mdy) || stamp.seldom_starts_with_year();
+            |stamp: &Stamp| stamp.seconds(Dmy) != stamp.seconds(Mdy) || stamp.year_first == Usage::Occasional;
         if stamps.iter().any(|(_, stamp)| has_choice(stamp)) {
             let parts = match order {
                 Dmy => "day, month, year",
@@ -191,11 +191,16 @@ fn resolve(stamps: &[(usize, Stamp)], given: Option<DateOrder>) -> Result<(DateO
             Err(index) => furthest = furthest.max(index),
         }
     }
-    if let [others @ .., (Ymd, year_first)] = &readings[..]
-        && stamps.iter().all(|(_, stamp)| stamp.seldom_starts_with_year())
-        && others.iter().any(|(_, year_last)| is_far_likelier(year_last, year_first))
-    {
-        readings.pop();
+    let is_all = |usage: Usage| stamps.iter().all(|(_, stamp)| stamp.year_first == usage);
+    if let [others @ .., (Ymd, year_first)] = &readings[..] {
+        let rules_it_out = |(_, year_last): &(DateOrder, Vec<f64>)| {
+            let is_no_less_ordered = is_in_order(year_last) || !is_in_order(year_first);
+            is_all(Usage::Occasional) && is_no_less_ordered && is_far_closer(year_last, year_first)
+                || is_all(Usage::Rare) && !is_far_closer(year_first, year_last)
+        };
+        if others.iter().any(rules_it_out) {
+            readings.pop();
+        }
     }
     let no_such_day = "is no day of the calendar, read in the order of the other dates; correct it";
     let (order, seconds) = readings.pop().ok_or((furthest, no_such_day.into()))?;
@@ -216,11 +221,14 @@ fn resolve(stamps: &[(usize, Stamp)], given: Option<DateOrder>) -> Result<(DateO
     Ok((order, seconds))
 }
 
-/// Days that are read as years leap far apart. `likelier` must also be in order, if the other reading is.
-fn is_far_likelier(likelier: &[f64], other: &[f64]) -> bool {
+/// Days that are read as years leap far apart.
+fn is_far_closer(closer: &[f64], other: &[f64]) -> bool {
     let span = |times: &[f64]| times.iter().fold(0.0, |most, time| (time - times[0]).abs().max(most));
-    let is_in_order = |times: &[f64]| times.is_sorted() || times.iter().rev().is_sorted();
-    span(other) > 10.0 * span(likelier) && (is_in_order(likelier) || !is_in_order(other))
+    span(other) > 10.0 * span(closer)
+}
+
+fn is_in_order(times: &[f64]) -> bool {
+    times.is_sorted() || times.iter().rev().is_sorted()
 }
 
 /// A date and a time of day with a year of two digits, such as 2403301200.

@@ -50,6 +50,7 @@ fn dates_that_could_be_in_two_orders_stop_until_one_is_given() {
     folder.refuses(IN_FOLDER, &["01-02-2024.asc", "--date-order"]);
     assert_eq!(folder.run(&format!("{IN_FOLDER} --date-order dmy")).story(), "0 | 1");
     assert_eq!(folder.run(&format!("{IN_FOLDER} --date-order mdy")).story(), "1 | 0");
+    frames(&["r_24mar30", "r_24mar31", "r_24apr01"]).refuses(IN_FOLDER, &["--date-order", "`ymd`"]);
     for names in [["300124", "310124", "010224"], ["30-01-24", "31-01-24", "01-02-24"]] {
         frames(&names).refuses(IN_FOLDER, &["short year", "--date-order"]);
         assert_eq!(frames(&names).run(&format!("{IN_FOLDER} --date-order dmy")).story(), "0 | 1 | 2");

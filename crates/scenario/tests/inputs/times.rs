@@ -87,7 +87,14 @@ fn on_days(days: &str) -> String {
 #[test]
 fn a_short_year_that_could_stand_first_stops_the_run() {
     let monthly = (10..25).map(|year| format!("{year}/01/01 {year}/07/01")).collect::<Vec<_>>().join(" ");
-    for days in ["24/03/30 24/03/31 24/04/01", "24.03.30 24.03.31", "24-03-30", "24/03/30", &monthly] {
+    for days in [
+        "24/03/30 24/03/31 24/04/01",
+        "24.03.30 24.03.31",
+        "24-03-30",
+        "24-Mar-30 24-Mar-31",
+        "24/03/30",
+        &monthly,
+    ] {
         with_readings(on_days(days)).refuses(&reading(""), &["r.csv:2", "--date-order", "`ymd`"]);
         assert!(times(&on_days(days), "--date-order ymd").last().unwrap().starts_with("2024-0"), "{days}");
     }
@@ -95,9 +102,21 @@ fn a_short_year_that_could_stand_first_stops_the_run() {
 
 #[test]
 fn days_that_would_leap_by_years_show_that_the_year_is_last() {
-    for days in ["30/03/24 31/03/24 01/04/24", "30.03.24 31.03.24 01.04.24", "3/30/24 3/31/24 4/1/24"] {
+    for days in [
+        "30/03/24 31/03/24 01/04/24",
+        "30.03.24 31.03.24 01.04.24",
+        "3/30/24 3/31/24 4/1/24",
+        "30.3.24 31.3.24 1.4.24",
+        "30-Mar-24 31-Mar-24 01-Apr-24",
+        "30Mar24 31Mar24 1Apr24",
+    ] {
         assert_eq!(times(&on_days(days), ""), ["2024-03-30", "2024-03-31", "2024-04-01"]);
     }
+}
+
+#[test]
+fn beside_a_months_name_a_short_year_is_last_unless_the_dates_speak_against_it() {
+    assert_eq!(times(&on_days("08-NOV-18"), ""), ["2018-11-08"]);
 }
 
 #[test]
