@@ -1,4 +1,4 @@
-"""Follows a real broker, as a user would. Usage: check_mqtt.py BINARY [FOLDER-WITH-THE-CAMP-FIRE-FILES]"""
+"""Follows a real broker, as a user would. Usage: check_mqtt.py BINARY [SHARED-FOLDER]"""
 
 import csv
 import json
@@ -65,7 +65,7 @@ def made_up_readings_give_the_ticks_of_their_file(fixture: Fixture) -> None:
 
 
 def the_camp_fire_gives_the_ticks_of_its_file(fixture: Fixture) -> None:
-    data = Path(sys.argv[2]).resolve()
+    data = Path(sys.argv[2]).resolve() / "data"
     flags = [
         "--sensors",
         str(data / "campfire-sites.csv"),
@@ -193,6 +193,19 @@ def status_messages_on_sibling_topics_silence_no_sensor(fixture: Fixture) -> Non
     assert run.turned_on() == [[1], [0]]
 
 
+def tasmotas_messages_turn_on_the_right_sensors(fixture: Fixture) -> None:
+    cases = Path(sys.argv[2]).resolve() / "more-cases"
+    broker = fixture.broker(OPEN)
+    source = ["--mqtt", broker.url("tele/+/+"), "--value-column", "Dust.PM10", "--step", "1h", "--ticks", "3"]
+    run = fixture.follow("--sensors", str(cases / "sites.csv"), "--threshold", "55", *source)
+    for line in (cases / "status-topics.txt").read_text().splitlines():
+        topic, payload = line.split(" ", 1)
+        broker.publish(topic, payload.encode())
+    run.expect_exit(0)
+    assert [len(turned_on) for turned_on in run.turned_on()] == [0, 6, 1]
+    assert not any(json.loads(tick)["turned_off"] for tick in run.ticks())
+
+
 def flags_take_names_from_topics_and_use_retained_values(fixture: Fixture) -> None:
     broker = fixture.broker(OPEN)
     broker.publish("shelly/7/status", b'{"id": 0, "tC": 9}', "--retain")
@@ -260,7 +273,7 @@ def main() -> None:
         tls_checks_the_certificate_and_the_password_stays_secret,
     ]
     if len(sys.argv) > 2:
-        checks.insert(0, the_camp_fire_gives_the_ticks_of_its_file)
+        checks[:0] = [the_camp_fire_gives_the_ticks_of_its_file, tasmotas_messages_turn_on_the_right_sensors]
     perform_all(checks)
 
 
