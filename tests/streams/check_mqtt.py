@@ -23,6 +23,7 @@ def check_across_restarts(fixture: Fixture, table: Path, flags: list[str]) -> No
     cells = [(row[0], name, cell) for row in rows for name, cell in zip(header[1:], row[1:], strict=True)]
     messages = [reading(moment, name, float(cell)) for moment, name, cell in cells if cell not in ("", "NA")]
     third = len(messages) // 3 + 1
+    half = len(messages) // 2
     expected = fixture.ticks_of(*flags, "--readings", str(table))
     broker = fixture.broker(PERSISTENT)
     broker.open_session("air/ticks")
@@ -34,8 +35,12 @@ def check_across_restarts(fixture: Fixture, table: Path, flags: list[str]) -> No
     run.expect("reconnecting")
     broker.start()
     run.expect("which kept the session")
+    # Only a message between two outages can show that the first has lost nothing.
+    broker.publish_lines("air/pm25", messages[third:half])
+    ended = [row[0] for row in rows].index(json.loads(messages[half - 1])["time"])
+    wait_until(lambda: len(run.ticks()) == ended, "the ticks up to the middle")
     run.process.send_signal(signal.SIGSTOP)
-    broker.publish_lines("air/pm25", messages[third : 2 * third])
+    broker.publish_lines("air/pm25", messages[half : 2 * third])
     broker.stop()
     broker.start()
     run.process.send_signal(signal.SIGCONT)

@@ -36,6 +36,8 @@ pub struct Losses {
     has_seen_qos_0: bool,
     /// No new message has come since the last outage.
     is_in_doubt: bool,
+    /// Since then the broker has sent again what this client had left unacknowledged, so no other has had the session.
+    has_had_redelivery: bool,
     outages: u64,
     gaps: u64,
 }
@@ -49,7 +51,8 @@ impl Losses {
 
     /// `is_resumed` says that the broker still had the session.
     pub fn reconnect(&mut self, is_resumed: bool) -> Option<Loss> {
-        let was_in_doubt = std::mem::replace(&mut self.is_in_doubt, is_resumed);
+        let has_had_redelivery = std::mem::take(&mut self.has_had_redelivery);
+        let was_in_doubt = std::mem::replace(&mut self.is_in_doubt, is_resumed) && !has_had_redelivery;
         self.outages += 1;
         self.gaps += u64::from(was_in_doubt);
         if !is_resumed {
@@ -78,6 +81,7 @@ impl Losses {
             return (is_first && self.outages > 0).then_some(Loss::Qos0);
         };
         if message.is_duplicate && self.last_id.wrapping_sub(id) < IN_FLIGHT {
+            self.has_had_redelivery |= message.is_redelivered;
             return None;
         }
         let last_id = std::mem::replace(&mut self.last_id, id);
@@ -117,6 +121,18 @@ mod tests {
             assert_eq!(losses.count(), 1);
             losses.receive(&Message::with_id(Some(next)));
             assert_eq!(losses.count(), count, "{last}, {next}");
+        }
+    }
+
+    #[test]
+    fn a_second_outage_is_a_loss_unless_the_session_has_shown_itself_in_between() {
+        for (is_redelivered, loss) in [(false, Some(Loss::RepeatedOutage)), (true, None)] {
+            let mut losses = after([5]);
+            losses.reconnect(true);
+            losses.receive(&Message { is_duplicate: true, is_redelivered, ..Message::with_id(Some(5)) });
+            assert_eq!(losses.reconnect(true), loss);
+            losses.receive(&Message::with_id(Some(6)));
+            assert_eq!(losses.count(), u64::from(loss.is_some()));
         }
     }
 
