@@ -48,7 +48,6 @@ export function showMap(run, player) {
   let marks;
   let request = 0;
   let rest = 0;
-  let isAtRest = true;
   let lateDrawing = 0;
 
   function draw() {
@@ -63,7 +62,7 @@ export function showMap(run, player) {
     const ages = showsTick && run.field?.hasStaleValues ? frame.ages : null;
     context.drawImage(cells.paint(colours(shading, frame), ages), 0, 0, camera.width, camera.height);
     marks = new Marks(context, camera, frame);
-    if (streets.checked) tiles?.draw(marks, isAtRest);
+    if (streets.checked) tiles?.draw(marks, canvas.ariaBusy !== "true");
     if (showsTick && links.checked) marks.links();
     if (routes.checked && !showsMessages) drawRoutes(run, marks, sensor);
     if (showsTick) drawOutages(run, marks);
@@ -139,12 +138,12 @@ export function showMap(run, player) {
   function moved() {
     cancelAnimationFrame(request);
     clearTimeout(rest);
-    isAtRest = false;
+    canvas.ariaBusy = "true";
     player.address.update();
     request = requestAnimationFrame(() => {
       layOutAndDraw(1);
       rest = setTimeout(() => {
-        isAtRest = true;
+        canvas.ariaBusy = "false";
         // Finer cells only smooth the edges of large ones, unless the screen can show them.
         if (camera.spacing > 5 || devicePixelRatio > 1) layOutAndDraw(2);
         else if (streets.checked) draw();

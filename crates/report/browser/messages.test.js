@@ -108,6 +108,7 @@ test("the keys step and play the messages, which follow the tick and leave the m
     await page.getByText(/^Step 1 of/).waitFor();
     assert.match(await hopsInWords(page), /^7 → /);
     await page.keyboard.press("ArrowLeft");
+    await page.getByText("Tick 2", { exact: true }).waitFor();
     await page.keyboard.press("m");
     assert.equal(await mapPicture(page), before);
   }));

@@ -122,9 +122,17 @@ export async function goToTick(page, tick) {
   await page.getByText(`Tick ${tick}`, { exact: true }).waitFor();
 }
 
-/** The map's pixels, once its fine drawing has followed the coarse one. @param {Page} page */
-export async function mapPicture(page) {
+/** Waits until the map's fine drawing has followed the coarse one. @param {Page} page */
+async function mapAtRest(page) {
   await page.waitForTimeout(300);
+  // A change of size is noticed in one frame, and drawn in the next.
+  for (let frames = 0; frames < 3; frames++) await page.evaluate(() => new Promise(requestAnimationFrame));
+  await page.locator("#map[aria-busy=false]").waitFor();
+}
+
+/** The map's pixels. @param {Page} page */
+export async function mapPicture(page) {
+  await mapAtRest(page);
   return page.locator("#map").evaluate((/** @type {HTMLCanvasElement} */ map) => map.toDataURL());
 }
 
@@ -143,7 +151,7 @@ export async function find(page, text) {
 
 /** Where the map has pixels near a colour: their number and their mean place. @param {Page} page @param {number[]} colour */
 export async function pixelsOf(page, colour, tolerance = 12) {
-  await page.waitForTimeout(300);
+  await mapAtRest(page);
   return page.locator("#map").evaluate(
     (/** @type {HTMLCanvasElement} */ map, { wanted, slack }) => {
       // From a copy, since reading the map itself twice makes the browser complain.
