@@ -27,8 +27,9 @@ pub struct Audit(Collector);
 
 impl Audit {
     pub fn new(network: Arc<Network>, claims: Claims, collection: Option<CollectionConfig>) -> Self {
-        let sink = collection.map(|config| SinkCheck::new(config, &claims, Arc::new(Outages::default())));
-        Self(Collector::new(network, Checks { claims, own: None }, sink, false))
+        let checks = Checks::new(claims);
+        let sink = collection.map(|config| SinkCheck::new(config, &checks, Arc::new(Outages::default())));
+        Self(Collector::new(network, checks, sink, false))
     }
 
     /// Takes each tick in turn from Init on, with the report of every sensor by id.

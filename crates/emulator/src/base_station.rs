@@ -27,7 +27,7 @@ impl Settings {
             sensors: network.mesh.len() as u32,
             first_slot: claims.slots.max(1),
             reports_every_tick: claims.reports_every_tick,
-            tracks_subscribers: help::needs_keep_alives(self),
+            tracks_subscribers: self.clocks.deployed || help::needs_keep_alives(self),
         })
     }
 }

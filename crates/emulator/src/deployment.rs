@@ -3,6 +3,7 @@
 use crate::{
     broadcaster::{Broadcaster, Pacing},
     collector::{Checks, Collector, SinkCheck},
+    design::Design,
     engine::{self, Driver, Watchdog},
     environment::Environment,
     error::Error,
@@ -14,12 +15,12 @@ use crate::{
     outages::Outages,
     sensor::{Platform, ProtocolFactory},
     settings::Settings,
-    shared_radio::{AirLog, DEFAULT_PERIOD_S, FinalRadioLoads, RadioMedium},
+    shared_radio::{AirLog, DEFAULT_PERIOD_S, FinalRadioLoads, RadioMedium, RadioPlan},
     supervisor::Supervisor,
     time::VirtualTime,
     validate::BadSetting,
 };
-use bettinet_node::{Protocol, collection::CollectionConfig};
+use bettinet_node::{Claims, Protocol, collection::CollectionConfig};
 use bettinet_record::RadioSummary;
 use bettinet_topology::Network;
 use std::sync::Arc;
@@ -46,12 +47,19 @@ pub fn deploy<P: Protocol>(
     check_memory(settings, &network, &medium)?;
     let claims = &checks.claims;
     let slots = if collection.is_some() { claims.with_collection().slots } else { claims.slots.max(1) };
-    let config = help::node_config(settings, &medium, slots);
+    let plan = medium.radio_plan().filter(|_| settings.clocks.deployed);
+    let design = plan.map(|plan| Design::new(settings, plan, claims, collection.is_some()));
+    let config = design
+        .as_ref()
+        .map_or_else(|| help::node_config(settings, &medium, slots), |design| Some(design.node));
+    let ticks_to_notice = design.as_ref().map_or(0, |design| design.ticks_to_notice);
+    let checks = &Checks { ticks_to_notice, ..checks.clone() };
     let pacing = Pacing {
         takes_time: config.is_some(),
         schedule: config.and_then(|config| config.schedule),
         has_keep_alives: config.is_some_and(|config| config.link.keep_alive.is_some()),
         period: medium.radio_plan().map_or((DEFAULT_PERIOD_S * 1e6) as u64, |plan| plan.period()),
+        is_deployed: design.is_some(),
         has_shared_radio: medium.radio_plan().is_some(),
         guarantee: medium.guarantee(&settings.faults),
     };
@@ -68,7 +76,12 @@ pub fn deploy<P: Protocol>(
         let faults = added_faults(settings, &network);
         radio = Some(RadioMedium::new(plan, network.clone(), outages.clone(), faults, log)?);
     }
-    let radio_summary = medium.radio_plan().map(|plan| plan.summary(&network));
+    let mut radio_summary = medium.radio_plan().map(|plan| plan.summary(&network));
+    if let Some((summary, design)) = radio_summary.as_mut().zip(design) {
+        summary.keep_alive_s = Some(design.span_s);
+        summary.init_s = pacing.schedule.map(|schedule| schedule.first_sample as f64 / 1e6);
+        summary.recovers_within = checks.recovers_within(collection.is_some());
+    }
     let radio_loads = radio.as_ref().map(RadioMedium::final_loads).unwrap_or_default();
 
     let platform =
@@ -76,7 +89,7 @@ pub fn deploy<P: Protocol>(
     let sensors = medium.sensors(protocol, config, settings, outages.clone());
     let engine = engine::start(&sensors, radio, platform, supervisor.clone(), settings)?;
     let watchdog = Watchdog::new(engine.progress, options.patience, observer);
-    let sink = collection.map(|config| SinkCheck::new(config, claims, outages.clone()));
+    let sink = collection.map(|config| SinkCheck::new(config, checks, outages.clone()));
     let broadcaster =
         Broadcaster::new(engine.executor, environment, time, supervisor.clone(), pacing, failures, outages)
             .with_base_station(collection.map(|config| config.base_station));
@@ -91,6 +104,13 @@ fn check_memory(settings: &Settings, network: &Network, medium: &Medium) -> Resu
 }
 
 impl Settings {
+    /// How many ticks later than in an idealised run a fault may be noticed.
+    #[doc(hidden)]
+    pub fn ticks_to_notice(&self, network: &Network) -> u32 {
+        let plan = RadioPlan::new(self, network).ok().flatten().filter(|_| self.clocks.deployed);
+        plan.map_or(0, |plan| Design::new(self, &plan, &Claims::default(), false).ticks_to_notice)
+    }
+
     /// Also finds sensors and links that this network does not have.
     #[doc(hidden)]
     pub fn validate_on(&self, network: &Network) -> Result<(), BadSetting> {

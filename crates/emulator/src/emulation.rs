@@ -52,6 +52,7 @@ impl Emulation {
         let mut totals = Totals::default();
         totals.summary.protocol = firmware.name().into();
         totals.summary.checked = firmware.describe_checks(settings);
+        totals.summary.deployed = settings.clocks.deployed;
         totals.summary.sensors = network.mesh.len();
         totals.summary.links = network.mesh.links().count();
         let filter = ChangeFilter { min_size: options.min_size, min_ticks: options.min_ticks };

@@ -70,7 +70,7 @@ impl Firmware {
         };
         Self {
             name: name.into(),
-            checks: Checks { claims, own: None },
+            checks: Checks::new(claims),
             needs_base_station: true,
             deploy: Arc::new(deploy),
         }

@@ -30,6 +30,7 @@ mod broadcaster;
 mod collector;
 mod deliveries;
 mod deployment;
+mod design;
 mod emulation;
 mod engine;
 mod environment;

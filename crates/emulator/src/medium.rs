@@ -28,7 +28,12 @@ pub enum Medium {
 impl Medium {
     pub fn choose(settings: &Settings, network: &Network) -> Result<Self, BadSetting> {
         let faults = link_faults(&settings.faults);
-        Ok(if let Some(plan) = RadioPlan::new(settings, network)? {
+        Ok(if let Some(mut plan) = RadioPlan::new(settings, network)? {
+            if settings.clocks.deployed {
+                let drift = |id| Crystal::new(&settings.clocks, &mut random_of(id, settings.seed)).drift();
+                plan.profile.drifts = network.mesh.sensors().map(drift).collect();
+                plan.profile.timing.tolerance = settings.clocks.drift_ppm / 1e6;
+            }
             Self::SharedRadio(Box::new(plan))
         } else if faults.any()
             || help::has_failures(&settings.faults)

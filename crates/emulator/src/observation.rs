@@ -29,10 +29,17 @@ pub struct Observation {
     pub sink_view: Option<SinkView>,
     /// From the start of the tick until its last report reached the base station, where links take time.
     pub report_ms: Option<u64>,
-    /// In timed mode: an interval that would have been long enough.
-    pub needed_ms: Option<u64>,
-    /// In timed mode: something came late, or was unfinished when the interval ended.
+    /// In timed mode.
+    pub interval: Option<Interval>,
+    /// Where clocks end the slots: something came late, or was unfinished when the interval ended.
     pub ran_out_of_time: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Interval {
+    pub given_ms: u64,
+    /// One that would have held all of the tick's work.
+    pub needed_ms: u64,
 }
 
 impl Observation {

@@ -197,7 +197,7 @@ pub struct Outage {
 
 /// `[clocks]`: the sensors' own timers.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(from = "ClockSection")]
 #[non_exhaustive]
 pub struct ClockSettings {
     /// The sample interval of timed mode. If left out, a slot ends when the network is quiet.
@@ -206,6 +206,45 @@ pub struct ClockSettings {
     pub offset_ms: f64,
     /// Each clock runs up to this many parts per million fast or slow.
     pub drift_ppm: f64,
+    /// On a shared radio: sensors get no help from the emulator. [`Self::deploy`] sets this with the usual drift.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub deployed: bool,
+    /// When deployed, the longest that a living sensor stays silent. If left out, 10 minutes or one period,
+    /// whichever is longer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keep_alive_s: Option<f64>,
+}
+
+/// The tolerance that IEEE 802.15.4 asks of a radio's crystal.
+const DEPLOYED_DRIFT_PPM: f64 = 40.0;
+
+impl ClockSettings {
+    /// Makes the run a deployed one, whose clocks drift by up to 40 ppm unless a drift has been set.
+    pub fn deploy(&mut self) {
+        if !self.deployed && self.drift_ppm == 0.0 {
+            self.drift_ppm = DEPLOYED_DRIFT_PPM;
+        }
+        self.deployed = true;
+    }
+}
+
+/// `[clocks]` as it is written, where no drift is not the same as a drift of 0.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct ClockSection {
+    interval_ms: Option<f64>,
+    offset_ms: f64,
+    drift_ppm: Option<f64>,
+    deployed: bool,
+    keep_alive_s: Option<f64>,
+}
+
+impl From<ClockSection> for ClockSettings {
+    fn from(section: ClockSection) -> Self {
+        let ClockSection { interval_ms, offset_ms, drift_ppm, deployed, keep_alive_s } = section;
+        let drift_ppm = drift_ppm.unwrap_or(if deployed { DEPLOYED_DRIFT_PPM } else { 0.0 });
+        Self { interval_ms, offset_ms, drift_ppm, deployed, keep_alive_s }
+    }
 }
 
 /// `[output]`: what a record holds beside its ticks.

@@ -1,8 +1,11 @@
 //! Refuses settings that make no sense, before anything runs.
 
-use crate::settings::{OutputSettings, SensorRef, Settings};
+use crate::settings::{MacName, OutputSettings, SensorRef, Settings};
 use bettinet_record::trace::TraceScope;
 use bettinet_topology::{Network, SensorId};
+
+/// Far beyond any crystal, and as much as a train of strobes allows for.
+const MOST_DEPLOYED_DRIFT_PPM: f64 = 1000.0;
 
 /// A setting that cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,10 +62,11 @@ impl Settings {
         within("clocks.offset_ms", clocks.offset_ms, 0.0, 1e9)?;
         within("clocks.drift_ppm", clocks.drift_ppm, 0.0, 100_000.0)?;
         for (key, value) in [("clocks.offset_ms", clocks.offset_ms), ("clocks.drift_ppm", clocks.drift_ppm)] {
-            require(key, value == 0.0 || clocks.interval_ms.is_some(), || {
-                "matters only in timed mode; set `clocks.interval_ms` (`--interval-ms`) too".into()
+            require(key, value == 0.0 || clocks.interval_ms.is_some() || clocks.deployed, || {
+                "matters only in timed mode; set `clocks.interval_ms` (`--interval-ms`) too, or add `--deployed`".into()
             })?;
         }
+        self.validate_deployment()?;
         radio.check_ranges().map_err(|(key, problem)| BadSetting { key, problem })?;
         if let Some(key) = radio.key_that_needs_a_chip() {
             let problem =
@@ -70,6 +74,32 @@ impl Settings {
             return Err(BadSetting { key, problem: problem.into() });
         }
         Ok(())
+    }
+
+    fn validate_deployment(&self) -> Result<(), BadSetting> {
+        let clocks = &self.clocks;
+        within("clocks.keep_alive_s", clocks.keep_alive_s.unwrap_or(1.0), 1.0, 1e9)?;
+        if !clocks.deployed {
+            return require("clocks.keep_alive_s", clocks.keep_alive_s.is_none(), || {
+                "matters only in a deployed run; add `--deployed`".into()
+            });
+        }
+        require("clocks.deployed", self.radio.chip.is_some(), || {
+            "needs a shared radio; choose a chip with `--radio`, such as `--radio cc2420`".into()
+        })?;
+        require("clocks.interval_ms", clocks.interval_ms.is_none(), || {
+            "has no place in a deployed run, which samples once a period; give `--period` instead".into()
+        })?;
+        within("clocks.drift_ppm", clocks.drift_ppm, 0.0, MOST_DEPLOYED_DRIFT_PPM)
+    }
+
+    /// What the user should know of a key that is accepted, since earlier releases did, but has no effect.
+    #[doc(hidden)]
+    pub fn idle_key_note(&self) -> Option<&'static str> {
+        let is_idle = self.radio.check_rate_hz.is_some() && self.radio.mac != MacName::Lpl;
+        is_idle.then_some(
+            "`radio.check_rate_hz` has no effect, since radios always listen; add `--mac lpl` or drop it",
+        )
     }
 }
 

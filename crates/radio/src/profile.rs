@@ -29,6 +29,8 @@ pub struct Profile {
     pub floor_dbm: f64,
     pub timing: Timing,
     pub energy: EnergyModel,
+    /// The share by which each sensor's crystal runs fast, and with it its checks. Empty where none drifts.
+    pub drifts: Vec<f64>,
     /// Seeds the shadowing, the backoffs, the wake-up phases and the bit errors.
     pub seed: u64,
 }
@@ -64,6 +66,7 @@ impl Profile {
                 overhead_bytes: settings.overhead_bytes.into(),
                 wake_up: preset.wake_up_us * 1000,
                 check_interval: (1e9 / settings.check_rate_hz.unwrap_or(8.0)).round() as u64,
+                tolerance: 0.0,
             },
             energy: EnergyModel {
                 volts: settings.volts,
@@ -73,6 +76,7 @@ impl Profile {
                 sleep_ma: settings.sleep_ma.unwrap_or(preset.sleep_ma),
                 battery_mah: settings.battery_mah,
             },
+            drifts: Vec::new(),
             seed,
         })
     }

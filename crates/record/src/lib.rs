@@ -43,7 +43,7 @@ pub use routes::Routes;
 pub use run::{FORMAT, NETWORK_FILE, RUN_FILE, RecordError, Run, TICKS_FILE};
 pub use sink::{SinkEvent, SinkRecord, SinkSummary};
 pub use stream::StreamSummary;
-pub use summary::{Busiest, Energy, InitCost, Load, Summary, TraceSummary};
+pub use summary::{Busiest, Energy, InitCost, Load, REGION_IDS, Summary, TraceSummary};
 pub use tally::{Status, Tally};
 pub use tick::{EventRecord, Messages, RegionRecord, SensorRow, TickRecord, Verdict};
 pub use totals::Totals;

@@ -28,6 +28,15 @@ pub struct RadioSummary {
     pub mac: String,
     /// Real time from tick to tick.
     pub period_s: f64,
+    /// In a deployed run, the longest that a living sensor stays silent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keep_alive_s: Option<f64>,
+    /// In a deployed run, the time from power-on to the first sample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub init_s: Option<f64>,
+    /// In a deployed run, the ticks after a fault by which the protocol promises to be exact again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub recovers_within: Option<u32>,
     /// The longest link of the mesh.
     pub longest_link_m: f64,
     /// How far the chip reaches at its own power.

@@ -1,12 +1,18 @@
 use crate::{
     SinkSummary, Status, StreamSummary, Tally,
     radio::{RadioLoad, RadioSummary},
-    text::{counted, grouped},
+    text::{counted, duration, grouped},
 };
 use bettinet_radio::{RadioSettings, ieee802154::ACK_BYTES};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// In [`Summary::checked`] of every run whose sensors hold regions.
+pub const REGION_IDS: &str = "region ids";
+
+const IDEALISED: &str =
+    "idealised: the emulator helps the sensors; add `--deployed` for a network that can be built";
 
 /// A whole run in figures. Costs leave out Init, which has its own.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,6 +23,8 @@ pub struct Summary {
     pub protocol: String,
     /// What the collector compared with the ground truth.
     pub checked: String,
+    /// Whether the sensors got no help from the emulator.
+    pub deployed: bool,
     /// Sensors in the network.
     pub sensors: usize,
     /// Links in the network.
@@ -93,6 +101,10 @@ pub struct Summary {
     pub faults: BTreeMap<String, u64>,
     /// The longest settling time, where links take time.
     pub longest_settle_ms: Option<u64>,
+    /// On a shared radio, the longest from a change in the field until the network has it: a whole period until the
+    /// next sample, and then the slowest tick. It leaves out the ticks that were wrong.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_delay_ms: Option<u64>,
     /// In timed mode, a sample interval that would have served every tick.
     pub shortest_interval_ms: Option<u64>,
     /// The trace, if one was written.
@@ -138,10 +150,10 @@ impl Summary {
         }
     }
 
-    /// The floor is for telling every sensor its numbers, which two protocols do not set out to do.
+    /// The floor is for telling every sensor its numbers, which a protocol whose sensors hold no regions does not set out to do.
     #[doc(hidden)]
     pub fn aims_at_floor(&self) -> bool {
-        !matches!(self.protocol.split('+').next(), Some("central" | "contour"))
+        self.checked.contains(REGION_IDS)
     }
 
     /// The summary as `--json` and `run.json` have it, with its verdict in front.
@@ -158,13 +170,29 @@ impl Summary {
         WithVerdict { status: tally.status(), result: tally.headline(), summary: self }
     }
 
+    /// On a shared radio: whether the figures rest on help from the emulator, and if not what is promised.
+    #[doc(hidden)]
+    pub fn realism(&self) -> Option<String> {
+        let radio = self.radio.as_ref()?;
+        let Some(span_s) = radio.keep_alive_s else { return Some(IDEALISED.into()) };
+        let promise = radio
+            .recovers_within
+            .map(|ticks| format!("; exact again {} after a fault", counted(ticks, "tick")));
+        Some(format!(
+            "deployed, with no help from the emulator; a keep-alive every {}{}",
+            duration(span_s),
+            promise.unwrap_or_default()
+        ))
+    }
+
     /// How long ticks took to settle, where links take time. A tick that ended wrong has not settled.
     #[doc(hidden)]
     pub fn settling(&self) -> Option<String> {
         let longest = grouped(self.longest_settle_ms?);
         let is_all_ok = self.verified == self.ticks;
         let time = if self.overruns > 0 {
-            format!("did not settle within the interval on {}", counted(self.overruns, "tick"))
+            let limit = if self.deployed { "its slots or the period" } else { "the interval" };
+            format!("did not settle within {limit} on {}", counted(self.overruns, "tick"))
         } else if is_all_ok {
             format!("settled within {longest} ms")
         } else {
@@ -188,6 +216,12 @@ pub struct InitCost {
     pub messages: u64,
     /// Their bytes.
     pub bytes: u64,
+    /// On a shared radio, the frames on the air.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transmissions: Option<u64>,
+    /// Where links take time, from power-on to the protocol's last step.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub settle_ms: Option<u64>,
 }
 
 /// The sensor that sent the most frames.

@@ -26,7 +26,12 @@ impl Totals {
         sum.shortest_interval_ms = sum.shortest_interval_ms.max(tick.needed_ms);
         add_all(&mut sum.rare_paths, &tick.rare_paths);
         if tick.tick == 0 {
-            sum.init = InitCost { messages: tick.messages.total, bytes: tick.messages.bytes };
+            sum.init = InitCost {
+                messages: tick.messages.total,
+                bytes: tick.messages.bytes,
+                transmissions: tick.radio.as_ref().map(|radio| radio.transmissions),
+                settle_ms: tick.settle_ms,
+            };
             return;
         }
         sum.ticks += 1;
@@ -45,6 +50,9 @@ impl Totals {
             && let Some(record) = &tick.radio
         {
             radio.add(record);
+            let latency_ms = tick.sink.as_ref().map_or(tick.settle_ms, |sink| sink.latency_ms);
+            let delay_ms = latency_ms.map(|latency_ms| (radio.period_s * 1000.0).ceil() as u64 + latency_ms);
+            sum.worst_delay_ms = sum.worst_delay_ms.max(delay_ms.filter(|_| tick.verdict == Verdict::Ok));
         }
         if tick.verdict == Verdict::Mismatch && sum.first_mismatch.is_none() {
             sum.first_mismatch =

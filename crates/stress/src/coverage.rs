@@ -3,7 +3,12 @@
 use crate::{
     Candidate, Case, Plan, Search,
     extremes::Peaks,
-    generate::{faults::LEADER_DEATH, mesh::MESHES, patterns::PATTERNS, radio},
+    generate::{
+        faults::{DEPLOYED, LEADER_DEATH},
+        mesh::MESHES,
+        patterns::PATTERNS,
+        radio,
+    },
 };
 use bettinet_protocol::Census;
 use bettinet_record::{TickRecord, Verdict};
@@ -87,7 +92,7 @@ impl Coverage {
             wanted.extend([radio::CSMA, radio::LPL, "collision", "access-failure"]);
         }
         if plan.faults && claims.recovers_within.is_some() {
-            wanted.extend(["death", MID_TICK_DEATH, "reboot", "outage", "short interval"]);
+            wanted.extend(["death", MID_TICK_DEATH, "reboot", "outage", "short interval", DEPLOYED]);
             if *claims == Census::claims() {
                 wanted.push(LEADER_DEATH);
             }

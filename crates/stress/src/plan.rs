@@ -103,6 +103,8 @@ impl Plan {
         case.features.extend(generate::radio::feature(&case.settings.radio));
         if case.settings.clocks.interval_ms.is_some() {
             case.may_overrun = true;
+        } else if case.settings.clocks.deployed {
+            case.features.push(faults::DEPLOYED);
         } else {
             faults::clocks(&mut case, timing, claims, random);
         }
@@ -135,7 +137,17 @@ impl Plan {
         let timing = if self.faults { Timing::draw(claims, random) } else { Timing::Quiet };
         let needs_many_rounds = claims.events == Some(History::Rounds)
             && matches!(extreme, Some(Extreme::Large | Extreme::Hubs | Extreme::HubsOnActors));
-        if needs_many_rounds || (extreme.is_some() && timing == Timing::TooShort) {
+        let fixed = self.fixed();
+        let is_unfit = match timing {
+            Timing::TooShort => extreme.is_some(),
+            Timing::Deployed => {
+                extreme.is_some() || fixed.clocks != Default::default() || fixed.faults != Default::default()
+            }
+            _ => false,
+        };
+        if fixed.clocks.deployed {
+            Timing::Deployed
+        } else if needs_many_rounds || is_unfit {
             Timing::Quiet
         } else {
             timing
@@ -218,13 +230,16 @@ impl Plan {
         }
         if self.faults {
             // A shared channel is too slow to emulate at extreme sizes.
-            if extreme.is_none() {
+            if extreme.is_none() && (timing == Timing::Deployed || random.random_ratio(1, 4)) {
                 settings.radio = generate::radio::draw(random);
             }
             // A radio has losses of its own, which added ones could mask.
             if settings.radio.chip.is_none() || random.random() {
                 settings.faults = faults::links(timing, random);
             }
+        }
+        if timing == Timing::Deployed {
+            faults::deployment(&mut settings, random);
         }
         let has_radio = self.fixed().radio.chip.is_some();
         if (self.allowance(candidate).has_link_layer || has_radio) && random.random() {

@@ -116,7 +116,8 @@ impl Trace {
     pub(crate) fn entries(&self, last: u32) -> Result<impl Iterator<Item = Result<Entry, Error>>, Error> {
         let mut entries = Entries::open(&self.recording.folder, self.network().mesh.len())?;
         // Where sensors keep their own time, one may lag any number of ticks behind the others.
-        let is_timed = !self.recording.run.scenario["clocks"]["interval_ms"].is_null();
+        let clocks = &self.recording.run.scenario["clocks"];
+        let is_timed = !clocks["interval_ms"].is_null() || clocks["deployed"] == true;
         let mut latest = 0;
         Ok(std::iter::from_fn(move || {
             loop {

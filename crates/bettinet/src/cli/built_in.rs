@@ -24,7 +24,8 @@ const BUILT_IN: &[(&str, &str)] = embed!(
     "dying-sensors",
     "timed",
     "radio",
-    "base-station"
+    "base-station",
+    "pilot"
 );
 
 fn text_of(name: &str) -> Option<&'static str> {

@@ -182,13 +182,20 @@ pub struct FaultFlags {
     /// The last tick with random deaths
     #[arg(long, value_name = "TICK")]
     deaths_until: Option<u32>,
+    /// On a shared radio: sensors get no help from the emulator, and go by their own drifting clocks
+    #[arg(long)]
+    deployed: bool,
+    /// When deployed, the longest that a living sensor stays silent [default: 10min, or one period if longer]
+    #[arg(long, value_name = "SPAN", value_parser = period_seconds)]
+    keep_alive: Option<f64>,
     /// Timed mode: sensors sample at this interval, on their own timers alone
     #[arg(long, value_name = "MS")]
     interval_ms: Option<f64>,
-    /// In timed mode, each clock starts up to this far ahead or behind
+    /// Timed or deployed, each clock starts up to this far ahead or behind
     #[arg(long, value_name = "MS")]
     offset_ms: Option<f64>,
-    /// In timed mode, each clock runs up to this many parts per million fast or slow
+    /// Timed or deployed, each clock runs up to this many parts per million fast or slow [default: 40 when
+    /// deployed, else 0]
     #[arg(long, value_name = "PPM")]
     drift_ppm: Option<f64>,
 }
@@ -206,6 +213,10 @@ impl FaultFlags {
         faults.retry &= !self.no_retry;
         faults.reboot_after = self.reboot_after.or(faults.reboot_after);
         faults.deaths_until = self.deaths_until.or(faults.deaths_until);
+        if self.deployed {
+            clocks.deploy();
+        }
+        clocks.keep_alive_s = self.keep_alive.or(clocks.keep_alive_s);
         clocks.interval_ms = self.interval_ms.or(clocks.interval_ms);
         set(&mut clocks.offset_ms, self.offset_ms);
         set(&mut clocks.drift_ppm, self.drift_ppm);

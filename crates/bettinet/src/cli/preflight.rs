@@ -9,6 +9,9 @@ pub fn check_settings(settings: &Settings) -> Result<(), Failure> {
     if let Some(warning) = settings.faults.check_loss_limit()? {
         print::note(&warning);
     }
+    if let Some(note) = settings.idle_key_note() {
+        print::note(note);
+    }
     Ok(())
 }
 

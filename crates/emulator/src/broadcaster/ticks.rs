@@ -8,7 +8,7 @@ use crate::{
     executor::Executor,
     failures::{FailureSchedule, ScheduledCrash},
     inspection::Inspection,
-    observation::Observation,
+    observation::{Interval, Observation},
     outages::Outages,
     sample::Sample,
     supervisor::Supervisor,
@@ -36,6 +36,8 @@ pub struct Pacing {
     pub has_keep_alives: bool,
     /// Real time from tick to tick.
     pub period: Micros,
+    /// The schedule's slots have lengths of their own, and do not share out the period.
+    pub is_deployed: bool,
     pub has_shared_radio: bool,
     pub guarantee: Guarantee,
 }
@@ -223,20 +225,23 @@ impl Broadcaster {
             }
             self.time.set_now(until);
         }
-        self.assess_interval(schedule.slot_count(), longest_busy.div_ceil(MICROS_PER_MS));
+        self.assess_interval(schedule, longest_busy.div_ceil(MICROS_PER_MS));
         Ok(())
     }
 
     /// Says whether the interval was long enough, and which would have been.
-    fn assess_interval(&mut self, slots: u32, longest_busy_ms: u64) {
+    fn assess_interval(&mut self, schedule: &Schedule, longest_busy_ms: u64) {
         let timed = &self.observation.stats.timed;
         let all_began = timed.began_tick + self.dead >= self.environment.sensors();
         let has_work_left = self.nodes.with_traffic > 0 || self.nodes.alarms.first().is_some();
         self.observation.ran_out_of_time = timed.was_late || has_work_left || !all_began;
         // Each slot must hold its slowest message, and the slots after the last alarm the longest exchange.
+        let slots = schedule.slot_count();
         let last_slots = slots.saturating_sub(timed.last_alarm_slot).max(1);
         let slot_ms = timed.slot_need_ms.max((longest_busy_ms + 1).div_ceil(last_slots.into()));
-        self.observation.needed_ms = Some(slot_ms * u64::from(slots));
+        let given_ms = schedule.period.div_ceil(MICROS_PER_MS);
+        let interval = Interval { given_ms, needed_ms: slot_ms * u64::from(slots) };
+        self.observation.interval = (!self.pacing.is_deployed).then_some(interval);
         self.observation.slots = timed.last_alarm_slot + 1;
     }
 
@@ -252,7 +257,13 @@ impl Broadcaster {
     fn await_period(&mut self) -> Result<(), Error> {
         let Pacing { period, schedule, has_shared_radio, .. } = self.pacing;
         let now = self.time.now();
-        let duration = schedule.map_or(now - self.tick_began, |schedule| schedule.period);
+        let duration = match schedule {
+            None => now - self.tick_began,
+            Some(_) if self.pacing.is_deployed => {
+                self.observation.stats.last_work.saturating_sub(self.tick_began)
+            }
+            Some(schedule) => schedule.period,
+        };
         self.observation.duration_ms = has_shared_radio.then_some(duration.div_ceil(MICROS_PER_MS));
         if schedule.is_none() {
             self.time.set_now(now.max(self.tick_began + period));

@@ -8,7 +8,7 @@ use super::{
     regions::{self, RegionCheck},
     sink::SinkCheck,
 };
-use crate::observation::Observation;
+use crate::observation::{Interval, Observation};
 use bettinet_node::{Claims, RegionId};
 use bettinet_record::{EventRecord, RadioRecord, RegionRecord, TickRecord, Verdict};
 use bettinet_topology::{Counts, Network, SensorId, Truth};
@@ -36,6 +36,8 @@ pub struct Collector {
     /// The regions' sizes in the last tick, if their ids must carry over.
     old_sizes: Option<FxHashMap<RegionId, i32>>,
     last_fault: Option<u32>,
+    /// Until tick 1, the interval that Init lacked.
+    init_needed_ms: u64,
     sink: Option<SinkCheck>,
     worked: Duration,
 }
@@ -48,8 +50,9 @@ impl Collector {
         takes_snapshots: bool,
     ) -> Self {
         let checks_anything = checks.any();
-        let Checks { claims, own: own_check } = checks;
-        let claims = if sink.is_some() { claims.with_collection() } else { claims };
+        let recovers_within = checks.recovers_within(sink.is_some());
+        let Checks { mut claims, own: own_check, .. } = checks;
+        claims.recovers_within = recovers_within;
         let sampled = Truth::new(&network.mesh);
         let sensors = network.mesh.len();
         Self {
@@ -66,6 +69,7 @@ impl Collector {
             wrong: Vec::new(),
             old_sizes: None,
             last_fault: None,
+            init_needed_ms: 0,
             sink,
             worked: Duration::ZERO,
         }
@@ -152,7 +156,7 @@ impl Collector {
             record.problems.extend(observation.is_all_dead.then(|| "every sensor is dead".into()));
         }
         record.answers = answers;
-        record.died = observation.died;
+        record.died = std::mem::take(&mut observation.died);
         record.rebooted = observation.rebooted;
         record.outage = observation.has_outage;
         record.settle_ms = observation.settle_ms;
@@ -162,10 +166,22 @@ impl Collector {
             radio.collisions = observation.stats.air.collisions;
             radio.duration_ms = duration_ms;
         }
-        record.needed_ms = observation.needed_ms;
+        record.needed_ms = observation.interval.map(|interval| self.suggest_interval(interval, &record));
         record.sensors = self.takes_snapshots.then(|| self.holdings.snapshot());
         self.worked += began.elapsed();
         record
+    }
+
+    /// An interval that has served is never improved on by a longer one. What Init needs matters only if the first
+    /// tick suffers from it.
+    fn suggest_interval(&mut self, interval: Interval, record: &TickRecord) -> u64 {
+        let needed_ms = interval.needed_ms.max(std::mem::take(&mut self.init_needed_ms));
+        if record.tick == 0 && record.verdict == Verdict::Overrun {
+            self.init_needed_ms = needed_ms;
+        } else if record.verdict == Verdict::Overrun {
+            return needed_ms.max(interval.given_ms + 1);
+        }
+        needed_ms.min(interval.given_ms)
     }
 
     /// Runs the protocol's own check. Returns the tick's answers by sensor.

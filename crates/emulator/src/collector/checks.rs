@@ -2,6 +2,7 @@
 
 use super::reach::Reach;
 use bettinet_node::{Claims, History};
+use bettinet_record::REGION_IDS;
 use bettinet_topology::{Counts, SensorId, Truth};
 use std::sync::Arc;
 
@@ -9,6 +10,8 @@ use std::sync::Arc;
 pub struct Checks {
     pub claims: Claims,
     pub own: Option<OwnCheck>,
+    /// In a deployed run a fault is noticed later, and every promise of recovery moves by this much.
+    pub ticks_to_notice: u32,
 }
 
 type Check = dyn Fn(&Evidence) -> Result<(), String> + Send + Sync;
@@ -61,6 +64,16 @@ impl Evidence<'_> {
 }
 
 impl Checks {
+    pub fn new(claims: Claims) -> Self {
+        Self { claims, own: None, ticks_to_notice: 0 }
+    }
+
+    /// The network is exact again this many ticks after a fault.
+    pub fn recovers_within(&self, has_base_station: bool) -> Option<u32> {
+        let claims = if has_base_station { self.claims.with_collection() } else { self.claims.clone() };
+        Some(claims.recovers_within?.saturating_add(self.ticks_to_notice))
+    }
+
     pub fn any(&self) -> bool {
         let claims = &self.claims;
         claims.regions || claims.events.is_some() || claims.betti_at_base_station || self.own.is_some()
@@ -87,7 +100,7 @@ impl Checks {
         let claims = &self.claims;
         let checks = [
             (claims.regions && claims.numbers, "every sensor's (n, m, f)"),
-            (claims.regions, "region ids"),
+            (claims.regions, REGION_IDS),
             (claims.regions && claims.numbers, "Betti numbers"),
             (claims.regions && !claims.numbers, "the number of regions"),
             (claims.events == Some(History::Rounds), "each event"),

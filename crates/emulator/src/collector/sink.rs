@@ -1,11 +1,8 @@
 //! Checks what the base station knows against the truth about the sensors that it can reach.
 
-use super::{problems::Problems, reach::Reach, regions::labels_of};
+use super::{checks::Checks, problems::Problems, reach::Reach, regions::labels_of};
 use crate::{observation::Observation, outages::Outages};
-use bettinet_node::{
-    Claims,
-    collection::{CollectionConfig, RECOVERY_TICKS},
-};
+use bettinet_node::collection::{CollectionConfig, RECOVERY_TICKS};
 use bettinet_record::{
     EventRecord, SinkEvent, SinkRecord, Verdict,
     text::{counted, grouped},
@@ -17,6 +14,8 @@ pub struct SinkCheck {
     pub base_station: SensorId,
     checks_betti: bool,
     checks_events: bool,
+    /// After a fault.
+    recovers_within: u32,
     pub reach: Reach,
     /// Each sensor's next hop as last recorded, and the changes since.
     parents: Vec<Option<SensorId>>,
@@ -26,12 +25,13 @@ pub struct SinkCheck {
 }
 
 impl SinkCheck {
-    pub fn new(config: CollectionConfig, claims: &Claims, outages: Arc<Outages>) -> Self {
+    pub fn new(config: CollectionConfig, checks: &Checks, outages: Arc<Outages>) -> Self {
         let sensors = config.sensors as usize;
         Self {
             base_station: config.base_station,
-            checks_betti: claims.betti_at_base_station,
-            checks_events: claims.events.is_some(),
+            checks_betti: checks.claims.betti_at_base_station,
+            checks_events: checks.claims.events.is_some(),
+            recovers_within: checks.ticks_to_notice.saturating_add(RECOVERY_TICKS),
             reach: Reach::new(config.base_station, sensors, outages),
             parents: vec![None; sensors],
             new_parents: BTreeMap::new(),
@@ -146,14 +146,15 @@ impl SinkCheck {
 
     /// The tick's verdict, from that on the sensors in the field and whether the base station is right.
     pub fn judge(&self, in_field: Verdict, is_right: bool, observation: &Observation) -> Verdict {
-        let is_recent = |tick: Option<u32>| tick.is_some_and(|tick| observation.tick - tick < RECOVERY_TICKS);
-        // An overrun can lose reports or leave a sum wrong, and a new epoch mends that as it does a fault.
-        let follows_overrun = is_recent(self.last_overrun);
+        let is_within =
+            |ticks: u32, since: Option<u32>| since.is_some_and(|tick| observation.tick - tick < ticks);
+        // An overrun can lose reports or leave a sum wrong, and that is mended as a fault is.
+        let follows_overrun = is_within(RECOVERY_TICKS, self.last_overrun);
         match in_field {
             Verdict::Mismatch if follows_overrun && self.checks_betti => Verdict::Recovering,
             Verdict::Ok if is_right && self.reach.has_all_living() => Verdict::Ok,
             Verdict::Ok if is_right => Verdict::Partial,
-            Verdict::Ok if is_recent(self.last_fault) => Verdict::Recovering,
+            Verdict::Ok if is_within(self.recovers_within, self.last_fault) => Verdict::Recovering,
             Verdict::Ok if observation.ran_out_of_time => Verdict::Overrun,
             Verdict::Ok if follows_overrun => Verdict::Recovering,
             Verdict::Ok => Verdict::Mismatch,

@@ -21,6 +21,10 @@ impl Crystal {
         Self { offset: offset_ms as Micros * MICROS_PER_MS, drift }
     }
 
+    pub fn drift(self) -> f64 {
+        self.drift
+    }
+
     /// What it shows at this true time.
     pub fn read(self, time: Micros) -> Micros {
         (self.offset + time).saturating_add_signed((time as f64 * self.drift) as i64)

@@ -45,8 +45,11 @@ impl RadioPlan {
             // A broadcast to sleepers fills a whole cycle, and each would still have to acknowledge it by unicast.
             broadcasts: (!(is_lpl && faults.retry)).then_some(timers),
             backoff: if is_lpl { timing.check_interval.div_ceil(NANOS_PER_MICRO) } else { 4 * frame },
-            most_doublings: 8,
-            silences: 12,
+            // Low-power listening backs off for seconds by itself, and a failure there has outlasted any collision.
+            most_doublings: if is_lpl { 3 } else { 8 },
+            unanswered_per_silence: if is_lpl { 1 } else { 4 },
+            // So 40 frames, which at a loss of 0.3 all fail twice in a trillion times.
+            silences: 10,
             probe_silences: 2,
             keep_alive: None,
             first_number: faults.first_sequence_number,

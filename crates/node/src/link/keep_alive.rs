@@ -1,7 +1,7 @@
 //! Rounds of keep-alives. Any frame from a neighbour does as well as its keep-alive.
 
 use super::{layer::Link, policy::KeepAlive};
-use crate::Micros;
+use crate::{Micros, random::Random};
 
 impl Link {
     /// The round began `elapsed` ago, which is more than nothing if the clock has just been set forward.
@@ -13,7 +13,9 @@ impl Link {
         let KeepAlive::Broadcast { window, grace } = keep_alive else { return self.queue_probes(now) };
         // Sensors that hear of the round together must not answer together.
         let soonest = self.random.up_to(grace / 2);
-        self.keep_alive_due = Some(now + self.random.up_to(window).saturating_sub(elapsed).max(soonest));
+        // The same in every round, so that no silence is longer than from one round to the next.
+        let own_time = Random::new(self.id.into()).up_to(window);
+        self.keep_alive_due = Some(now + own_time.saturating_sub(elapsed).max(soonest));
         // A probe shows its sender too, so the neighbour that is due later saves its own.
         let probes_due = now + window.saturating_sub(elapsed) + grace + self.random.up_to(window / 2);
         // Rounds may follow each other faster than this, and must not put the probes off for ever.

@@ -14,6 +14,9 @@ pub struct LinkPolicy {
     pub most_doublings: u32,
     /// After so many failures in a row on a clear channel, the neighbour is given up on.
     pub silences: u32,
+    /// A failure amid other traffic may be a collision, so it takes this many to weigh as much as one silence. They
+    /// must count, since a dead sensor's neighbours keep the channel busy for each other.
+    pub unanswered_per_silence: u32,
     /// The same for a probe of a neighbour that is already lost.
     pub probe_silences: u32,
     /// Without this a death is noticed only by sending.
@@ -38,6 +41,6 @@ pub struct BroadcastTimers {
 pub enum KeepAlive {
     /// It probes each idle link at once.
     ProbeAll,
-    /// It broadcasts at a random time within `window`. From `grace` after that, it probes those that it missed.
+    /// It broadcasts at its own time within `window`. From `grace` after that, it probes those that it missed.
     Broadcast { window: Micros, grace: Micros },
 }

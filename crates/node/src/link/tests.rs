@@ -8,6 +8,7 @@ const POLICY: LinkPolicy = LinkPolicy {
     backoff: 4,
     most_doublings: 8,
     silences: 5,
+    unanswered_per_silence: 4,
     probe_silences: 2,
     keep_alive: Some(KeepAlive::Broadcast { window: 100, grace: 20 }),
     first_number: u32::MAX - 1,

@@ -10,10 +10,6 @@ use super::{
 use crate::Micros;
 use bettinet_topology::SensorId;
 
-/// A failure amid other traffic may be a collision, so it takes this many to weigh as much as one silence. They
-/// must count, since a dead sensor's neighbours keep the channel busy for each other.
-const UNANSWERED_PER_SILENCE: u32 = 4;
-
 /// A frame that the MAC has.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum InMac {
@@ -198,9 +194,10 @@ impl Link {
         peer.outbound.backoff_until = now + backoff;
         peer.outbound.counts_from = self.next_handle;
         peer.outbound.failures += 1;
-        peer.outbound.suspicion += if outcome == MacOutcome::Silence { UNANSWERED_PER_SILENCE } else { 1 };
+        peer.outbound.suspicion +=
+            if outcome == MacOutcome::Silence { self.policy.unanswered_per_silence } else { 1 };
         let most_silences = if peer.is_lost { self.policy.probe_silences } else { self.policy.silences };
-        if peer.outbound.suspicion < most_silences * UNANSWERED_PER_SILENCE {
+        if peer.outbound.suspicion < most_silences * self.policy.unanswered_per_silence {
             peer.outbound.push_repeat(outgoing, false);
         } else {
             self.give_up(neighbour_index, outgoing.due);

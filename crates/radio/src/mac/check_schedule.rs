@@ -21,18 +21,20 @@ pub(super) fn check_span(timing: &Timing) -> u64 {
 pub(super) struct CheckSchedule {
     /// When, within each interval, the first CCA starts.
     pub phase: u64,
+    /// The check interval as this sensor's crystal measures it.
+    pub interval: u64,
 }
 
 impl CheckSchedule {
     /// The start of the first CCA that begins at `time` or later.
     pub fn next_cca(&self, time: u64, timing: &Timing) -> u64 {
-        let since_check = (time + timing.check_interval - self.phase) % timing.check_interval;
+        let since_check = (time + self.interval - self.phase) % self.interval;
         if since_check == 0 {
             time
         } else if since_check <= strobe_gap(timing) {
             time + strobe_gap(timing) - since_check
         } else {
-            time + timing.check_interval - since_check
+            time + self.interval - since_check
         }
     }
 
@@ -42,9 +44,9 @@ impl CheckSchedule {
         let second_from = strobe_gap(timing).max(first);
         let second = strobe_gap(timing) + first - second_from;
         let until = |time: u64| {
-            let shifted = time + timing.wake_up + timing.check_interval - self.phase;
-            let within = shifted % timing.check_interval;
-            let whole_checks = shifted / timing.check_interval * (first + second);
+            let shifted = time + timing.wake_up + self.interval - self.phase;
+            let within = shifted % self.interval;
+            let whole_checks = shifted / self.interval * (first + second);
             whole_checks + within.min(first) + within.saturating_sub(second_from).min(second)
         };
         until(to) - until(from)
@@ -60,8 +62,8 @@ mod tests {
     fn the_closed_form_agrees_with_counting_each_microsecond() {
         // The longer wake-up leaves no time to sleep between the two CCAs.
         for wake_up in [192 * MICROSECOND, 450 * MICROSECOND] {
-            let timing = Timing { wake_up, check_interval: 5000 * MICROSECOND, ..TIMING };
-            let schedule = CheckSchedule { phase: 100 * MICROSECOND };
+            let timing = Timing { wake_up, ..TIMING };
+            let schedule = CheckSchedule { phase: 100 * MICROSECOND, interval: 5000 * MICROSECOND };
             let from = 1000 * MICROSECOND;
             let mut counted = 0;
             for time in (from..17_000 * MICROSECOND).step_by(MICROSECOND as usize) {

@@ -17,8 +17,8 @@ impl ContentionMac {
         Self::Csma(Csma::default())
     }
 
-    pub fn lpl(phase: u64) -> Self {
-        Self::Lpl(Box::new(Lpl::new(phase)))
+    pub fn lpl(phase: u64, interval: u64) -> Self {
+        Self::Lpl(Box::new(Lpl::new(phase, interval)))
     }
 
     pub fn power_on(&mut self, radio: &mut impl Transceiver) {

@@ -2,7 +2,7 @@
 //!
 //! A radio sleeps, but for two CCAs in each check interval. A sender repeats its frame (strobes) until the
 //! receiver has woken and acknowledged it, or for a whole interval if it is a broadcast. The ack tells when the
-//! receiver checks, so later frames start just before that.
+//! receiver checks, so later frames start just before that: the earlier, the longer both crystals have had to drift.
 
 use super::{
     check_schedule::{CheckSchedule, check_span, strobe_gap},
@@ -79,7 +79,7 @@ pub(crate) struct Lpl {
     schedule: CheckSchedule,
     attempts: Attempts,
     plan: Option<Plan>,
-    /// For each neighbour that has answered, the earliest time in the interval at which it may check.
+    /// For each neighbour that has answered, the earliest time at which that check may have begun.
     phases: Vec<(SensorId, u64)>,
     /// The sum of all finished sleeps, without their checks.
     slept: u64,
@@ -91,11 +91,11 @@ fn listen_time(timing: &Timing) -> u64 {
 }
 
 impl Lpl {
-    /// A MAC without power, whose checks will start `phase` into each interval.
-    pub fn new(phase: u64) -> Self {
+    /// A MAC without power, whose checks will start `phase` into each `interval`.
+    pub fn new(phase: u64, interval: u64) -> Self {
         Self {
             state: State::Off,
-            schedule: CheckSchedule { phase },
+            schedule: CheckSchedule { phase, interval },
             attempts: Attempts::default(),
             plan: None,
             phases: Vec::new(),
@@ -110,7 +110,10 @@ impl Lpl {
 
     /// Forgets all but its own phase and how long it has slept.
     pub fn power_off(&mut self, now: u64, timing: &Timing) {
-        *self = Self { slept: self.time_asleep(now, timing), ..Self::new(self.schedule.phase) };
+        *self = Self {
+            slept: self.time_asleep(now, timing),
+            ..Self::new(self.schedule.phase, self.schedule.interval)
+        };
     }
 
     pub fn time_asleep(&self, now: u64, timing: &Timing) -> u64 {
@@ -265,19 +268,25 @@ impl Lpl {
         let most_jitter = JITTER_PERIODS * timing.backoff_period();
         let jitter = radio.random_below(most_jitter);
         let known = self.phases.iter().find(|&&(neighbour, _)| Some(neighbour) == head.to);
-        self.plan = Some(match known {
-            Some(&(_, phase)) if self.attempts.retries < PHASE_LOCKED_ATTEMPTS => {
-                // A missing ack may mean that the phase was learned too late.
-                let guard = u64::from(self.attempts.retries) * listen_time(timing);
-                let lead = timing.wake_up + check_span(timing) + timing.turnaround() + jitter + guard;
-                let soonest = earliest + lead;
-                let interval = timing.check_interval;
-                let check_at = soonest + (phase + interval - soonest % interval) % interval;
-                let train = Train { until: check_at + listen_time(timing), learns_before: check_at };
-                Plan { wake_at: check_at - lead, train: Some(train) }
-            }
-            _ => Plan { wake_at: earliest + jitter, train: None },
-        });
+        let known = known.filter(|_| self.attempts.retries < PHASE_LOCKED_ATTEMPTS);
+        let aimed = known.and_then(|&(_, checked)| self.aim_at_check(checked, earliest, jitter, timing));
+        self.plan = Some(aimed.unwrap_or(Plan { wake_at: earliest + jitter, train: None }));
+    }
+
+    /// Aims at a neighbour's first check after `earliest`, given an old one. `None` if it may have drifted anywhere.
+    fn aim_at_check(&self, checked: u64, earliest: u64, jitter: u64, timing: &Timing) -> Option<Plan> {
+        let interval = self.schedule.interval;
+        let drift = timing.drift_over(earliest + interval - checked);
+        if 2 * drift >= interval {
+            return None;
+        }
+        // A missing ack may mean that the phase was learned too late.
+        let guard = u64::from(self.attempts.retries) * listen_time(timing) + drift;
+        let lead = timing.wake_up + check_span(timing) + timing.turnaround() + jitter + guard;
+        let check_at = checked + (earliest + lead - checked).next_multiple_of(interval);
+        let latest = check_at + drift;
+        let train = Train { until: latest + listen_time(timing), learns_before: latest };
+        Some(Plan { wake_at: check_at - lead, train: Some(train) })
     }
 
     /// Another train may last a whole interval, so backoffs are counted in intervals.
@@ -301,7 +310,8 @@ impl Lpl {
             let next = now + strobe_gap(timing) - timing.cca();
             self.assess(State::Contending { clear_ccas: clear_ccas + 1 }, next, timing, radio);
         } else {
-            let until = now + timing.turnaround() + timing.check_interval + check_span(timing);
+            let interval = self.schedule.interval + timing.drift_over(timing.check_interval);
+            let until = now + timing.turnaround() + interval + check_span(timing);
             let whole_interval = Train { until, learns_before: u64::MAX };
             let train = self.plan.take().and_then(|plan| plan.train).unwrap_or(whole_interval);
             self.strobe(self.attempts.first_frame_kind(), train, timing, radio);
@@ -350,10 +360,8 @@ impl Lpl {
         if strobe.start.saturating_sub(uncertainty) >= strobe.train.learns_before {
             return;
         }
-        let interval = timing.check_interval;
-        let phase = (strobe.start + interval - uncertainty % interval) % interval;
         self.phases.retain(|&(neighbour, _)| neighbour != receiver);
-        self.phases.push((receiver, phase));
+        self.phases.push((receiver, strobe.start.saturating_sub(uncertainty)));
     }
 
     fn confirm(&mut self, status: TxStatus, radio: &mut impl Transceiver) {

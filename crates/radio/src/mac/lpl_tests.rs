@@ -8,7 +8,7 @@ const MILLISECOND: u64 = 1000 * MICROSECOND;
 
 fn start(queue: &[Option<u32>]) -> (Lpl, FakeRadio) {
     let mut radio = FakeRadio { queue: queue.iter().copied().collect(), ..FakeRadio::default() };
-    let mut mac = Lpl::new(50 * MILLISECOND);
+    let mut mac = Lpl::new(50 * MILLISECOND, TIMING.check_interval);
     mac.power_on(&mut radio);
     mac.handle_request(&TIMING, &mut radio);
     (mac, radio)

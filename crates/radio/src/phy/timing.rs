@@ -1,7 +1,7 @@
 use crate::ieee802154::{ACK_BYTES, MAX_PAYLOAD};
 
 /// The standard's durations, in nanoseconds. Figures in the comments are for 250 kbit/s.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Timing {
     pub bit: u64,
     /// What the physical and MAC layers add to a payload.
@@ -10,9 +10,16 @@ pub struct Timing {
     pub wake_up: u64,
     /// From one channel check of low-power listening to the next.
     pub check_interval: u64,
+    /// The most by which a crystal runs fast or slow, as a share.
+    pub tolerance: f64,
 }
 
 impl Timing {
+    /// How far two crystals may drift apart in this time.
+    pub(crate) fn drift_over(&self, time: u64) -> u64 {
+        (2.0 * self.tolerance * time as f64).ceil() as u64
+    }
+
     fn symbols(&self, count: u64) -> u64 {
         count * 4 * self.bit
     }

@@ -15,6 +15,7 @@ use rand::{Rng, seq::IndexedRandom};
 const AMPLE_SLOT_MS: f64 = 5e6;
 const LONGEST_INTERVAL_MS: f64 = 1e9;
 
+pub const DEPLOYED: &str = "deployed";
 pub const LEADER_DEATH: &str = "death of a census leader";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,12 +24,17 @@ pub enum Timing {
     Quiet,
     Ample,
     TooShort,
+    /// On a shared radio, with no help from the emulator.
+    Deployed,
 }
 
 impl Timing {
     pub fn draw(claims: &Claims, random: &mut Random) -> Self {
-        let short = if claims.recovers_within.is_some() { Self::TooShort } else { Self::Quiet };
-        one_of(&[Self::Quiet, Self::Ample, short], random)
+        let recovers = claims.recovers_within.is_some();
+        if recovers && random.random_ratio(1, 8) {
+            return Self::Deployed;
+        }
+        one_of(&[Self::Quiet, Self::Ample, if recovers { Self::TooShort } else { Self::Quiet }], random)
     }
 }
 
@@ -48,6 +54,12 @@ pub fn links(timing: Timing, random: &mut Random) -> FaultSettings {
     faults.reorder = up_to(0.4 * harshness, 100.0);
     faults.delay_ms = up_to(30.0, 1.0);
     faults.jitter_ms = up_to(20.0, 1.0);
+    if timing == Timing::Deployed {
+        // Its slots and tries are fixed, and made for such links.
+        faults.damage = faults.damage.min(0.05);
+        faults.loss = faults.loss.min(0.3 - faults.damage);
+        faults.burst = faults.burst.min(2.0);
+    }
     if faults == FaultSettings::default() {
         faults.loss = 0.3;
     }
@@ -71,11 +83,20 @@ fn is_connected(mesh: &Mesh) -> bool {
     truth.betti()[0] == 1
 }
 
+/// Periods from a minute to 12 hours, with keep-alive spans below, at and above them.
+pub fn deployment(settings: &mut Settings, random: &mut Random) {
+    let period_s = one_of(&[60.0, 60.0, 600.0, 43_200.0], random);
+    settings.radio.period_s = Some(period_s);
+    settings.clocks.deploy();
+    settings.clocks.keep_alive_s =
+        one_of(&[None, Some(0.5), Some(1.0), Some(3.0)], random).map(|periods| periods * period_s);
+}
+
 pub fn clocks(case: &mut Case, timing: Timing, claims: &Claims, random: &mut Random) {
     let slots = f64::from(claims.slots.max(1));
     let trip_ms = trip_ms(&case.settings);
     let (slot_ms, name) = match timing {
-        Timing::Quiet => return,
+        Timing::Quiet | Timing::Deployed => return,
         Timing::Ample => (AMPLE_SLOT_MS, "ample interval"),
         // Never less than twelve trips in an interval, however few slots it has.
         Timing::TooShort => (trip_ms * any_scale(3, random) * 12.0 / slots.min(20.0), "short interval"),
@@ -142,6 +163,8 @@ fn death(case: &mut Case, claims: &Claims, random: &mut Random) -> Death {
     let (sensor, slot) = leader.unwrap_or(if random.random() { anyone } else { (anyone.0, 0) });
     let slot_ms = case.settings.clocks.interval_ms.unwrap_or(0.0) / f64::from(claims.slots.max(1));
     let into_slot = (any_scale(6, random) - 1.0) * trip_ms(&case.settings) / 2.0;
+    // Deployed slots have lengths of their own, which are a few trips.
+    let slot_ms = if case.settings.clocks.deployed { trip_ms(&case.settings) } else { slot_ms };
     let reboot = Some(tick + one_of(&[1, 1, 2, 3, 5], random)).filter(|&tick| tick <= last + 1);
     Death {
         sensor: SensorRef::Id(sensor),
@@ -153,6 +176,8 @@ fn death(case: &mut Case, claims: &Claims, random: &mut Random) -> Death {
 
 /// Ends the deaths, and adds ticks until some lie beyond the protocol's time to recover.
 pub fn add_calm_ticks(case: &mut Case, claims: &Claims, random: &mut Random) {
+    let ticks_to_notice = case.settings.ticks_to_notice(&case.network);
+    let recovery = claims.recovers_within.unwrap_or(0).saturating_add(ticks_to_notice).min(1000);
     let faults = &mut case.settings.faults;
     let last = case.readings.len() as u32;
     let mut last_fault = last + 1;
@@ -162,7 +187,7 @@ pub fn add_calm_ticks(case: &mut Case, claims: &Claims, random: &mut Random) {
     } else if faults.deaths.is_empty() && faults.outages.is_empty() {
         return;
     }
-    let end = (last_fault + claims.recovers_within.unwrap_or(0).min(1000) + 2) as usize;
+    let end = (last_fault + recovery + 2) as usize;
     // A still field shows errors that would linger; a moving one, those that come to light later.
     if random.random_ratio(2, 3) {
         case.readings.resize(end - 2, case.readings_at(last));

@@ -7,12 +7,9 @@ use rand::Rng;
 pub const CSMA: &str = "radio with csma";
 pub const LPL: &str = "radio with lpl";
 
-/// A quarter of the cases get one. Low-power listening is rarer, since its strobes are slow to emulate.
+/// Low-power listening is rarer, since its strobes are slow to emulate.
 pub fn draw(random: &mut Random) -> RadioSettings {
     let mut radio = RadioSettings::default();
-    if random.random_ratio(3, 4) {
-        return radio;
-    }
     radio.chip = Some(one_of(&[Chip::Cc2420, Chip::Nrf52840, Chip::Ns3], random));
     radio.mac = one_of(&[MacName::Csma, MacName::Csma, MacName::Lpl], random);
     // Both make links unequal, and so hide senders from each other.

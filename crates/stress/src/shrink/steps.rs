@@ -171,5 +171,5 @@ fn fewer_faults(case: &Case) -> Cases<'_> {
         ]
     });
     let all = whole.iter().map(|change| changed(case, change)).chain(deaths).chain(outages);
-    Box::new(all.filter(|smaller| smaller.settings != case.settings))
+    Box::new(all.filter(|smaller| smaller.settings != case.settings && smaller.settings.validate().is_ok()))
 }

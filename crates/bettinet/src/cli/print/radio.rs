@@ -2,7 +2,7 @@
 
 use bettinet_record::{
     Summary,
-    text::{counted, days, grouped, percent},
+    text::{counted, days, duration, grouped, percent},
 };
 
 /// The frames that really left a radio.
@@ -21,6 +21,16 @@ pub fn on_air(summary: &Summary) -> String {
         counted(radio.collisions, "collision"),
         counted(radio.access_failures, "access failure")
     )
+}
+
+/// In a deployed run, where Init goes by clocks too.
+pub fn init(summary: &Summary) -> Option<String> {
+    let first_sample = duration(summary.radio.as_ref()?.init_s?);
+    let transmissions = counted(summary.init.transmissions?, "transmission");
+    let work = duration(summary.init.settle_ms? as f64 / 1000.0);
+    Some(format!(
+        "{transmissions} more, the last message after {work}; the first sample comes after {first_sample}"
+    ))
 }
 
 pub fn energy(summary: &Summary) -> Option<String> {

@@ -8,7 +8,7 @@ use super::{
 use bettinet_protocol::paper::MISSED_SELF_SPLITS;
 use bettinet_record::{
     ChangeKind, RadioSummary, SinkSummary, Status, StreamSummary, Summary, Tally,
-    text::{TERMS, counted, grouped, printable},
+    text::{TERMS, counted, duration, grouped, printable},
 };
 use bettinet_topology::EventType;
 use std::{
@@ -25,7 +25,7 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
     let verdict = tally.headline();
     writeln!(out, "{BOLD}{:<LABEL_WIDTH$}{BOLD:#}{style}{verdict}{style:#}", "Result")?;
     let rows = [
-        ("Why", explanation(&tally)),
+        ("Why", explanation(&tally, summary.deployed)),
         ("First", summary.first_mismatch.clone()),
         ("Stream", summary.stream.as_ref().map(StreamSummary::describe)),
         ("Checked", Some(summary.checked.clone())),
@@ -37,7 +37,9 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         ("Reach", summary.sink.as_ref().and_then(|sink| reach(sink, summary.sensors))),
         ("Messages", Some(messages(summary))),
         ("Radio", summary.radio.as_ref().map(RadioSummary::setup)),
+        ("Clocks", summary.realism()),
         ("On air", Some(radio::on_air(summary))),
+        ("Init", radio::init(summary)),
         ("By kind", listed(&summary.by_kind)),
         ("Faults", listed(&summary.faults)),
         (
@@ -78,9 +80,13 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
 }
 
 /// What the excuses in a result mean, and what to do about them.
-fn explanation(tally: &Tally) -> Option<String> {
+fn explanation(tally: &Tally, is_deployed: bool) -> Option<String> {
     let mut clauses = Vec::new();
-    if tally.overruns > 0 {
+    if tally.overruns > 0 && is_deployed {
+        clauses.push(
+            "in an overrun, messages outlasted their slot or the period: raise `--period`, or lower the loss",
+        );
+    } else if tally.overruns > 0 {
         clauses.push("an overrun is a tick whose interval was too short: raise `--interval-ms`");
     }
     if tally.recovering > 0 {
@@ -145,6 +151,10 @@ fn lateness(summary: &Summary) -> String {
     if let Some(settling) = summary.settling() {
         parts.push(settling);
     }
+    if let Some(ms) = summary.worst_delay_ms {
+        let delay = duration(ms as f64 / 1000.0);
+        parts.push(format!("from a change in the field, with the wait for the next sample, up to {delay}"));
+    }
     parts.join("; ")
 }
 
@@ -207,10 +217,7 @@ fn listed(counts: &BTreeMap<String, u64>) -> Option<String> {
 }
 
 fn counters(summary: &Summary) -> Option<String> {
-    if summary.protocol.split('+').next() != Some("paper") {
-        return listed(&summary.counters);
-    }
-    let missed = summary.counters.get(MISSED_SELF_SPLITS).copied().unwrap_or(0);
+    let Some(&missed) = summary.counters.get(MISSED_SELF_SPLITS) else { return listed(&summary.counters) };
     let self_splits = summary.events.get(EventType::SelfSplit.name()).copied().unwrap_or(0);
     Some(format!("the notice alone missed {} of {}", grouped(missed), counted(self_splits, "self-split")))
 }

@@ -69,7 +69,11 @@ impl<T: Copy> SharedChannel<T> {
                 Pcg64Mcg::seed_from_u64(Key::new(profile.seed, Purpose::Mac).with(sensor).bits());
             macs.push(match profile.mac {
                 MacName::Csma => ContentionMac::csma(),
-                MacName::Lpl => ContentionMac::lpl(random.random_range(0..profile.timing.check_interval)),
+                MacName::Lpl => {
+                    let drift = profile.drifts.get(sensor as usize).copied().unwrap_or(0.0);
+                    let interval = (profile.timing.check_interval as f64 / (1.0 + drift)).round() as u64;
+                    ContentionMac::lpl(random.random_range(0..interval), interval)
+                }
             });
             radios.push(Radio::new(random));
         }
