@@ -19,9 +19,9 @@ mod plan;
 mod runner;
 mod schedule;
 mod shape;
-mod shard;
 mod shrink;
 
+pub use bettinet_record::Shard;
 pub use campaign::{Campaign, CampaignResult, Counterexample};
 pub use candidate::Candidate;
 pub use case::Case;
@@ -30,5 +30,4 @@ pub use picture::picture;
 pub use plan::{Plan, Search};
 pub use runner::{Symptom, Violation};
 pub use shape::Shape;
-pub use shard::Shard;
 pub use shrink::{Recurrence, ShrinkResult, shrink};

@@ -1,21 +1,19 @@
 //! The flags of `compare`, and the sweep that they describe.
 
-use super::{
-    protocol_name,
-    sweep::{Contender, Sweep},
-    table::Format,
-};
+use super::table::Format;
 use crate::cli::{
     Failure, built_in,
     flags::{EngineFlags, FaultFlags, RadioFlags, SinkFlag},
     preflight,
 };
+use bettinet_compare::{Contender, Sweep};
 use bettinet_emulator::{
     Firmware,
-    settings::{ProtocolName, ProtocolSettings, SensorRef},
+    settings::{ProtocolSettings, SensorRef},
 };
+use bettinet_node::History;
+use bettinet_record::Shard;
 use bettinet_scenario::{HexSize, InputArgs, NetworkSpec, Scenario};
-use bettinet_stress::Shard;
 use clap::{Args, value_parser};
 use std::path::PathBuf;
 
@@ -42,7 +40,7 @@ pub struct CompareArgs {
     /// The contenders: census, contour, central, central+every-reading, or paper with any of +defer, +ignore,
     /// +notify and +ring-only [default: all of these but paper+ignore, with one option at a time]
     #[arg(long = "protocol", alias = "protocols", value_name = "NAME,...", value_delimiter = ',')]
-    #[arg(value_parser = protocol_name::parse)]
+    #[arg(value_parser = ProtocolSettings::from_label)]
     protocols: Vec<ProtocolSettings>,
     /// Run this many seeds, from the scenario's own upward, and give their sum and spread
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=10_000))]
@@ -116,7 +114,7 @@ impl CompareArgs {
         let is_default = self.protocols.is_empty();
         let mut protocols = self.protocols.clone();
         if is_default {
-            let parsed = DEFAULT_CONTENDERS.split(',').map(protocol_name::parse);
+            let parsed = DEFAULT_CONTENDERS.split(',').map(ProtocolSettings::from_label);
             protocols = parsed.collect::<Result<_, _>>().map_err(Failure::Input)?;
         }
         let mut contenders = Vec::new();
@@ -124,12 +122,10 @@ impl CompareArgs {
             contenders.push(Contender { firmware, has_small_budget: false });
         }
         for protocol in &protocols {
-            // Its millions of messages would take many minutes on a shared channel.
-            let is_slow = protocol.name == ProtocolName::Paper && scenario.radio.chip.is_some();
-            contenders.push(Contender {
-                firmware: Firmware::built_in(protocol),
-                has_small_budget: is_slow && is_default,
-            });
+            let firmware = Firmware::built_in(protocol);
+            // The millions of messages of its rounds would take many minutes on a shared channel.
+            let is_slow = firmware.claims().events == Some(History::Rounds) && scenario.radio.chip.is_some();
+            contenders.push(Contender { firmware, has_small_budget: is_slow && is_default });
         }
 
         let settings = scenario.settings();

@@ -1,28 +1,14 @@
 //! `bettinet compare`: protocols side by side on the same samples.
-//!
-//! The flags give a `Sweep`, and the `runner` turns each of its runs into a `RunResult`. All that is
-//! printed comes from those `Results` alone, so merged shards print what one process would.
 
 mod args;
-mod conclusion;
-mod json;
-mod measure;
-mod page;
-mod protocol_name;
-mod ranking;
-mod results;
-mod row;
-mod runner;
-mod shards;
-mod sweep;
 mod table;
 
 pub use args::CompareArgs;
 
-use super::{Failure, page_file, print};
+use super::{Failure, interrupt, page_file, print};
+use bettinet_compare::{Comparison, Update, page, shards};
 use bettinet_emulator::Firmware;
 use bettinet_record::{AtomicFile, text::json_line};
-use ranking::Comparison;
 use std::io::Write;
 
 pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure> {
@@ -33,7 +19,12 @@ pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure>
         page = Some(AtomicFile::create(path)?);
     }
     let (results, ended) = if args.merge.is_empty() {
-        runner::run(&args.sweep(own)?, args.shard, args.jobs())?
+        let mut progress = print::Progress::new(true);
+        let show = &mut |update: Update| match update {
+            Update::Note(note) => print::note(note),
+            Update::Progress { done, total } => progress.show(done as u64, total as u64, "runs"),
+        };
+        bettinet_compare::run(&args.sweep(own)?, args.shard, args.jobs(), &interrupt::on_signal(), show)?
     } else {
         (shards::merge(&args.merge)?, Ok(()))
     };
@@ -57,4 +48,17 @@ pub fn compare(args: &CompareArgs, own: Option<Firmware>) -> Result<(), Failure>
         return Err(Failure::Unverified);
     }
     Ok(printed?)
+}
+
+impl From<bettinet_compare::Error> for Failure {
+    fn from(error: bettinet_compare::Error) -> Self {
+        match &error {
+            bettinet_compare::Error::Run { cause, .. } => match Self::from(cause.clone()) {
+                Self::Network(_) => Self::Network(error.to_string()),
+                failure => failure,
+            },
+            bettinet_compare::Error::Interrupted => Self::Interrupted,
+            _ => Self::Input(error.to_string()),
+        }
+    }
 }

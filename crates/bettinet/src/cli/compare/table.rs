@@ -1,13 +1,8 @@
 //! Prints comparisons as text, CSV or JSON.
 
-use super::{
-    conclusion, json,
-    ranking::{Comparison, Standing},
-    results::Results,
-    row::Row,
-};
 use crate::cli::print::{self, BOLD, Cell, DIM, GOOD, LINE_WIDTH, grouped, printable, style_of};
 use anstyle::Style;
+use bettinet_compare::{Comparison, Results, Row, Standing, conclusion, json};
 use bettinet_record::text::{TERMS, json_line};
 use std::io::{self, Write};
 

@@ -1,8 +1,8 @@
 //! The parts of a comparison that `--shard` prints, and `--merge` joins.
 
-use super::results::{Plan, Results, RunResult};
-use crate::cli::Failure;
-use bettinet_stress::Shard;
+use crate::Error;
+use crate::results::{Plan, Results, RunResult};
+use bettinet_record::Shard;
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
@@ -27,12 +27,12 @@ impl ShardFile {
     }
 }
 
-fn refusal(path: &Path, problem: impl Display) -> Failure {
-    Failure::Input(format!("{}: {problem}", path.display()))
+fn refusal(path: &Path, problem: impl Display) -> Error {
+    Error::Input(format!("{}: {problem}", path.display()))
 }
 
 /// Fails unless the file holds every run of its shard, and no other.
-fn read(path: &Path) -> Result<(Shard, Results), Failure> {
+fn read(path: &Path) -> Result<(Shard, Results), Error> {
     let no_shard = |cause: &dyn Display| {
         refusal(path, format_args!("is not a whole shard ({cause}); give what `compare --shard I/N` printed"))
     };
@@ -67,7 +67,7 @@ fn difference(a: &Plan, b: &Plan) -> Option<&'static str> {
 }
 
 /// `paths` must hold each shard of one comparison once, in any order.
-pub fn merge(paths: &[PathBuf]) -> Result<Results, Failure> {
+pub fn merge(paths: &[PathBuf]) -> Result<Results, Error> {
     let first_path = &paths[0];
     let (first, mut merged) = read(first_path)?;
     let mut seen = BTreeMap::from([(first.index, first_path)]);
@@ -93,7 +93,7 @@ pub fn merge(paths: &[PathBuf]) -> Result<Results, Failure> {
     let missing = (1..=first.count).filter(|index| !seen.contains_key(index));
     let missing: Vec<_> = missing.take(MOST_LISTED).map(|index| format!("{index}/{}", first.count)).collect();
     if !missing.is_empty() {
-        return Err(Failure::Input(format!(
+        return Err(Error::Input(format!(
             "only {} of {} shards were given; add {}",
             seen.len(),
             first.count,

@@ -1,15 +1,12 @@
 //! Runs a sweep's runs, several at once.
 
-use super::{
+use crate::{
+    Error,
     results::{Results, RunId, RunResult},
     sweep::{Input, Sweep},
 };
-use crate::cli::{
-    Failure, interrupt,
-    print::{self, Progress},
-};
-use bettinet_emulator::{Emulation, Error, Options};
-use bettinet_stress::Shard;
+use bettinet_emulator::{Emulation, Options};
+use bettinet_record::Shard;
 use std::{
     sync::{Arc, Mutex, PoisonError, mpsc},
     thread,
@@ -30,16 +27,28 @@ struct Runner<'a> {
     stop: CancellationToken,
 }
 
+/// What the user may be told while a sweep runs.
+pub enum Update<'a> {
+    /// On the input.
+    Note(&'a str),
+    Progress {
+        done: usize,
+        total: usize,
+    },
+}
+
 /// Returns the runs that ended, and the failure that kept the others from it.
 pub fn run(
     sweep: &Sweep,
     shard: Option<Shard>,
     jobs: Option<usize>,
-) -> Result<(Results, Result<(), Failure>), Failure> {
-    let stop = interrupt::on_signal().child_token();
+    interrupt: &CancellationToken,
+    show: &mut dyn FnMut(Update),
+) -> Result<(Results, Result<(), Error>), Error> {
+    let stop = interrupt.child_token();
     let input = sweep.input(RunId::default())?;
     for note in &input.notes {
-        print::note(note);
+        show(Update::Note(note));
     }
     let plan = sweep.plan(&input);
     let ids: Vec<RunId> = plan.runs_of(shard.unwrap_or(Shard { index: 1, count: 1 })).collect();
@@ -51,7 +60,6 @@ pub fn run(
 
     let mut runs = Vec::new();
     let mut ended = Ok(());
-    let mut progress = Progress::new(true);
     thread::scope(|scope| {
         let (sender, outcomes) = mpsc::channel();
         for _ in 0..jobs {
@@ -59,7 +67,7 @@ pub fn run(
             let results = sender.clone();
             if let Err(error) = thread::Builder::new().spawn_scoped(scope, move || runner.work(&results)) {
                 _ = sender
-                    .send(Err(Failure::Input(format!("no thread can be started: {error}; lower `--jobs`"))));
+                    .send(Err(Error::Input(format!("no thread can be started: {error}; lower `--jobs`"))));
             }
         }
         drop(sender);
@@ -73,7 +81,7 @@ pub fn run(
                 }
                 Err(_) => {}
             }
-            progress.show(runs.len() as u64, total as u64, "runs");
+            show(Update::Progress { done: runs.len(), total });
         }
     });
     runs.sort_by_key(|run| run.id);
@@ -81,7 +89,7 @@ pub fn run(
 }
 
 impl Runner<'_> {
-    fn work(&self, outcomes: &mpsc::Sender<Result<RunResult, Failure>>) {
+    fn work(&self, outcomes: &mpsc::Sender<Result<RunResult, Error>>) {
         while let Some(next) = self.next_run().transpose() {
             let outcome = next.and_then(|(id, input)| self.run_one(id, &input));
             let has_failed = outcome.is_err();
@@ -92,11 +100,11 @@ impl Runner<'_> {
         }
     }
 
-    fn next_run(&self) -> Result<Option<(RunId, Arc<Input>)>, Failure> {
+    fn next_run(&self) -> Result<Option<(RunId, Arc<Input>)>, Error> {
         let mut queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
         let Some(id) = queue.runs.next() else { return Ok(None) };
         if self.stop.is_cancelled() {
-            return Err(Failure::Interrupted);
+            return Err(Error::Interrupted);
         }
         let input_of = RunId { contender: 0, ..id };
         if input_of != queue.input_of {
@@ -107,18 +115,12 @@ impl Runner<'_> {
     }
 
     /// A run that passes its budget is a result; any other failure ends the comparison.
-    fn run_one(&self, id: RunId, input: &Input) -> Result<RunResult, Failure> {
+    fn run_one(&self, id: RunId, input: &Input) -> Result<RunResult, Error> {
         let contender = &self.sweep.contenders[id.contender];
         let mut settings = contender.settings(input);
         settings.engine.threads.get_or_insert(self.threads_per_run);
-        let named = |error: Error| match Failure::from(error) {
-            Failure::Network(problem) => Failure::Network(format!(
-                "{} with seed {}: {problem}",
-                contender.firmware.name(),
-                settings.seed
-            )),
-            failure => failure,
-        };
+        let named =
+            |cause| Error::Run { contender: contender.firmware.name().into(), seed: settings.seed, cause };
         let options = Options { interrupt: self.stop.clone(), ..Options::default() };
         let network = Arc::clone(&input.network);
         let mut emulation =
@@ -130,7 +132,7 @@ impl Runner<'_> {
                     Some(sink) => sink.latency_ms,
                     None => tick.settle_ms.filter(|_| !sample.flips.is_empty()),
                 }),
-                Err(Error::Budget { .. }) => break,
+                Err(bettinet_emulator::Error::Budget { .. }) => break,
                 Err(error) => return Err(named(error)),
             }
         }

@@ -1,6 +1,6 @@
 //! The costs by which contenders are ranked.
 
-use super::results::RunResult;
+use crate::results::RunResult;
 use bettinet_record::text::{days, duration, grouped};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

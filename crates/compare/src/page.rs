@@ -1,6 +1,6 @@
 //! Comparisons as one HTML page of bar charts, with no script and nothing to fetch.
 
-use super::{
+use crate::{
     conclusion,
     measure::Measure,
     ranking::{Comparison, Standing},

@@ -1,6 +1,6 @@
 //! Which contenders may be ranked at one size, and which of them lead.
 
-use super::{
+use crate::{
     measure::{Measure, Spread},
     results::{Entrant, Results, RunResult},
     row::Row,

@@ -1,6 +1,6 @@
 //! Comparisons for scripts.
 
-use super::{conclusion, measure::Measure, ranking::Comparison, results::Results, row::Row};
+use crate::{conclusion, measure::Measure, ranking::Comparison, results::Results, row::Row};
 use serde_json::{Map, Value, json};
 
 pub fn of(results: &Results, rows: &[&Row], comparisons: &[Comparison]) -> Value {

@@ -1,6 +1,6 @@
 //! A comparison's answer in plain sentences.
 
-use super::{
+use crate::{
     measure::Measure,
     ranking::{Comparison, Lead, Standing},
 };
@@ -100,9 +100,8 @@ fn cheapest(comparison: &Comparison) -> String {
         if comparison.seeds > 1 { format!(" over {} seeds", comparison.seeds) } else { String::new() };
     let mut answer = format!("Of the correct designs on this data{seeds}, {}.", clauses.join("; "));
 
-    let is_baseline = |name: &&str| name.split('+').next() == Some("central");
-    let has_rival = comparison.ranked().any(|standing| !is_baseline(&standing.name()));
-    let won = leads.iter().filter(|lead| has_rival && lead.names().iter().all(is_baseline));
+    let has_rival = comparison.ranked().any(|standing| !standing.entrant.is_baseline);
+    let won = leads.iter().filter(|lead| has_rival && lead.leaders.iter().all(|it| it.entrant.is_baseline));
     let won: Vec<&str> = won.map(|lead| lead.measure.name()).collect();
     if !won.is_empty() {
         let measures =

@@ -1,4 +1,4 @@
-use super::{
+use crate::{
     measure::{Measure, Spread},
     results::RunResult,
 };

@@ -1,7 +1,7 @@
 //! What is to be run: every contender, at every size, with every seed.
 
-use super::results::{Entrant, Plan, RunId};
-use crate::cli::Failure;
+use crate::Error;
+use crate::results::{Entrant, Plan, RunId};
 use bettinet_emulator::{Firmware, Sample, settings::Settings};
 use bettinet_scenario::{Scenario, World};
 use bettinet_topology::Network;
@@ -45,7 +45,7 @@ impl Contender {
 }
 
 impl Sweep {
-    pub fn input(&self, id: RunId) -> Result<Input, Failure> {
+    pub fn input(&self, id: RunId) -> Result<Input, Error> {
         let mut scenario = self.scenarios[id.size].clone();
         scenario.seed = scenario.seed.wrapping_add(id.seed_offset.into());
         let world = scenario.build()?;
@@ -64,6 +64,7 @@ impl Sweep {
             name: contender.firmware.name().into(),
             lesser_job: self.lesser_job(&contender.firmware, &first.settings).map(Into::into),
             has_small_budget: contender.has_small_budget,
+            is_baseline: contender.firmware.claims().events_at_base_station,
         };
         Plan {
             version: env!("CARGO_PKG_VERSION").into(),

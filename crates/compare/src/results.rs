@@ -1,7 +1,6 @@
 //! What a comparison has measured. A shard stores it as JSON.
 
-use bettinet_record::{Summary, Tally};
-use bettinet_stress::Shard;
+use bettinet_record::{Shard, Summary, Tally};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -30,6 +29,9 @@ pub struct Entrant {
     /// How it does less than the job that is compared, if it does.
     pub lesser_job: Option<String>,
     pub has_small_budget: bool,
+    /// It just sends the readings.
+    #[serde(default)]
+    pub is_baseline: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
