@@ -114,6 +114,7 @@ impl Tree {
         }
         if matches!(self.phase, Phase::Routed { .. }) {
             self.serve_requests(context);
+            self.tell_children(context);
         }
         self.changes != changes
     }
@@ -179,13 +180,33 @@ impl Tree {
         let parent =
             offer.map(|(index, route)| Parent { neighbour_index: index as u32, changes: route.changes });
         let weight = offer.map_or(0, |(_, route)| route.weight).saturating_add(own_weight(context.id()));
+        let has_same_parent = matches!(self.phase, Phase::Routed { .. });
         self.phase = Phase::Routed { parent, weight };
         self.distance = offer.map(|(_, route)| route.distance.one_hop_on()).or(self.distance);
         self.changes += 1;
         self.requested = 0;
         self.position = None;
-        context.note(Note::Parent(offer.map(|(index, _)| context.neighbours()[index])));
-        self.broadcast_route(context);
+        if !has_same_parent {
+            context.note(Note::Parent(offer.map(|(index, _)| context.neighbours()[index])));
+            self.broadcast_route(context);
+        }
+    }
+
+    /// A change further up concerns only the children. What other neighbours know is old, but safe to go by.
+    fn tell_children<M, R>(&mut self, context: &mut LayerContext<M, R>) {
+        for neighbour_index in 0..self.peers.len() {
+            let peer = &self.peers[neighbour_index];
+            if peer.told_changes != self.changes && peer.is_child_of(context.id()) {
+                self.send_route(neighbour_index, context);
+            }
+        }
+    }
+
+    pub fn send_route<M, R>(&mut self, neighbour_index: usize, context: &mut LayerContext<M, R>) {
+        self.peers[neighbour_index].told_changes = self.changes;
+        if let Some(message) = self.route_message(context.neighbours()) {
+            context.send(context.neighbours()[neighbour_index], &Layered::Collection(message));
+        }
     }
 
     /// Passes a request for a generation up, and its answer down.
@@ -207,13 +228,16 @@ impl Tree {
 
     fn broadcast_route<M, R>(&mut self, context: &mut LayerContext<M, R>) {
         self.told = self.generation();
+        for peer in &mut self.peers {
+            peer.told_changes = self.changes;
+        }
         if let Some(message) = self.route_message(context.neighbours()) {
             context.broadcast(&Layered::Collection(message));
         }
     }
 
     /// `None` if the sensor has yet to choose.
-    pub fn route_message<R>(&mut self, neighbours: &[SensorId]) -> Option<CollectionMessage<R>> {
+    fn route_message<R>(&mut self, neighbours: &[SensorId]) -> Option<CollectionMessage<R>> {
         match self.phase {
             Phase::Routed { parent, weight } => {
                 let parent = parent.map(|parent| neighbours[parent.neighbour_index as usize]);

@@ -3,7 +3,7 @@
 use super::{
     message::{CollectionMessage, LayerContext, Layered},
     routing::Phase,
-    tree::{Peer, PeerRoute, Tree},
+    tree::{PeerRoute, Tree},
 };
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
@@ -24,12 +24,6 @@ pub struct Subtree {
     position: Position,
     /// Which of the parent's routes it was counted for.
     changes: u32,
-}
-
-impl Peer {
-    fn is_child_of(&self, sensor: SensorId) -> bool {
-        matches!(self.route, PeerRoute::Routed(route) if route.parent == Some(sensor))
-    }
 }
 
 impl Tree {

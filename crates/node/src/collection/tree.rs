@@ -1,12 +1,13 @@
 //! One sensor's place in the tree of routes, and what its neighbours have said about theirs.
 
 use super::{
-    message::{CollectionMessage, LayerContext, Layered},
+    message::{CollectionMessage, LayerContext},
     routing::{Distance, Phase, Route},
     subtree::{Position, Subtree},
 };
 use crate::Moment;
 use alloc::{boxed::Box, vec};
+use bettinet_topology::SensorId;
 
 /// What a neighbour has last said about its route.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,9 +27,17 @@ pub(super) struct Peer {
     route_serial: u32,
     pub subtree: Option<Subtree>,
     subtree_serial: u32,
+    /// Which of the sensor's routes it was last told of.
+    pub told_changes: u32,
     /// The last epoch that it was sent.
     pub epoch: u32,
     pub has_reported: bool,
+}
+
+impl Peer {
+    pub fn is_child_of(&self, sensor: SensorId) -> bool {
+        matches!(self.route, PeerRoute::Routed(route) if route.parent == Some(sensor))
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -85,9 +94,7 @@ impl Tree {
     /// Both ends have forgotten what the other said, and say it again.
     pub fn neighbour_found<M, R>(&mut self, neighbour_index: usize, context: &mut LayerContext<M, R>) {
         self.peers[neighbour_index] = Peer::default();
-        if let Some(message) = self.route_message(context.neighbours()) {
-            context.send(context.neighbours()[neighbour_index], &Layered::Collection(message));
-        }
+        self.send_route(neighbour_index, context);
     }
 
     /// Takes any message but a report.
