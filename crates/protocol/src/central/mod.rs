@@ -49,6 +49,7 @@ pub struct Central {
     lost: Vec<SensorId>,
     /// How often `lost` has changed. A reboot counts, since it empties the list.
     lost_serial: u32,
+    is_lost_unreported: bool,
 }
 
 impl Central {
@@ -70,7 +71,18 @@ impl Central {
         claims
     }
 
-    fn report_lost(&self, context: &mut Context) {
+    /// A dead sensor's neighbours give up on it one by one. Waiting for the start of a tick lets their reports
+    /// travel together.
+    fn change_lost(&mut self, context: &mut Context) {
+        self.lost_serial += 1;
+        self.is_lost_unreported = true;
+        if context.now().slot == 0 {
+            self.report_lost(context);
+        }
+    }
+
+    fn report_lost(&mut self, context: &mut Context) {
+        self.is_lost_unreported = false;
         context.report(&CentralReport::Lost { serial: self.lost_serial, neighbours: self.lost[..].into() });
     }
 }
@@ -90,6 +102,9 @@ impl Protocol for Central {
         }
         self.on = on;
         self.may_be_known_as_on |= on;
+        if self.is_lost_unreported {
+            self.report_lost(context);
+        }
     }
 
     fn receive(&mut self, _: SensorId, message: NoMessage, _: &mut Context) {
@@ -97,19 +112,17 @@ impl Protocol for Central {
     }
 
     fn alarm(&self, now: Moment) -> Option<Moment> {
-        self.sends_every_reading.then_some(Moment::start_of(now.tick + 1))
+        (self.sends_every_reading || self.is_lost_unreported).then_some(Moment::start_of(now.tick + 1))
     }
 
     fn neighbour_lost(&mut self, neighbour: SensorId, context: &mut Context) {
         self.lost.push(neighbour);
-        self.lost_serial += 1;
-        self.report_lost(context);
+        self.change_lost(context);
     }
 
     fn neighbour_found(&mut self, neighbour: SensorId, context: &mut Context) {
         self.lost.retain(|&lost| lost != neighbour);
-        self.lost_serial += 1;
-        self.report_lost(context);
+        self.change_lost(context);
     }
 
     fn route_found(&mut self, context: &mut Context) {
