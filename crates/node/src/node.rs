@@ -117,7 +117,11 @@ impl<P: Protocol> Node<P> {
     /// When [`Self::handle_timeout`] or [`Self::poll_transmit`] next has work.
     #[inline]
     pub fn next_timeout(&self) -> Option<Micros> {
-        let Some(lower) = &self.lower else { return self.application.timer() };
+        self.lower.as_ref().map_or_else(|| self.application.timer(), |lower| self.next_timeout_with(lower))
+    }
+
+    #[inline(never)]
+    fn next_timeout_with(&self, lower: &LowerLayers) -> Option<Micros> {
         let tick = self.application.now.tick;
         let clock = lower.clock.as_ref().map(|clock| clock.next_timeout(tick, self.alarm(), lower.round));
         [self.application.timer(), lower.link.next_timeout(), clock].into_iter().flatten().min()
@@ -139,6 +143,7 @@ impl<P: Protocol> Node<P> {
     }
 
     /// Begins the tick, the slots and the round of keep-alives that are due.
+    #[inline(never)]
     fn follow_clock<'a>(&mut self, time: Micros, board: &mut impl Board<'a>) {
         if let Some(moment) = self.clock().map(|clock| clock.moment(time)) {
             self.begin_slot(moment, time, board);

@@ -99,6 +99,7 @@ impl<P: Protocol> Hardware<P> {
     }
 
     /// Takes the status of the node's protocol, and adds that of the layers below.
+    #[inline(never)]
     pub(super) fn complete_status(&self, node: &Node<P>, status: Status) -> Status {
         if self.is_dead {
             return Status::default();

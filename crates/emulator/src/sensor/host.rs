@@ -116,7 +116,7 @@ impl<P: Protocol> Sensor<P> {
         Some(self.hardware.as_mut()?.interface.take_commands()).filter(|commands| !commands.is_empty())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn status(&self) -> Status {
         let protocol = self.node.protocol();
         let mut status =

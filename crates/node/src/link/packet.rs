@@ -81,7 +81,12 @@ pub struct PacketView<'a> {
 impl<'a> PacketView<'a> {
     #[inline(always)]
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
-        let ((tick, slot, fragments), body) = codec::decode(bytes)?;
+        let ((tick, slot, fragments), body) = match *bytes {
+            [tick, slot, 1, ref body @ ..] if codec::single_byte(tick.max(slot).into()).is_some() => {
+                ((tick.into(), slot.into(), 1), body)
+            }
+            _ => codec::decode(bytes)?,
+        };
         Some(Self { sent: Moment { tick, slot }, fragments, body })
     }
 }

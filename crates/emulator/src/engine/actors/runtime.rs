@@ -62,7 +62,8 @@ pub fn start<P: Protocol>(
     }
     for (id, inbox) in (0..).zip(receivers) {
         let node = new_sensor(id, shared.platform.mesh().neighbours(id).len());
-        tokio::spawn(SensorTask::new(id, node, shared.clone()).run(inbox));
+        let mut task = SensorTask::new(id, node, inbox, shared.clone());
+        tokio::spawn(async move { task.run().await });
     }
     drop(inside_runtime);
     Ok(StartedEngine {

@@ -19,8 +19,10 @@ use bettinet_record::rare_paths;
 use bettinet_topology::SensorId;
 use smallvec::SmallVec;
 use std::{
+    future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, atomic::Ordering},
+    task::{Context, Poll},
 };
 use tokio::sync::mpsc::Receiver;
 
@@ -29,6 +31,7 @@ const FULL_BATCH_INPUTS: usize = 64;
 
 pub struct SensorTask<P: Protocol> {
     id: SensorId,
+    inbox: Receiver<SensorInput>,
     node: Sensor<P>,
     published: PublishedStatus,
     outbox: Outbox,
@@ -60,44 +63,50 @@ impl PublishedStatus {
 }
 
 impl<P: Protocol> SensorTask<P> {
-    pub fn new(id: SensorId, node: Sensor<P>, shared: Arc<Shared>) -> Box<Self> {
-        Box::new(Self { id, node, published: PublishedStatus::default(), outbox: Outbox::default(), shared })
+    pub fn new(id: SensorId, node: Sensor<P>, inbox: Receiver<SensorInput>, shared: Arc<Shared>) -> Self {
+        Self { id, inbox, node, published: PublishedStatus::default(), outbox: Outbox::default(), shared }
     }
 
-    /// Lasts until the runtime shuts down. The box keeps the future from holding the sensor twice.
-    pub async fn run(mut self: Box<Self>, mut inbox: Receiver<SensorInput>) {
+    /// Lasts until the runtime shuts down.
+    pub async fn run(&mut self) {
         loop {
             let input = if self.outbox.is_empty() {
-                inbox.recv().await
+                poll_fn(|task| self.poll_inbox(task)).await
             } else {
                 // Boxed, since this is rare and its future is large.
-                Box::pin(self.flush_until_input(&mut inbox)).await
+                Box::pin(self.flush_until_input()).await
             };
             let Some(input) = input else { return };
-            self.handle_all(input, &mut inbox);
+            self.handle_all(input);
         }
     }
 
-    async fn flush_until_input(&mut self, inbox: &mut Receiver<SensorInput>) -> Option<SensorInput> {
+    /// As `recv`, but the sensor's memory is loaded while the channel's is.
+    fn poll_inbox(&mut self, task: &mut Context) -> Poll<Option<SensorInput>> {
+        prefetch(self);
+        prefetch(&self.shared.statuses[self.id as usize]);
+        prefetch(self.shared.platform.mesh().neighbours(self.id).as_ptr());
+        self.inbox.poll_recv(task)
+    }
+
+    async fn flush_until_input(&mut self) -> Option<SensorInput> {
         tokio::select! {
             biased;
-            () = self.outbox.flush(&self.shared.inboxes) => inbox.recv().await,
-            input = inbox.recv() => input,
+            () = self.outbox.flush(&self.shared.inboxes) => self.inbox.recv().await,
+            input = self.inbox.recv() => input,
         }
     }
 
     /// Handles this input and those that wait behind it. The answers go out as one batch.
-    fn handle_all(&mut self, first: SensorInput, inbox: &mut Receiver<SensorInput>) {
-        prefetch(self);
+    fn handle_all(&mut self, first: SensorInput) {
         let mut inputs: SmallVec<[SensorInput; 8]> = SmallVec::new();
-        let waiting = std::iter::from_fn(|| inbox.try_recv().ok());
+        let waiting = std::iter::from_fn(|| self.inbox.try_recv().ok());
         for input in std::iter::once(first).chain(waiting).take(FULL_BATCH_INPUTS) {
             if let SensorInput::Deliver(delivery) = &input {
                 prefetch(Arc::as_ptr(delivery));
             }
             inputs.push(input);
         }
-        prefetch(&self.shared.statuses[self.id as usize]);
         self.handle(&inputs);
     }
 
