@@ -21,10 +21,13 @@ use crate::{
 };
 use bettinet_node::Protocol;
 use std::sync::{
-    Arc, Mutex,
+    Arc, Mutex, RwLock,
     atomic::{AtomicU64, AtomicUsize, Ordering},
 };
 use tokio::{runtime::Runtime, sync::mpsc};
+
+/// Up to this many are not tried first, which keeps the thousands of small cases of `stress` quick.
+const SURELY_AVAILABLE_THREADS: usize = 4;
 
 /// Spawns a task for each sensor, and one for a shared radio.
 pub fn start<P: Protocol>(
@@ -74,13 +77,30 @@ pub fn start<P: Protocol>(
 }
 
 fn build_runtime(threads: usize, in_flight: Arc<InFlight>) -> Result<Runtime, Error> {
+    let refusal =
+        |error| Error::System(format!("cannot start {threads} threads: {error}; lower `--threads`"));
+    if threads > SURELY_AVAILABLE_THREADS {
+        try_threads(threads + threads / 4).map_err(refusal)?;
+    }
     let started = AtomicUsize::new(0);
     tokio::runtime::Builder::new_multi_thread()
         .worker_threads(threads)
         .on_thread_start(move || WORKER_INDEX.set(started.fetch_add(1, Ordering::Relaxed) % threads))
         .on_thread_park(move || in_flight.return_credit())
         .build()
-        .map_err(|error| Error::System(format!("cannot start {threads} threads: {error}; lower `--threads`")))
+        .map_err(refusal)
+}
+
+/// Tokio panics, and then hangs, if the system refuses it a worker. So that many threads are first started here.
+fn try_threads(threads: usize) -> std::io::Result<()> {
+    let gate = RwLock::new(());
+    std::thread::scope(|scope| {
+        let _closed = gate.write();
+        for _ in 0..threads {
+            std::thread::Builder::new().spawn_scoped(scope, || drop(gate.read()))?;
+        }
+        Ok(())
+    })
 }
 
 /// Spawns the broadcaster and the collector. A send fails only once the driver has gone, and wants no answer.
