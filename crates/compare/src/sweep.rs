@@ -52,7 +52,11 @@ impl Sweep {
         let settings = scenario.settings_for(&world);
         let World { network, mut field, notes, .. } = world;
         let mut samples = Vec::new();
-        while let Some(sample) = field.next_sample()? {
+        let has_values = self.contenders.iter().any(|contender| contender.firmware.claims().reads_values);
+        while let Some(mut sample) = field.next_sample()? {
+            if has_values {
+                sample = sample.with_values(network.mesh.sensors().map(|sensor| field.value(sensor)));
+            }
             samples.push(sample);
         }
         Ok(Input { network: Arc::new(network), settings, samples, notes })

@@ -9,6 +9,7 @@ use crate::{
     settings::{RadioSettings, Settings},
     shared_radio::FinalRadioLoads,
 };
+use bettinet_node::Claims;
 use bettinet_record::{Capture, ChangeFilter, ChangeFinder, Summary, TickRecord, Totals, trace::Tracer};
 use bettinet_topology::{Network, SensorId};
 use std::{sync::Arc, time::Instant};
@@ -23,7 +24,7 @@ pub struct Emulation {
     radio_loads: FinalRadioLoads,
     tracer: Option<Arc<Tracer>>,
     capture: Option<Arc<Capture>>,
-    holds_regions: bool,
+    claims: Claims,
     changes: ChangeFinder,
     totals: Totals,
     failure: Option<Error>,
@@ -70,7 +71,7 @@ impl Emulation {
             radio_loads,
             tracer: options.tracer,
             capture: options.capture,
-            holds_regions: firmware.claims().regions,
+            claims: firmware.claims().clone(),
             changes,
             totals,
             failure: None,
@@ -99,7 +100,7 @@ impl Emulation {
             return Err(Error::Sample { tick: self.totals.summary.ticks + 1, sensor });
         }
         let mut record = self.driver.step(sample)?;
-        if !self.holds_regions {
+        if !self.claims.regions {
             record.take_betti_from_base_station();
         }
         record.changes = self.changes.advance(&self.network, &record);
@@ -116,6 +117,12 @@ impl Emulation {
     #[doc(hidden)]
     pub fn changes_note(&self) -> Option<&str> {
         self.totals.summary.changes_note.as_deref()
+    }
+
+    /// Whether samples should come [with values](Sample::with_values).
+    #[doc(hidden)]
+    pub fn reads_values(&self) -> bool {
+        self.claims.reads_values
     }
 
     /// Looks inside one sensor without disturbing it; `None` if there is no such sensor or the run has failed.

@@ -146,7 +146,10 @@ impl Session {
     /// Runs, checks and records the next tick; `None` after the last.
     pub fn step(&mut self) -> Result<Option<TickRecord>, Failure> {
         while !self.is_ready()? {}
-        let Some(sample) = self.field.next_sample()? else { return Ok(None) };
+        let Some(mut sample) = self.field.next_sample()? else { return Ok(None) };
+        if self.emulation.reads_values() {
+            sample = sample.with_values(self.network.mesh.sensors().map(|sensor| self.field.value(sensor)));
+        }
         let mut tick = self.emulation.step(sample)?;
         self.labels.name_places(&mut tick.changes);
         // A snapshot that only the live view wants stays out of the record.
