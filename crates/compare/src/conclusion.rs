@@ -19,7 +19,13 @@ fn listed(items: &[impl AsRef<str>]) -> String {
 pub fn job(comparison: &Comparison) -> String {
     let sensors = counted(comparison.sensors(), "sensor");
     let links = comparison.radio().map(|radio| {
-        format!(", on {} with {} and a tick every {}", radio.chip, radio.mac, duration(radio.period_s))
+        let deployed = if comparison.standings[0].row.deployed { "deployed " } else { "" };
+        format!(
+            ", {deployed}on {} with {} and a tick every {}",
+            radio.chip,
+            radio.mac,
+            duration(radio.period_s)
+        )
     });
     let links = links.unwrap_or_default();
     match comparison.base_station() {
@@ -43,7 +49,19 @@ pub fn caveats(comparison: &Comparison) -> Vec<String> {
         let verb = if names.len() == 1 { "is not ranked: it" } else { "are not ranked: each" };
         caveats.push(format!("{} {verb} {reason}.", listed(&names)));
     }
-    if comparison.standings.iter().any(|standing| standing.row.partial > 0) {
+    let entrants = || comparison.ranked().map(|standing| standing.entrant);
+    let without_betti = entrants().filter(|entrant| !entrant.has_betti_at_base_station);
+    let without_betti: Vec<&str> = without_betti.map(|entrant| entrant.name.as_str()).collect();
+    if !without_betti.is_empty() && entrants().any(|entrant| entrant.has_betti_at_base_station) {
+        caveats.push(format!(
+            "Under {} the base station gets the events, but no Betti numbers.",
+            listed(&without_betti)
+        ));
+    }
+    if comparison.radio().is_some() && !comparison.standings[0].row.deployed {
+        caveats.push("These runs are idealised; add `--deployed` for a network that can be built.".into());
+    }
+    if !comparison.has_failures() && comparison.standings.iter().any(|standing| standing.row.partial > 0) {
         caveats.push(
             "To compare without a base station, give `--protocol census,paper` and no `--sink`.".into(),
         );
@@ -98,7 +116,8 @@ fn cheapest(comparison: &Comparison) -> String {
     }
     let seeds =
         if comparison.seeds > 1 { format!(" over {} seeds", comparison.seeds) } else { String::new() };
-    let mut answer = format!("Of the correct designs on this data{seeds}, {}.", clauses.join("; "));
+    let designs = if comparison.has_failures() { "designs with no mismatch" } else { "correct designs" };
+    let mut answer = format!("Of the {designs} on this data{seeds}, {}.", clauses.join("; "));
 
     let has_rival = comparison.ranked().any(|standing| !standing.entrant.is_baseline);
     let won = leads.iter().filter(|lead| has_rival && lead.leaders.iter().all(|it| it.entrant.is_baseline));
@@ -109,6 +128,41 @@ fn cheapest(comparison: &Comparison) -> String {
         answer += &format!(" So the baseline, which just sends the readings, wins {measures}.");
     }
     answer
+}
+
+/// Where the base station has stood in several places: for each size, the leads that hold in all of them.
+pub fn in_every_place(comparisons: &[Comparison]) -> Vec<String> {
+    let sizes =
+        comparisons.chunk_by(|a, b| a.sensors() == b.sensors() && a.base_station() != b.base_station());
+    sizes.filter(|places| places.len() > 1).map(lasting_leads).collect()
+}
+
+/// The one design that leads by this measure in every place, with every seed.
+fn lasting_leader<'a>(places: &'a [Comparison], measure: Measure) -> Option<&'a str> {
+    let mut leaders = places.iter().map(|place| match place.lead(measure)? {
+        Lead { leaders, runner_up: Some(_), .. } if leaders.len() == 1 => Some(leaders[0].name()),
+        _ => None,
+    });
+    let first = leaders.next()??;
+    leaders.all(|leader| leader == Some(first)).then_some(first)
+}
+
+fn lasting_leads(places: &[Comparison]) -> String {
+    let mut leads: Vec<(Option<&str>, Vec<&str>)> = Vec::new();
+    for measure in places[0].measures() {
+        let leader = lasting_leader(places, measure);
+        match leads.iter_mut().find(|(other, _)| *other == leader) {
+            Some((_, measures)) => measures.push(measure.name()),
+            None => leads.push((leader, vec![measure.name()])),
+        }
+    }
+    leads.sort_by_key(|(leader, _)| leader.is_none());
+    let clause = |(leader, measures): &(Option<&str>, Vec<&str>)| {
+        format!("{} is best in {}", leader.unwrap_or("no one design"), listed(measures))
+    };
+    let clauses: Vec<String> = leads.iter().map(clause).collect();
+    let sensors = counted(places[0].sensors(), "sensor");
+    format!("With {sensors}, in all {} places of the base station, {}.", places.len(), clauses.join("; "))
 }
 
 fn named(standing: &Standing) -> String {

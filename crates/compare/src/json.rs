@@ -5,7 +5,12 @@ use serde_json::{Map, Value, json};
 
 pub fn of(results: &Results, rows: &[&Row], comparisons: &[Comparison]) -> Value {
     let conclusions: Vec<Value> = comparisons.iter().map(conclusion_json).collect();
-    json!({ "rows": rows, "runs": runs_json(results), "conclusions": conclusions })
+    let mut json = json!({ "rows": rows, "runs": runs_json(results), "conclusions": conclusions });
+    let in_every_place = conclusion::in_every_place(comparisons);
+    if !in_every_place.is_empty() {
+        json["in_every_place"] = json!(in_every_place);
+    }
+    json
 }
 
 fn conclusion_json(comparison: &Comparison) -> Value {
@@ -15,6 +20,7 @@ fn conclusion_json(comparison: &Comparison) -> Value {
     }
     json!({
         "sensors": comparison.sensors(),
+        "sink": comparison.base_station(),
         "best": best,
         "caveats": conclusion::caveats(comparison),
         "answer": conclusion::answer(comparison),
@@ -27,6 +33,7 @@ fn runs_json(results: &Results) -> Vec<Value> {
         let mut json = json!({
             "protocol": run.summary.protocol,
             "sensors": run.summary.sensors,
+            "sink": run.summary.sink.as_ref().map(|sink| &sink.name),
             "seed": run.seed,
             "status": run.tally().status(),
         });

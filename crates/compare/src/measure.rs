@@ -91,9 +91,11 @@ impl Measure {
             Self::Transmissions => "frames sent in a run after Init, with a broadcast counted once",
             Self::Load => "the transmissions of the sensor that sent the most",
             Self::Latency if has_base_station => {
-                "the mean time until a tick's last report reached the base station, over ticks with a report"
+                "the mean time until a tick's last report reached the base station, over ticks in which all had one"
             }
-            Self::Latency => "the mean time until a tick had settled, over ticks with a flip",
+            Self::Latency => {
+                "the mean time until a tick had settled, over ticks with a flip that all got right"
+            }
             Self::Lifetime => "the time until the first battery is flat",
         }
     }

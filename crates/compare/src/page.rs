@@ -34,6 +34,9 @@ pub fn write(out: &mut impl Write, plan: &Plan, comparisons: &[Comparison]) -> i
     if let Some(description) = plan.scenarios[0]["description"].as_str() {
         writeln!(out, r#"<p class="about">{}</p>"#, escaped(description))?;
     }
+    for sentence in conclusion::in_every_place(comparisons) {
+        writeln!(out, r#"<p class="answer card">{}</p>"#, escaped(&sentence))?;
+    }
     for comparison in comparisons {
         write_section(out, comparison)?;
     }

@@ -5,12 +5,12 @@ use crate::{
     results::{Entrant, Results, RunResult},
     row::Row,
 };
-use bettinet_record::{RadioSummary, Status};
+use bettinet_record::RadioSummary;
 
 /// Means that differ by at most this share are a tie.
 const TIE: f64 = 0.01;
 
-/// All contenders at one size.
+/// All contenders at one size, with the base station in one place.
 pub struct Comparison<'a> {
     pub standings: Vec<Standing<'a>>,
     pub seeds: u32,
@@ -40,17 +40,26 @@ impl Standing<'_> {
         &self.entrant.name
     }
 
+    /// Whether a sensor died or a link was down.
+    pub fn has_failures(&self) -> bool {
+        self.runs
+            .iter()
+            .any(|run| ["death", "outage"].iter().any(|&fault| run.summary.faults.contains_key(fault)))
+    }
+
     /// Why it is not ranked, as a phrase that follows its name.
     pub fn exclusion(&self) -> Option<&str> {
         let row = &self.row;
+        // No design is right while it has yet to notice a death, so the share of exact ticks is shown instead.
+        let has_failures = self.has_failures();
         let reasons = [
             (row.mismatches > 0, "gave wrong answers"),
-            (row.partial > 0, "had sensors cut off from the base station"),
+            (row.partial > 0 && !has_failures, "had sensors cut off from the base station"),
             (row.over_budget > 0, "stopped at its budget, which `--budget` can raise"),
-            (row.overruns > 0, "overran the interval"),
-            (row.recovering > 0, "was wrong for a while after faults"),
+            (row.overruns > 0 && !has_failures, "overran its slots or its interval"),
+            (row.recovering > 0 && !has_failures, "was wrong for a while"),
             (row.ticks_behind > 0, "fell behind the field"),
-            (row.status != Status::Verified, "had no tick right"),
+            (row.verified == 0 && self.entrant.lesser_job.is_none(), "had no tick right"),
         ];
         let reason = reasons.into_iter().find(|&(applies, _)| applies).map(|(_, reason)| reason);
         reason.or(self.entrant.lesser_job.as_deref())
@@ -98,6 +107,10 @@ impl<'a> Comparison<'a> {
 
     pub fn radio(&self) -> Option<&RadioSummary> {
         self.standings[0].runs[0].summary.radio.as_ref()
+    }
+
+    pub fn has_failures(&self) -> bool {
+        self.standings.iter().any(Standing::has_failures)
     }
 
     pub fn measures(&self) -> Vec<Measure> {

@@ -10,13 +10,38 @@ pub struct Results {
     pub runs: Vec<RunResult>,
 }
 
+impl Results {
+    pub(crate) fn new(plan: Plan, mut runs: Vec<RunResult>) -> Self {
+        runs.sort_by_key(|run| run.id);
+        for on_one_input in
+            runs.chunk_by_mut(|a, b| (a.id.size, a.id.seed_offset) == (b.id.size, b.id.seed_offset))
+        {
+            average_latencies(on_one_input);
+        }
+        Self { plan, runs }
+    }
+}
+
+/// A design that reports in fewer ticks would otherwise be timed on other work than its rivals.
+fn average_latencies(runs: &mut [RunResult]) {
+    let is_timed = |run: &&RunResult| !run.is_over_budget() && run.latencies_ms.iter().any(Option::is_some);
+    let timed: Vec<&RunResult> = runs.iter().filter(is_timed).collect();
+    let ticks = 0..timed.iter().map(|run| run.latencies_ms.len()).min().unwrap_or(0);
+    let common: Vec<usize> =
+        ticks.filter(|&tick| timed.iter().all(|run| run.latencies_ms[tick].is_some())).collect();
+    for run in runs {
+        let total: Option<u64> = common.iter().map(|&tick| *run.latencies_ms.get(tick)?).sum();
+        run.latency_ms = total.filter(|_| !common.is_empty()).map(|total| total as f64 / common.len() as f64);
+    }
+}
+
 /// What is compared. Shards belong together if theirs are equal.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     pub version: String,
     pub contenders: Vec<Entrant>,
     pub seeds: u32,
-    /// One for each size.
+    /// One for each size and place of the base station.
     pub scenarios: Vec<Value>,
     /// Of the network and the samples at the first size and seed.
     pub input_digest: u32,
@@ -32,6 +57,8 @@ pub struct Entrant {
     /// It just sends the readings.
     #[serde(default)]
     pub is_baseline: bool,
+    #[serde(default)]
+    pub has_betti_at_base_station: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -68,7 +95,11 @@ pub struct RunResult {
     /// The most transmissions of one sensor.
     pub busiest_transmissions: u64,
     /// On a shared radio, the mean time until a tick's last report came, or without a base station until it settled.
+    /// It is over the ticks in which every contender had one, and is set by [`Results::new`].
     pub latency_ms: Option<f64>,
+    /// That time in each tick that was right and had one.
+    #[serde(default)]
+    pub latencies_ms: Vec<Option<u64>>,
     pub summary: Summary,
 }
 

@@ -2,7 +2,10 @@ use crate::{
     measure::{Measure, Spread},
     results::RunResult,
 };
-use bettinet_record::{Status, Summary, Tally, text::counted};
+use bettinet_record::{
+    Status, Summary, Tally,
+    text::{counted, printable},
+};
 use serde::Serialize;
 
 /// One contender at one size, added up over the seeds. Scripts may read CSV by position, so new fields go last.
@@ -52,6 +55,9 @@ pub struct Row {
     lifetime_days_max: Option<f64>,
     pub ticks_over_period: u64,
     pub longest_tick_ms: u64,
+    /// The share of ticks with the verdict `ok`.
+    pub exact_share: f64,
+    pub deployed: bool,
 }
 
 fn ratio(total: u64, per: u64) -> f64 {
@@ -79,7 +85,7 @@ impl Row {
         let floor = sum(|it| it.floor);
         let has_floor = floor > 0 && runs.iter().all(|run| run.summary.aims_at_floor());
         Self {
-            protocol: protocol.into(),
+            protocol: printable(protocol).into(),
             sensors: runs.last().map_or(0, |run| run.summary.sensors),
             runs: runs.len(),
             over_budget,
@@ -101,7 +107,7 @@ impl Row {
             partial: tally.partial,
             status: tally.status(),
             result,
-            sink: runs.iter().find_map(|run| Some(run.summary.sink.as_ref()?.name.clone())),
+            sink: runs.iter().find_map(|run| Some(printable(&run.summary.sink.as_ref()?.name).into())),
             transmissions: sum(|it| it.transmissions),
             transmissions_mean: part(Measure::Transmissions, |it| it.mean),
             transmissions_min: part(Measure::Transmissions, |it| it.min),
@@ -117,6 +123,8 @@ impl Row {
             lifetime_days_max: part(Measure::Lifetime, |it| it.max),
             ticks_over_period: sum(|it| it.radio.as_ref().map_or(0, |radio| radio.ticks_over_period.into())),
             longest_tick_ms: most(|it| it.radio.as_ref().map_or(0, |radio| radio.longest_tick_ms)),
+            exact_share: tally.verified as f64 / ticks.max(1) as f64,
+            deployed: runs.iter().all(|run| run.summary.deployed),
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::{
     sweep::{Input, Sweep},
 };
 use bettinet_emulator::{Emulation, Options};
-use bettinet_record::Shard;
+use bettinet_record::{Shard, TickRecord, Verdict};
 use std::{
     sync::{Arc, Mutex, PoisonError, mpsc},
     thread,
@@ -84,8 +84,7 @@ pub fn run(
             show(Update::Progress { done: runs.len(), total });
         }
     });
-    runs.sort_by_key(|run| run.id);
-    Ok((Results { plan, runs }, ended))
+    Ok((Results::new(plan, runs), ended))
 }
 
 impl Runner<'_> {
@@ -128,10 +127,8 @@ impl Runner<'_> {
         let mut latencies = Vec::new();
         for sample in &input.samples {
             match emulation.step(sample.clone()) {
-                Ok(tick) => latencies.extend(match tick.sink {
-                    Some(sink) => sink.latency_ms,
-                    None => tick.settle_ms.filter(|_| !sample.flips.is_empty()),
-                }),
+                Ok(tick) if tick.radio.is_some() => latencies.push(latency_ms(&tick)),
+                Ok(_) => {}
                 Err(bettinet_emulator::Error::Budget { .. }) => break,
                 Err(error) => return Err(named(error)),
             }
@@ -140,13 +137,20 @@ impl Runner<'_> {
         // A sweep may have many thousands of runs, so nothing per sensor is kept.
         let loads = std::mem::take(&mut summary.loads);
         summary.radio_loads = Vec::new();
-        let has_latency = summary.radio.is_some() && !latencies.is_empty();
         Ok(RunResult {
             id,
             seed: settings.seed,
             busiest_transmissions: loads.iter().map(|load| load.transmissions).max().unwrap_or(0),
-            latency_ms: has_latency.then(|| latencies.iter().sum::<u64>() as f64 / latencies.len() as f64),
+            latency_ms: None,
+            latencies_ms: latencies,
             summary,
         })
     }
+}
+
+/// A wrong tick has none: its answer never came.
+fn latency_ms(tick: &TickRecord) -> Option<u64> {
+    let has_flip = !(tick.turned_on.is_empty() && tick.turned_off.is_empty());
+    let latency_ms = tick.sink.as_ref().map_or(tick.settle_ms.filter(|_| has_flip), |sink| sink.latency_ms);
+    latency_ms.filter(|_| tick.verdict == Verdict::Ok)
 }

@@ -100,6 +100,5 @@ pub fn merge(paths: &[PathBuf]) -> Result<Results, Error> {
             missing.join(", ")
         )));
     }
-    merged.runs.sort_by_key(|run| run.id);
-    Ok(merged)
+    Ok(Results::new(merged.plan, merged.runs))
 }

@@ -13,7 +13,7 @@ const SMALL_BUDGET: u64 = 5_000;
 const SMALL_BUDGET_PER_SENSOR: u64 = 5;
 
 pub struct Sweep {
-    /// One for each size, with the first seed.
+    /// One for each size and place of the base station, with the first seed.
     pub scenarios: Vec<Scenario>,
     pub contenders: Vec<Contender>,
     pub seeds: u32,
@@ -69,6 +69,7 @@ impl Sweep {
             lesser_job: self.lesser_job(&contender.firmware, &first.settings).map(Into::into),
             has_small_budget: contender.has_small_budget,
             is_baseline: contender.firmware.claims().events_at_base_station,
+            has_betti_at_base_station: contender.firmware.claims().betti_at_base_station,
         };
         Plan {
             version: env!("CARGO_PKG_VERSION").into(),
@@ -94,12 +95,14 @@ impl Sweep {
     fn lesser_job(&self, firmware: &Firmware, settings: &Settings) -> Option<&'static str> {
         let claims = firmware.claims();
         let any_holds_numbers = self.contenders.iter().any(|other| other.firmware.claims().numbers);
-        if settings.sink.is_some() {
+        if !firmware.is_checked() {
+            Some("makes no claim to check")
+        } else if settings.sink.is_some() {
             claims.events.is_none().then_some("claims no events, so need tell the base station nothing")
         } else if any_holds_numbers && !claims.numbers {
             Some("does less, since its sensors hold no numbers")
         } else {
-            (!claims.regions && claims.events.is_none()).then_some("makes no claim to check")
+            None
         }
     }
 }

@@ -27,6 +27,7 @@ Every contender has a base station if `--sink` names one or any contender needs 
 Examples:
   bettinet compare
   bettinet compare --hex 24x24 --radio cc2420 --mac lpl --seeds 3 --out charts.html
+  bettinet compare --hex 24x24 --radio cc2420 --deployed --seeds 5 --sinks corner,centre
   bettinet compare --sizes 16x16,32x32 --seeds 3 --protocol census,paper+notify
   bettinet compare --sensors sites.csv --readings pm25.csv --threshold 55.5 --format csv
   bettinet compare --seeds 100 --engine sim --shard 3/16 > shard-3.json
@@ -38,7 +39,8 @@ pub struct CompareArgs {
     /// A scenario file, or the name of a built-in scenario [default: wildfire]
     scenario: Option<PathBuf>,
     /// The contenders: census, contour, central, central+every-reading, or paper with any of +defer, +ignore,
-    /// +notify and +ring-only [default: all of these but paper+ignore, with one option at a time]
+    /// +notify and +ring-only [default: all of these but paper+ignore, with one option at a time;
+    /// when deployed, without paper]
     #[arg(long = "protocol", alias = "protocols", value_name = "NAME,...", value_delimiter = ',')]
     #[arg(value_parser = ProtocolSettings::from_label)]
     protocols: Vec<ProtocolSettings>,
@@ -48,6 +50,9 @@ pub struct CompareArgs {
     /// Run on a hex grid of each of these sizes
     #[arg(long, value_name = "WxH,...", value_delimiter = ',', conflicts_with_all = ["hex", "sensors"])]
     sizes: Vec<HexSize>,
+    /// Run with the base station in each of these places, and name a winner only where it holds in all
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', conflicts_with = "sink")]
+    sinks: Vec<String>,
     /// How to print the table
     #[arg(long, default_value = "text", help_heading = "Output")]
     format: Format,
@@ -73,7 +78,7 @@ pub struct CompareArgs {
     pub shard: Option<Shard>,
     /// Run nothing, and print the table of these shards
     #[arg(long, value_name = "FILE", num_args = 1..)]
-    #[arg(conflicts_with_all = ["scenario", "protocols", "seeds", "sizes", "shard"])]
+    #[arg(conflicts_with_all = ["scenario", "protocols", "seeds", "sizes", "sinks", "shard"])]
     #[arg(conflicts_with_all = flags_of_a_run())]
     #[arg(help_heading = "Many cores and machines")]
     pub merge: Vec<PathBuf>,
@@ -100,6 +105,12 @@ fn flags_of_a_run() -> Vec<clap::Id> {
     command.get_arguments().map(|flag| flag.get_id().clone()).collect()
 }
 
+fn with_sink(scenario: &Scenario, sink: &str) -> Scenario {
+    let mut scenario = scenario.clone();
+    scenario.sink = Some(SensorRef::Name(sink.into()));
+    scenario
+}
+
 impl CompareArgs {
     pub fn format(&self) -> Format {
         if self.json { Format::Json } else { self.format }
@@ -123,9 +134,12 @@ impl CompareArgs {
         }
         for protocol in &protocols {
             let firmware = Firmware::built_in(protocol);
-            // The millions of messages of its rounds would take many minutes on a shared channel.
+            // The millions of messages of its rounds would take many minutes on a shared channel, and no
+            // deployed period holds them.
             let is_slow = firmware.claims().events == Some(History::Rounds) && scenario.radio.chip.is_some();
-            contenders.push(Contender { firmware, has_small_budget: is_slow && is_default });
+            if !(is_slow && is_default && scenario.clocks.deployed) {
+                contenders.push(Contender { firmware, has_small_budget: is_slow && is_default });
+            }
         }
 
         let settings = scenario.settings();
@@ -140,6 +154,11 @@ impl CompareArgs {
         }
         if scenarios.is_empty() {
             scenarios.push(scenario);
+        }
+        if !self.sinks.is_empty() {
+            let in_each_place =
+                scenarios.iter().flat_map(|scenario| self.sinks.iter().map(move |sink| (scenario, sink)));
+            scenarios = in_each_place.map(|(scenario, sink)| with_sink(scenario, sink)).collect();
         }
         for scenario in &scenarios {
             preflight::check_size(scenario)?;

@@ -3,7 +3,7 @@
 use crate::cli::print::{self, BOLD, Cell, DIM, GOOD, LINE_WIDTH, grouped, printable, style_of};
 use anstyle::Style;
 use bettinet_compare::{Comparison, Results, Row, Standing, conclusion, json};
-use bettinet_record::text::{TERMS, json_line};
+use bettinet_record::text::{TERMS, json_line, percent};
 use std::io::{self, Write};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -43,6 +43,9 @@ pub fn print(
                 {
                     print::note(&sentence);
                 }
+            }
+            for sentence in conclusion::in_every_place(comparisons) {
+                print::note(&sentence);
             }
             Ok(())
         }
@@ -84,6 +87,10 @@ fn print_text(out: &mut impl Write, rows: &[&Row], comparisons: &[Comparison]) -
     for comparison in comparisons {
         print_costs(out, comparison)?;
     }
+    for sentence in conclusion::in_every_place(comparisons) {
+        writeln!(out)?;
+        print_wrapped(out, &sentence, BOLD)?;
+    }
     Ok(())
 }
 
@@ -104,13 +111,17 @@ fn print_costs(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> 
             means.push((spread.map_or("-".into(), |spread| measure.format(spread.mean)), style));
             ranges.push((spread.and_then(|spread| spread.range(measure)).unwrap_or_default(), DIM));
         }
+        if comparison.has_failures() {
+            means.push(plain(percent(standing.row.exact_share)));
+        }
         means.push((remark(standing).into(), DIM));
         lines.push(means);
         if ranges.iter().any(|(range, _)| !range.is_empty()) {
             lines.push(ranges);
         }
     }
-    let headings = ["protocol"].into_iter().chain(measures.iter().map(|it| it.heading())).chain([""]);
+    let headings = ["protocol"].into_iter().chain(measures.iter().map(|it| it.heading()));
+    let headings = headings.chain(comparison.has_failures().then_some("exact ticks")).chain([""]);
     print::grid(out, &headings.collect::<Vec<_>>(), &lines)?;
     writeln!(out)?;
     for caveat in conclusion::caveats(comparison) {
