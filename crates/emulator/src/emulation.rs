@@ -3,7 +3,7 @@ use crate::{
     engine::Driver,
     error::Error,
     firmware::Firmware,
-    inspection::Inspection,
+    monitor::Inspection,
     options::Options,
     sample::Sample,
     settings::{RadioSettings, Settings},

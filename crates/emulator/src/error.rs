@@ -1,4 +1,4 @@
-use crate::validate::BadSetting;
+use crate::settings::BadSetting;
 
 /// Why an emulation could not start or go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

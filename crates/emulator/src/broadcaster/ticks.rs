@@ -2,18 +2,16 @@
 
 use super::node_table::NodeTable;
 use crate::{
-    deliveries::{DeliveryCheck, Guarantee},
-    environment::Environment,
+    collector::{
+        deliveries::{DeliveryCheck, Guarantee},
+        observation::{Interval, Observation},
+    },
+    engine::{executor::Executor, supervisor::Supervisor},
     error::Error,
-    executor::Executor,
-    failures::{FailureSchedule, ScheduledCrash},
-    inspection::Inspection,
-    observation::{Interval, Observation},
-    outages::Outages,
+    monitor::Inspection,
     sample::Sample,
-    supervisor::Supervisor,
-    time::VirtualTime,
-    validate::BadSetting,
+    settings::BadSetting,
+    world::{Environment, FailureSchedule, Outages, ScheduledCrash, VirtualTime},
 };
 use bettinet_node::{Moment, clock::Schedule};
 use bettinet_radio::{MICROS_PER_MS, Micros};

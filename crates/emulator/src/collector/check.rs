@@ -8,7 +8,7 @@ use super::{
     regions::{self, RegionCheck},
     sink::SinkCheck,
 };
-use crate::observation::{Interval, Observation};
+use crate::collector::observation::{Interval, Observation};
 use bettinet_node::{Claims, RegionId};
 use bettinet_record::{EventRecord, RadioRecord, RegionRecord, TickRecord, Verdict};
 use bettinet_topology::{Counts, Network, SensorId, Truth};

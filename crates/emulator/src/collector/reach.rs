@@ -1,6 +1,6 @@
 //! The truth about who has a path to the base station.
 
-use crate::{observation::Observation, outages::Outages};
+use crate::{collector::observation::Observation, world::Outages};
 use bettinet_topology::{Mesh, SensorId};
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! Checks what the base station knows against the truth about the sensors that it can reach.
 
 use super::{checks::Checks, problems::Problems, reach::Reach, regions::labels_of};
-use crate::{observation::Observation, outages::Outages};
+use crate::{collector::observation::Observation, world::Outages};
 use bettinet_node::collection::{CollectionConfig, RECOVERY_TICKS};
 use bettinet_record::{
     EventRecord, SinkEvent, SinkRecord, Verdict,

@@ -4,7 +4,7 @@ use super::{
     server::{Command, Reply, Server},
     watchdog::{WATCH_INTERVAL, Watchdog},
 };
-use crate::{error::Error, inspection::Inspection, sample::Sample, supervisor::Supervisor};
+use crate::{engine::supervisor::Supervisor, error::Error, monitor::Inspection, sample::Sample};
 use bettinet_record::{Load, TickRecord};
 use bettinet_topology::SensorId;
 use std::{

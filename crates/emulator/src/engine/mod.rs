@@ -2,10 +2,12 @@
 
 mod actors;
 mod driver;
+pub mod executor;
 mod prefetch;
 mod server;
 mod sim;
 mod start;
+pub mod supervisor;
 mod watchdog;
 
 pub use driver::Driver;

@@ -2,8 +2,12 @@
 
 use super::watchdog::Progress;
 use crate::{
-    broadcaster::Broadcaster, collector::Collector, error::Error, executor::Executor, inspection::Inspection,
-    observation::Observation, sample::Sample,
+    broadcaster::Broadcaster,
+    collector::{Collector, observation::Observation},
+    engine::executor::Executor,
+    error::Error,
+    monitor::Inspection,
+    sample::Sample,
 };
 use bettinet_record::{Load, TickRecord};
 use bettinet_topology::SensorId;

@@ -1,10 +1,10 @@
 use super::{actors, server::StartedEngine, sim};
 use crate::{
+    engine::supervisor::Supervisor,
     error::Error,
     sensor::{Platform, SensorFactory},
     settings::{Engine, Settings},
     shared_radio::RadioMedium,
-    supervisor::Supervisor,
 };
 use bettinet_node::Protocol;
 use std::sync::Arc;

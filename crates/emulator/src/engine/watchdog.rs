@@ -1,6 +1,6 @@
 //! Notices a call to a sensor that does not return. It only watches: no tick ever waits for it.
 
-use crate::{observer::Observer, supervisor::Supervisor};
+use crate::{engine::supervisor::Supervisor, monitor::Observer};
 use bettinet_topology::SensorId;
 use std::{
     sync::{

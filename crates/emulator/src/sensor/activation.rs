@@ -2,10 +2,8 @@
 
 use super::batch::TxBatch;
 use crate::{
-    environment::{Environment, SensorInputs},
-    observer::Observer,
-    stats::WorkerStats,
-    time::VirtualTime,
+    monitor::{Observer, WorkerStats},
+    world::{Environment, SensorInputs, VirtualTime},
 };
 use bettinet_topology::{Embedding, Mesh, Network, SensorId};
 use std::sync::{Arc, OnceLock};

@@ -1,7 +1,7 @@
 //! The emulator as a node's board: it gives the node its own inputs, and counts and traces what the node does.
 
 use super::{activation::Activation, batch::Envelope, recent::RecentMessages, traffic::Traffic};
-use crate::inspection::RecentMessage;
+use crate::monitor::RecentMessage;
 use bettinet_node::{Board, Event, Message, Moment, Note, Recipients, Senses, link::Label};
 use bettinet_radio::MICROS_PER_MS;
 use bettinet_record::{

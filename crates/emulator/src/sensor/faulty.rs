@@ -5,7 +5,7 @@ use super::{
     board::SensorBoard,
     interface::{Arrival, Interface, MacEvent},
 };
-use crate::outages::Outages;
+use crate::world::Outages;
 use bettinet_node::{
     Board, Moment,
     link::{Label, MacOutcome, MacRequest},

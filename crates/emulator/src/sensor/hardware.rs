@@ -6,7 +6,7 @@ use super::{
     host::Status,
     interface::{Arrival, Interface, MacEvent},
 };
-use crate::help;
+use crate::deployment::help;
 use bettinet_node::{Board, Moment, Node, Protocol};
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;

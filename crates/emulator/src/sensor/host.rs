@@ -7,9 +7,9 @@ use super::{
     hardware::Hardware,
 };
 use crate::{
-    help,
-    inspection::Inspection,
-    mac_service::{MacCommand, MacReport},
+    deployment::help,
+    monitor::Inspection,
+    shared_radio::mac_service::{MacCommand, MacReport},
 };
 use bettinet_node::{Decoded, Held, Moment, Node, Protocol};
 use bettinet_record::Load;

@@ -2,7 +2,7 @@ use super::{
     batch::{Envelope, TxBatch},
     board::SensorBoard,
 };
-use crate::mac_service::{MacCommand, MacReport};
+use crate::shared_radio::mac_service::{MacCommand, MacReport};
 use bettinet_node::{
     Moment,
     link::{MacOutcome, MacRequest},

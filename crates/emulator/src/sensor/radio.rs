@@ -6,7 +6,7 @@ use super::{
     board::SensorBoard,
     interface::{Arrival, Interface, MacEvent},
 };
-use crate::mac_service::{MacCommand, MacReport, MacReportContent, PROCESSING_TIME};
+use crate::shared_radio::mac_service::{MacCommand, MacReport, MacReportContent, PROCESSING_TIME};
 use bettinet_node::{
     Moment,
     link::{Label, MacRequest},

@@ -1,6 +1,6 @@
 //! A sensor's last messages, still encoded, since few are ever looked at.
 
-use crate::inspection::RecentMessage;
+use crate::monitor::RecentMessage;
 use bettinet_node::{Message, Moment, codec};
 use bettinet_topology::SensorId;
 use std::collections::VecDeque;

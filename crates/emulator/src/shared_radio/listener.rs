@@ -2,9 +2,9 @@
 
 use super::log::{AirLog, FrameTag};
 use crate::{
-    mac_service::{MacReport, MacReportContent, PROCESSING_TIME},
-    outages::Outages,
-    stats::WorkerStats,
+    monitor::WorkerStats,
+    shared_radio::mac_service::{MacReport, MacReportContent, PROCESSING_TIME},
+    world::Outages,
 };
 use bettinet_node::link::MacOutcome;
 use bettinet_radio::{

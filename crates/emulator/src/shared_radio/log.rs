@@ -1,6 +1,6 @@
 //! Writes what happens on the air to the trace, the log and the capture.
 
-use crate::{observer::Observer, time::VirtualTime};
+use crate::{monitor::Observer, world::VirtualTime};
 use bettinet_node::{Moment, link::Label};
 use bettinet_radio::{
     MICROS_PER_MS, NANOS_PER_MICRO,

@@ -9,11 +9,10 @@ use super::{
     plan::RadioPlan,
 };
 use crate::{
-    mac_service::{MacCommand, MacReport},
-    outages::Outages,
-    stats::WorkerStats,
-    time::VirtualTime,
-    validate::BadSetting,
+    monitor::WorkerStats,
+    settings::BadSetting,
+    shared_radio::mac_service::{MacCommand, MacReport},
+    world::{Outages, VirtualTime},
 };
 use bettinet_radio::{
     EnergyModel, Micros, NANOS_PER_MICRO,

@@ -2,6 +2,7 @@
 
 mod listener;
 mod log;
+pub mod mac_service;
 mod medium;
 mod plan;
 

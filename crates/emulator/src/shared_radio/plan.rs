@@ -1,9 +1,6 @@
 //! The radio settings, resolved for one network.
 
-use crate::{
-    settings::{FaultSettings, Settings},
-    validate::BadSetting,
-};
+use crate::settings::{BadSetting, FaultSettings, Settings};
 use bettinet_node::link::{BroadcastTimers, LinkPolicy};
 use bettinet_radio::{Chip, Layout, LayoutError, MacName, Micros, NANOS_PER_MICRO, Profile};
 use bettinet_record::RadioSummary;

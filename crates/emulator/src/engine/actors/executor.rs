@@ -5,12 +5,13 @@ use super::{
     shared::{Shared, lock},
 };
 use crate::{
-    engine::prefetch::{PREFETCH_DISTANCE, prefetch},
+    engine::{
+        executor::Executor,
+        prefetch::{PREFETCH_DISTANCE, prefetch},
+    },
     error::Error,
-    executor::Executor,
-    inspection::Inspection,
+    monitor::{Inspection, WorkerStats},
     sensor::Status,
-    stats::WorkerStats,
 };
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;

@@ -1,9 +1,9 @@
 //! The bounded channels between the tasks, and what travels in them.
 
 use crate::{
-    inspection::Inspection,
-    mac_service::{MacCommand, MacReport},
+    monitor::Inspection,
     sensor::TxBatch,
+    shared_radio::mac_service::{MacCommand, MacReport},
 };
 use bettinet_radio::Micros;
 use bettinet_topology::SensorId;

@@ -11,13 +11,15 @@ use super::{
 use crate::{
     broadcaster::Broadcaster,
     collector::Collector,
-    engine::server::{Command, Reply, Server, StartedEngine},
+    engine::{
+        executor::FinalLoads,
+        server::{Command, Reply, Server, StartedEngine},
+        supervisor::Supervisor,
+    },
     error::Error,
-    executor::FinalLoads,
     sensor::{Platform, SensorFactory},
     settings::EngineSettings,
     shared_radio::RadioMedium,
-    supervisor::Supervisor,
 };
 use bettinet_node::Protocol;
 use std::sync::{

@@ -2,11 +2,9 @@
 
 use super::{in_flight::InFlight, inboxes::Inboxes};
 use crate::{
-    engine::watchdog::Progress,
-    executor::FinalLoads,
+    engine::{executor::FinalLoads, supervisor::Supervisor, watchdog::Progress},
+    monitor::WorkerStats,
     sensor::{Platform, Status},
-    stats::WorkerStats,
-    supervisor::Supervisor,
 };
 use bettinet_topology::SensorId;
 use std::{

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     engine::prefetch::prefetch,
+    monitor::WorkerStats,
     sensor::{Sensor, Status, TxBatch},
-    stats::WorkerStats,
 };
 use bettinet_node::Protocol;
 use bettinet_record::rare_paths;

@@ -6,16 +6,15 @@ use super::{
 };
 use crate::{
     engine::{
+        executor::{Executor, FinalLoads},
         prefetch::{PREFETCH_DISTANCE, prefetch},
+        supervisor::Supervisor,
         watchdog::Progress,
     },
     error::Error,
-    executor::{Executor, FinalLoads},
-    inspection::Inspection,
+    monitor::{Inspection, WorkerStats},
     sensor::{Activation, Envelope, Platform, Sensor, SensorFactory, Status, TxBatch},
     shared_radio::RadioMedium,
-    stats::WorkerStats,
-    supervisor::Supervisor,
 };
 use bettinet_node::{Decoded, Protocol};
 use bettinet_radio::Micros;

@@ -5,15 +5,15 @@ use crate::{
     broadcaster::Broadcaster,
     collector::Collector,
     engine::{
+        executor::FinalLoads,
         server::{Command, Reply, Server, StartedEngine},
+        supervisor::Supervisor,
         watchdog::Progress,
     },
     error::Error,
-    executor::FinalLoads,
     sensor::{Platform, SensorFactory},
     settings::Settings,
     shared_radio::RadioMedium,
-    supervisor::Supervisor,
 };
 use bettinet_node::Protocol;
 use futures_util::FutureExt;

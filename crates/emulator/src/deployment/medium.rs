@@ -1,15 +1,14 @@
 //! Chooses the medium, and with it the layers of every sensor.
 
 use crate::{
-    deliveries::Guarantee,
-    help,
-    outages::Outages,
+    collector::deliveries::Guarantee,
+    deployment::help,
     sensor::{
         Crystal, FaultyInterface, Hardware, Interface, ProtocolFactory, RadioInterface, Sensor, SensorFactory,
     },
-    settings::{FaultSettings, Settings},
+    settings::{BadSetting, FaultSettings, Settings},
     shared_radio::RadioPlan,
-    validate::BadSetting,
+    world::Outages,
 };
 use bettinet_node::{Node, NodeConfig, Protocol};
 use bettinet_radio::medium::{AddedFaults, FaultyLinks, LinkFaults, OutgoingLinks};

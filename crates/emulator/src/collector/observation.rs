@@ -1,4 +1,4 @@
-use crate::stats::WorkerStats;
+use crate::monitor::WorkerStats;
 use bettinet_node::{Held, collection::SinkView};
 use bettinet_topology::SensorId;
 

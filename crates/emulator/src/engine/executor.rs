@@ -1,4 +1,8 @@
-use crate::{error::Error, inspection::Inspection, sensor::Status, stats::WorkerStats};
+use crate::{
+    error::Error,
+    monitor::{Inspection, WorkerStats},
+    sensor::Status,
+};
 use bettinet_radio::Micros;
 use bettinet_record::Load;
 use bettinet_topology::SensorId;

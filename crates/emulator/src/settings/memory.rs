@@ -1,9 +1,6 @@
 //! Refuses a network that cannot fit into memory, since a failed allocation ends the process without a word.
 
-use crate::{
-    settings::{Engine, Settings},
-    validate::BadSetting,
-};
+use crate::settings::{BadSetting, Engine, Settings};
 use bettinet_record::text::counted;
 use std::{fs, path::Path};
 

@@ -1,10 +1,9 @@
 //! The collector, for a caller that runs the sensors by itself.
 
 use crate::{
-    collector::{Checks, Collector, SinkCheck},
-    observation::Observation,
-    outages::Outages,
+    collector::{Checks, Collector, SinkCheck, observation::Observation},
     sample::Sample,
+    world::Outages,
 };
 use bettinet_node::{
     Claims, Event, Held,

@@ -1,9 +1,8 @@
 //! Which sensor is the base station.
 
 use crate::{
-    help,
-    settings::{SensorRef, Settings},
-    validate::BadSetting,
+    deployment::help,
+    settings::{BadSetting, SensorRef, Settings},
 };
 use bettinet_node::{Claims, collection::CollectionConfig};
 use bettinet_topology::{Network, SensorId};

@@ -1,6 +1,9 @@
 //! How bad a link may be before the link layer's tries run out.
 
-use crate::{medium::link_faults, settings::FaultSettings, validate::BadSetting};
+use crate::{
+    deployment::medium::link_faults,
+    settings::{BadSetting, FaultSettings},
+};
 
 /// The chance per frame of giving up on a living neighbour, up to which protocols are promised to be exact.
 const PROMISED: f64 = 1e-12;

@@ -4,10 +4,10 @@
 //! 2. Its link layer is tuned from the fault settings: to the true loss and delay, and to whether anything can fail.
 
 use crate::{
-    medium::{Medium, link_faults},
+    deployment::medium::{Medium, link_faults},
     settings::{FaultSettings, Settings},
     shared_radio::RadioPlan,
-    time::VirtualTime,
+    world::VirtualTime,
 };
 use bettinet_node::{
     Board, Node, NodeConfig, Protocol,

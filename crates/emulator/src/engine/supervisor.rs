@@ -1,6 +1,6 @@
 //! Stops an emulation that has gone wrong or been interrupted, and keeps the reason.
 
-use crate::{error::Error, time::VirtualTime};
+use crate::{error::Error, world::VirtualTime};
 use bettinet_topology::{Network, SensorId};
 use std::{
     any::Any,

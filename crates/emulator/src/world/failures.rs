@@ -1,6 +1,6 @@
 //! Who dies and who reboots, and when.
 
-use crate::{settings::Settings, validate::BadSetting};
+use crate::settings::{BadSetting, Settings};
 use bettinet_radio::{MICROS_PER_MS, Micros};
 use bettinet_topology::{Network, SensorId};
 use rand::{Rng, SeedableRng};

@@ -1,4 +1,11 @@
-//! The scenario sections that shape the emulation.
+//! The scenario sections that shape the emulation, and which of their values are refused.
+
+mod base_station;
+mod loss_limit;
+pub(crate) mod memory;
+mod validate;
+
+pub use validate::BadSetting;
 
 pub use bettinet_protocol::registry::{EventRegions, ProtocolName, ProtocolSettings};
 pub use bettinet_radio::{Chip, MacName, RadioSettings};

@@ -1,28 +1,26 @@
 //! Puts an emulation's parts together, and gives each the handles that it needs.
 
+mod design;
+pub mod help;
+pub mod medium;
+
 use crate::{
     broadcaster::{Broadcaster, Pacing},
     collector::{Checks, Collector, SinkCheck},
-    design::Design,
-    engine::{self, Driver, Watchdog},
-    environment::Environment,
+    engine::{self, Driver, Watchdog, supervisor::Supervisor},
     error::Error,
-    failures::FailureSchedule,
-    help,
-    medium::{Medium, added_faults},
-    observer::Observer,
+    monitor::Observer,
     options::Options,
-    outages::Outages,
     sensor::{Platform, ProtocolFactory},
-    settings::Settings,
+    settings::{BadSetting, Settings},
     shared_radio::{AirLog, DEFAULT_PERIOD_S, FinalRadioLoads, RadioMedium, RadioPlan},
-    supervisor::Supervisor,
-    time::VirtualTime,
-    validate::BadSetting,
+    world::{Environment, FailureSchedule, Outages, VirtualTime},
 };
 use bettinet_node::{Claims, Protocol, collection::CollectionConfig};
 use bettinet_record::RadioSummary;
 use bettinet_topology::Network;
+use design::Design;
+use medium::{Medium, added_faults};
 use std::sync::Arc;
 
 pub struct Deployment {
@@ -100,7 +98,7 @@ pub fn deploy<P: Protocol>(
 
 fn check_memory(settings: &Settings, network: &Network, medium: &Medium) -> Result<(), BadSetting> {
     let link_bytes = network.mesh.links().count() as u64 * medium.bytes_per_link();
-    crate::memory::check(settings, network.mesh.len() as u64, link_bytes)
+    crate::settings::memory::check(settings, network.mesh.len() as u64, link_bytes)
 }
 
 impl Settings {

@@ -1,6 +1,6 @@
 //! Which links carry nothing in which ticks.
 
-use crate::{settings, validate::BadSetting};
+use crate::settings::{self, BadSetting};
 use bettinet_topology::{Network, SensorId};
 use std::ops::RangeInclusive;
 

@@ -2,7 +2,7 @@
 //!
 //! Most protocols shrug off a repeat, so a fault of the emulator would seldom show in their answers.
 
-use crate::stats::WorkerStats;
+use crate::monitor::WorkerStats;
 
 /// How often a medium and its link layer hand a message to its recipient.
 #[derive(Clone, Copy, PartialEq, Eq)]
