@@ -206,3 +206,33 @@ fn the_page_keeps_names_as_text_and_replaces_only_its_own_kind() {
     assert!(html.contains(answer(&table)) && html.contains("sensor &lt;script&gt;"), "{html}");
     assert!(!html.contains("<script") && !html.contains("http"));
 }
+
+#[test]
+fn a_deployed_comparison_leaves_paper_out_and_names_only_leads_that_hold_in_every_place() {
+    let folder = tempdir().unwrap();
+    let flags =
+        "compare --hex 6x6 --ticks 6 --engine sim --radio cc2420 --deployed --sinks corner,centre --json";
+    let table = bettinet(folder.path(), flags).expect_status(0).json();
+    let rows = table["rows"].as_array().unwrap();
+    assert_eq!(rows.len(), 8);
+    assert!(rows.iter().all(|row| row["deployed"] == true && row["protocol"] != "paper"));
+    assert_ne!(rows[0]["sink"], rows[4]["sink"]);
+    assert!(
+        table["conclusions"][0]["caveats"][0]
+            .as_str()
+            .unwrap()
+            .contains("census the base station gets the events, but no Betti")
+    );
+    let closing = table["in_every_place"][0].as_str().unwrap();
+    assert!(closing.contains("central is best in transmissions"), "{closing}");
+    assert!(closing.contains("no one design is best in"), "{closing}");
+}
+
+#[test]
+fn under_deaths_designs_with_no_mismatch_are_ranked_with_their_share_of_exact_ticks() {
+    let folder = tempdir().unwrap();
+    let flags = "compare --hex 6x6 --ticks 12 --engine sim --protocol central,contour --death-rate 0.02 --deaths-until 3";
+    let out = bettinet(folder.path(), flags).expect_status(0).out;
+    assert!(out.contains("exact ticks") && out.contains("Of the designs with no mismatch"), "{out}");
+    assert!(!out.contains("not ranked"), "{out}");
+}

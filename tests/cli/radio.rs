@@ -78,3 +78,28 @@ fn a_record_replays_from_its_scenario_and_its_trace_says_with_whose_frame_one_co
     assert!(run("trace first --kind collision").out.contains(", with frame "));
     assert!(!run("trace first").out.contains("transmits"));
 }
+
+#[test]
+fn a_radio_run_says_whether_it_is_idealised() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |flags: &str| bettinet(folder.path(), &format!("run --hex 4x4 --ticks 2 {flags}"));
+    assert!(
+        run("--radio cc2420").out.contains("idealised: the emulator helps the sensors; add `--deployed`")
+    );
+    assert_eq!(run("--radio cc2420 --json").json()["deployed"], false);
+    let summary = run("--radio cc2420 --deployed --keep-alive 5min --json").expect_status(0).json();
+    assert_eq!((&summary["deployed"], &summary["radio"]["keep_alive_s"]), (&true.into(), &300.0.into()));
+    assert!(summary["init"]["transmissions"].as_u64().unwrap() > 0);
+    assert!(run("--deployed").expect_status(2).err.contains("--radio cc2420"));
+    assert!(run("--radio cc2420 --keep-alive 5min").expect_status(2).err.contains("add `--deployed`"));
+    assert!(run("--radio cc2420 --deployed --interval-ms 500").expect_status(2).err.contains("`--period`"));
+}
+
+#[test]
+fn a_check_rate_without_low_power_listening_is_called_idle() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.toml"), "[radio]\nchip = 'cc2420'\ncheck_rate_hz = 4").unwrap();
+    let notes = |flags: &str| bettinet(folder.path(), &format!("run a.toml --hex 3x3 --ticks 1 {flags}")).err;
+    assert!(notes("").contains("`radio.check_rate_hz` has no effect"));
+    assert!(!notes("--mac lpl").contains("check_rate_hz"));
+}

@@ -210,3 +210,15 @@ fn without_a_radio_an_acknowledgement_costs_its_real_eleven_bytes() {
     let seconds = (data_bytes + 11 * acks) as f64 / 1000.0;
     assert!((summary.energy.unwrap().total_mj - 2.0 * seconds).abs() < 1e-9);
 }
+
+#[test]
+fn each_message_arrives_once_while_the_counters_wrap() {
+    let mut settings = on_radio(ProtocolName::Census, MacName::Csma);
+    settings.faults.duplicate = 0.3;
+    let from_zero = busy(4).run(&settings).verified(&settings);
+    settings.faults.first_sequence_number = u32::MAX - 3;
+    settings.faults.first_session_number = u16::MAX;
+    let near_wrap = busy(4).run(&settings).verified(&settings);
+    // Large numbers are longer on the air.
+    assert!(near_wrap.summary.init.bytes > from_zero.summary.init.bytes);
+}

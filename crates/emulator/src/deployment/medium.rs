@@ -120,3 +120,18 @@ pub fn link_faults(faults: &FaultSettings) -> LinkFaults {
     let FaultSettings { loss, burst, duplicate, damage, reorder, delay_ms, jitter_ms, .. } = *faults;
     LinkFaults { loss, burst, duplicate, damage, reorder, delay_ms, jitter_ms }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::Chip;
+
+    #[test]
+    fn a_repeated_delivery_is_a_fault_on_the_radio_too_and_whatever_dies() {
+        let mut settings = Settings::default();
+        settings.radio.chip = Some(Chip::Cc2420);
+        settings.faults.death_rate = 0.1;
+        let medium = Medium::choose(&settings, &Network::hex(2, 2)).unwrap();
+        assert!(medium.guarantee(&settings.faults) == Guarantee::AtMostOnce);
+    }
+}

@@ -10,8 +10,7 @@ mod saddle;
 mod state;
 mod walk;
 
-pub use message::ContourMessage;
-pub use running_sum::{ContourReport, RunningSum};
+pub use running_sum::RunningSum;
 pub use state::Contour;
 
 use crate::{
@@ -21,7 +20,8 @@ use crate::{
 };
 use alloc::vec::Vec;
 use bettinet_node::{Claims, Held, History, Moment, Protocol, SensorId};
-use message::Change;
+use message::{Change, ContourMessage};
+use running_sum::ContourReport;
 use state::Context;
 
 impl Contour {
