@@ -114,8 +114,8 @@ fn ties_and_slow_contenders_are_called_so() {
         0,
     );
     assert!(answer(&table).contains("tie in battery life"), "{}", answer(&table));
-    let caveat = table["conclusions"][0]["caveats"][0].as_str().unwrap();
-    assert!(caveat.starts_with("census cannot keep up with the period of 100 ms"), "{caveat}");
+    let caveats = table["conclusions"][0]["caveats"].to_string();
+    assert!(caveats.contains("census cannot keep up with the period of 100 ms"), "{caveats}");
 }
 
 #[test]

@@ -11,8 +11,7 @@ use std::collections::BTreeMap;
 /// In [`Summary::checked`] of every run whose sensors hold regions.
 pub const REGION_IDS: &str = "region ids";
 
-const IDEALISED: &str =
-    "idealised: the emulator helps the sensors; add `--deployed` for a network that can be built";
+const IDEALISED: &str = "idealised: the emulator helps the sensors; add `--deployed` for a run with no help";
 
 /// A whole run in figures. Costs leave out Init, which has its own.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
