@@ -1,5 +1,5 @@
-//! The parameters of a deployed network. They follow from the chip, the MAC, the period, the keep-alive span and
-//! the crystals' tolerance, and never from the faults.
+//! The parameters of a deployed network. They follow from the chip, the MAC, the period, the keep-alive span,
+//! the crystals' tolerance and whether links cross, and never from the faults.
 
 use crate::{settings::Settings, shared_radio::RadioPlan};
 use bettinet_node::{
@@ -9,6 +9,7 @@ use bettinet_node::{
     link::KeepAlive,
 };
 use bettinet_radio::{MacName, Micros, NANOS_PER_MICRO, Profile, mac::MAX_RETRIES};
+use bettinet_topology::{Embedding, Mesh};
 
 /// Unless the period is longer.
 const DEFAULT_SPAN_S: f64 = 600.0;
@@ -67,7 +68,13 @@ pub struct Design {
 
 impl Design {
     /// `claims` are the protocol's own, without the collection layer.
-    pub fn new(settings: &Settings, plan: &RadioPlan, claims: &Claims, has_base_station: bool) -> Self {
+    pub fn new(
+        settings: &Settings,
+        plan: &RadioPlan,
+        mesh: &Mesh,
+        claims: &Claims,
+        has_base_station: bool,
+    ) -> Self {
         let lengths = Lengths::of(&plan.profile);
         let period = plan.period().max(1);
         let span_s = settings.clocks.keep_alive_s.unwrap_or(DEFAULT_SPAN_S.max(plan.period_s));
@@ -79,11 +86,15 @@ impl Design {
         // A round leaves neighbours' clocks about a window apart at most, and they part again until the next.
         let parting = |time: Micros| (time as f64 * 2.0 * settings.clocks.drift_ppm / 1e6) as Micros;
         let guard = (3 * parting(interval)).min(window) + parting(interval.saturating_sub(period));
+        let mut slots = slots(&lengths, guard, claims, has_base_station);
+        if slots[1].count > 0 && Embedding::of(mesh).is_none() {
+            lengthen_for_floods(&mut slots, period);
+        }
         let schedule = Schedule {
             first_sample: INIT_SLOTS * lengths.barrier_slot / 2,
             period,
             init_slot: lengths.barrier_slot / 2,
-            slots: slots(&lengths, guard, claims, has_base_station, period),
+            slots: shortened_to_fit(slots, period),
             rounds,
         };
 
@@ -107,28 +118,46 @@ fn round_interval(span: Micros, period: Micros) -> Micros {
     if span >= period { span / period * period } else { period / period.div_ceil(span) }
 }
 
-fn slots(
-    lengths: &Lengths,
-    guard: Micros,
-    claims: &Claims,
-    has_base_station: bool,
-    period: Micros,
-) -> [Slots; 3] {
+fn slots(lengths: &Lengths, guard: Micros, claims: &Claims, has_base_station: bool) -> [Slots; 3] {
     let own = claims.slots.max(1);
     let barriers = claims.barrier_slots.map_or(own, |barriers| barriers.min(own));
-    let slots = [
+    [
         Slots { count: barriers, length: lengths.barrier_slot + guard },
         Slots { count: own - barriers, length: lengths.slot },
         Slots { count: if has_base_station { COLLECTION_SLOTS } else { 0 }, length: lengths.band },
-    ];
-    let total: f64 = slots.iter().map(|slots| f64::from(slots.count) * slots.length as f64).sum();
-    let share = (MOST_OF_PERIOD * period as f64 / total).min(1.0);
+    ]
+}
+
+fn total_length(slots: &[Slots; 3]) -> f64 {
+    slots.iter().map(|slots| f64::from(slots.count) * slots.length as f64).sum()
+}
+
+/// Where links must cross, a protocol cannot walk along faces, and floods against a deadline instead. So its short
+/// slots grow towards the long ones, as far as the period has room.
+fn lengthen_for_floods(slots: &mut [Slots; 3], period: Micros) {
+    let room = MOST_OF_PERIOD * period as f64 - total_length(slots);
+    let [long, short, _] = slots;
+    short.length = long.length.min(short.length + (room / f64::from(short.count)) as Micros);
+}
+
+fn shortened_to_fit(slots: [Slots; 3], period: Micros) -> [Slots; 3] {
+    let share = (MOST_OF_PERIOD * period as f64 / total_length(&slots)).min(1.0);
     slots.map(|slots| Slots { length: (slots.length as f64 * share) as Micros, ..slots })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn floods_get_the_room_in_the_period_and_take_none_from_the_announcements() {
+        let lengths = |period| {
+            let mut slots = [(1, 100), (10, 5), (2, 25)].map(|(count, length)| Slots { count, length });
+            lengthen_for_floods(&mut slots, period);
+            slots.map(|slots| slots.length)
+        };
+        assert_eq!([200, 400, 4000].map(lengths), [[100, 5, 25], [100, 15, 25], [100, 100, 25]]);
+    }
 
     #[test]
     fn rounds_never_leave_more_than_the_span_between_them_and_keep_in_step_with_the_ticks() {

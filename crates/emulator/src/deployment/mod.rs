@@ -46,7 +46,7 @@ pub fn deploy<P: Protocol>(
     let claims = &checks.claims;
     let slots = if collection.is_some() { claims.with_collection().slots } else { claims.slots.max(1) };
     let plan = medium.radio_plan().filter(|_| settings.clocks.deployed);
-    let design = plan.map(|plan| Design::new(settings, plan, claims, collection.is_some()));
+    let design = plan.map(|plan| Design::new(settings, plan, &network.mesh, claims, collection.is_some()));
     let config = design
         .as_ref()
         .map_or_else(|| help::node_config(settings, &medium, slots), |design| Some(design.node));
@@ -106,7 +106,9 @@ impl Settings {
     #[doc(hidden)]
     pub fn ticks_to_notice(&self, network: &Network) -> u32 {
         let plan = RadioPlan::new(self, network).ok().flatten().filter(|_| self.clocks.deployed);
-        plan.map_or(0, |plan| Design::new(self, &plan, &Claims::default(), false).ticks_to_notice)
+        plan.map_or(0, |plan| {
+            Design::new(self, &plan, &network.mesh, &Claims::default(), false).ticks_to_notice
+        })
     }
 
     /// Also finds sensors and links that this network does not have.
