@@ -42,18 +42,30 @@ pub(crate) struct Preset {
     pub reference_loss_db: f64,
     /// From sleep until the receiver works.
     pub wake_up_us: u64,
+    /// What comes before that if sleep stops the crystal, and the current meanwhile.
+    pub crystal_us: f64,
+    pub crystal_ma: f64,
+    pub processor_ma: f64,
+    /// 0 where the processor is on the same chip, and so part of `sleep_ma`.
+    pub processor_sleep_ma: f64,
 }
 
 pub(crate) const CC2420: Preset = Preset {
     send_ma: 17.4,
     receive_ma: 18.8,
-    sleep_ma: 0.02,
+    // Idle, with the crystal running, which is the state that the wake-up time belongs to.
+    sleep_ma: 0.426,
     sensitivity_dbm: -95.0,
     cca_margin_db: 0.0,
     co_channel_db: Some(3.0),
     // Free space at 2.45 GHz.
     reference_loss_db: 40.2,
     wake_up_us: 192,
+    crystal_us: 0.0,
+    crystal_ma: 0.426,
+    // The TelosB's MSP430.
+    processor_ma: 1.8,
+    processor_sleep_ma: 0.0051,
 };
 
 const NRF52840: Preset = Preset {
@@ -61,7 +73,13 @@ const NRF52840: Preset = Preset {
     receive_ma: 6.53,
     sleep_ma: 0.00316,
     sensitivity_dbm: -100.0,
+    // Its lowest threshold is -94 dBm.
+    cca_margin_db: 6.0,
     wake_up_us: 130,
+    crystal_us: 331.0,
+    crystal_ma: 0.8,
+    processor_ma: 3.3,
+    processor_sleep_ma: 0.0,
     ..CC2420
 };
 

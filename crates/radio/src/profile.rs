@@ -1,8 +1,8 @@
 //! A chip's preset with the user's overrides applied.
 
 use crate::{
-    chip::Chip,
-    energy::EnergyModel,
+    chip::{Chip, Preset},
+    energy::{EnergyModel, MoteDraw},
     phy::{ReceiverModel, SENSITIVITY_SNR_DB, Timing},
     propagation::{PathLoss, db_to_ratio},
     settings::{MacName, RadioSettings},
@@ -43,9 +43,10 @@ impl Profile {
         let sensitivity_dbm = settings.sensitivity_dbm.unwrap_or(preset.sensitivity_dbm);
         let cutoff_dbm =
             sensitivity_dbm - SENSITIVITY_SNR_DB - settings.cutoff_db.unwrap_or(DEFAULT_CUTOFF_DB);
-        let receive_ma = settings.receive_ma_override().unwrap_or(preset.receive_ma);
-        // A sleeping radio finds a neighbour's frames only by its CCAs.
-        let cca_margin_db = if settings.mac == MacName::Lpl { 0.0 } else { preset.cca_margin_db };
+        let check_rate_hz = settings.check_rate_hz.unwrap_or(8.0);
+        // A sleeping radio finds a neighbour's frames only by its CCAs, and an ideal one can be set to any threshold.
+        let is_ideal_sleeper = chip == Chip::Ns3 && settings.mac == MacName::Lpl;
+        let cca_margin_db = if is_ideal_sleeper { 0.0 } else { preset.cca_margin_db };
         Some(Self {
             chip,
             mac: settings.mac,
@@ -65,17 +66,10 @@ impl Profile {
                 bit: (1e9 / settings.bit_rate).round() as u64,
                 overhead_bytes: settings.overhead_bytes.into(),
                 wake_up: preset.wake_up_us * 1000,
-                check_interval: (1e9 / settings.check_rate_hz.unwrap_or(8.0)).round() as u64,
+                check_interval: (1e9 / check_rate_hz).round() as u64,
                 tolerance: 0.0,
             },
-            energy: EnergyModel {
-                volts: settings.volts,
-                send_ma: settings.send_ma_override().unwrap_or(preset.send_ma),
-                receive_ma,
-                listen_ma: settings.listen_ma.unwrap_or(receive_ma),
-                sleep_ma: settings.sleep_ma.unwrap_or(preset.sleep_ma),
-                battery_mah: settings.battery_mah,
-            },
+            energy: energy_model(settings, &preset, check_rate_hz),
             drifts: Vec::new(),
             seed,
         })
@@ -107,5 +101,29 @@ impl Profile {
             }
             None => ReceiverModel::ns3(self.timing, cca_threshold),
         }
+    }
+}
+
+fn energy_model(settings: &RadioSettings, preset: &Preset, check_rate_hz: f64) -> EnergyModel {
+    let receive_ma = settings.receive_ma_override().unwrap_or(preset.receive_ma);
+    let crystal_s = settings.crystal_us.unwrap_or(preset.crystal_us) / 1e6;
+    EnergyModel {
+        volts: settings.volts,
+        send_ma: settings.send_ma_override().unwrap_or(preset.send_ma),
+        receive_ma,
+        listen_ma: settings.listen_ma.unwrap_or(receive_ma),
+        sleep_ma: settings.sleep_ma.unwrap_or(preset.sleep_ma),
+        battery_mah: settings.battery_mah,
+        // Alkaline cells.
+        self_discharge: settings.self_discharge.unwrap_or(0.03),
+        mote: MoteDraw {
+            crystal_mc: crystal_s * settings.crystal_ma.unwrap_or(preset.crystal_ma),
+            check_rate_hz: (settings.mac == MacName::Lpl).then_some(check_rate_hz),
+            processor_ma: settings.processor_ma.unwrap_or(preset.processor_ma),
+            processor_sleep_ma: settings.processor_sleep_ma.unwrap_or(preset.processor_sleep_ma),
+            // The TelosB's SHT11, for one temperature.
+            sensor_ma: settings.sensor_ma.unwrap_or(0.55),
+            sample_s: settings.sample_ms.unwrap_or(320.0) / 1000.0,
+        },
     }
 }

@@ -63,6 +63,20 @@ pub struct RadioSettings {
     pub sleep_ma: Option<f64>,
     /// For `lpl`: channel checks per second; 8 if left out.
     pub check_rate_hz: Option<f64>,
+    /// The time to start the radio's crystal after each sleep; 0 if it keeps running.
+    pub crystal_us: Option<f64>,
+    /// Current while the crystal starts.
+    pub crystal_ma: Option<f64>,
+    /// The processor's current while it works.
+    pub processor_ma: Option<f64>,
+    /// The processor's current otherwise.
+    pub processor_sleep_ma: Option<f64>,
+    /// The sensor's current while it takes a sample; 0.55 if left out.
+    pub sensor_ma: Option<f64>,
+    /// How long a sample takes; 320 if left out.
+    pub sample_ms: Option<f64>,
+    /// The share of a full battery that is lost in a year; 0.03 if left out.
+    pub self_discharge: Option<f64>,
     /// Whether `send_ma` holds even if it equals the default.
     send_ma_is_set: bool,
     /// Whether `receive_ma` holds even if it equals the default.
@@ -121,6 +135,13 @@ impl RadioSettings {
             ("radio.listen_ma", self.listen_ma.is_some()),
             ("radio.sleep_ma", self.sleep_ma.is_some()),
             ("radio.check_rate_hz", self.check_rate_hz.is_some()),
+            ("radio.crystal_us", self.crystal_us.is_some()),
+            ("radio.crystal_ma", self.crystal_ma.is_some()),
+            ("radio.processor_ma", self.processor_ma.is_some()),
+            ("radio.processor_sleep_ma", self.processor_sleep_ma.is_some()),
+            ("radio.sensor_ma", self.sensor_ma.is_some()),
+            ("radio.sample_ms", self.sample_ms.is_some()),
+            ("radio.self_discharge", self.self_discharge.is_some()),
         ];
         keys.into_iter().find(|&(_, is_set)| is_set && self.chip.is_none()).map(|(key, _)| key)
     }
@@ -148,6 +169,13 @@ impl RadioSettings {
             ("radio.cutoff_db", self.cutoff_db, 6.0, 50.0),
             ("radio.listen_ma", self.listen_ma, 0.0, 1e6),
             ("radio.sleep_ma", self.sleep_ma, 0.0, 1e6),
+            ("radio.crystal_us", self.crystal_us, 0.0, 1e5),
+            ("radio.crystal_ma", self.crystal_ma, 0.0, 1e6),
+            ("radio.processor_ma", self.processor_ma, 0.0, 1e6),
+            ("radio.processor_sleep_ma", self.processor_sleep_ma, 0.0, 1e6),
+            ("radio.sensor_ma", self.sensor_ma, 0.0, 1e6),
+            ("radio.sample_ms", self.sample_ms, 0.0, 1e12),
+            ("radio.self_discharge", self.self_discharge, 0.0, 10.0),
             // A cycle must be several of the longest frames long.
             ("radio.check_rate_hz", self.check_rate_hz, 0.1, (self.bit_rate * 64.0 / 250e3).max(8.0)),
         ];
@@ -186,6 +214,13 @@ struct Section {
     listen_ma: Option<f64>,
     sleep_ma: Option<f64>,
     check_rate_hz: Option<f64>,
+    crystal_us: Option<f64>,
+    crystal_ma: Option<f64>,
+    processor_ma: Option<f64>,
+    processor_sleep_ma: Option<f64>,
+    sensor_ma: Option<f64>,
+    sample_ms: Option<f64>,
+    self_discharge: Option<f64>,
 }
 
 impl Default for Section {
@@ -211,6 +246,13 @@ impl Default for Section {
             listen_ma: None,
             sleep_ma: None,
             check_rate_hz: None,
+            crystal_us: None,
+            crystal_ma: None,
+            processor_ma: None,
+            processor_sleep_ma: None,
+            sensor_ma: None,
+            sample_ms: None,
+            self_discharge: None,
         }
     }
 }
@@ -242,6 +284,13 @@ impl From<Section> for RadioSettings {
             listen_ma: section.listen_ma,
             sleep_ma: section.sleep_ma,
             check_rate_hz: section.check_rate_hz,
+            crystal_us: section.crystal_us,
+            crystal_ma: section.crystal_ma,
+            processor_ma: section.processor_ma,
+            processor_sleep_ma: section.processor_sleep_ma,
+            sensor_ma: section.sensor_ma,
+            sample_ms: section.sample_ms,
+            self_discharge: section.self_discharge,
             send_ma_is_set: section.send_ma.is_some() && !spells_defaults,
             receive_ma_is_set: section.receive_ma.is_some() && !spells_defaults,
         }
@@ -272,6 +321,13 @@ impl From<RadioSettings> for Section {
             listen_ma: settings.listen_ma,
             sleep_ma: settings.sleep_ma,
             check_rate_hz: settings.check_rate_hz,
+            crystal_us: settings.crystal_us,
+            crystal_ma: settings.crystal_ma,
+            processor_ma: settings.processor_ma,
+            processor_sleep_ma: settings.processor_sleep_ma,
+            sensor_ma: settings.sensor_ma,
+            sample_ms: settings.sample_ms,
+            self_discharge: settings.self_discharge,
         }
     }
 }

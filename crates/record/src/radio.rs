@@ -138,7 +138,7 @@ pub struct RadioLoad {
     pub duty_cycle: Option<f64>,
     /// The energy of those times.
     pub millijoules: f64,
-    /// How long a full battery lasts at that rate.
+    /// How long a full battery lasts at that rate, with all else that the mote draws.
     pub lifetime_days: Option<f64>,
 }
 

@@ -122,7 +122,8 @@ impl RadioMedium {
         load.sleep_s = seconds(times.sleep);
         load.duty_cycle = times.duty_cycle();
         load.millijoules = self.energy.millijoules(&times);
-        load.lifetime_days = self.energy.lifetime_days(&times);
+        let period_s = self.period as f64 / 1e6;
+        load.lifetime_days = self.energy.lifetime_days(&times, counters.transmissions, period_s);
         load
     }
 }
