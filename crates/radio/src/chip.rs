@@ -1,5 +1,6 @@
 //! The radio chips and their published figures. `docs/radio.md` gives the sources.
 
+use crate::phy::Modulation;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -15,6 +16,8 @@ pub enum Chip {
     Nrf52840,
     /// The ideal radio of ns-3's lr-wpan module
     Ns3,
+    /// Texas Instruments' CC1350, at 868 MHz and 50 kb/s, for links of up to a kilometre
+    Cc1350,
 }
 
 impl fmt::Display for Chip {
@@ -23,13 +26,20 @@ impl fmt::Display for Chip {
             Self::Cc2420 => "cc2420",
             Self::Nrf52840 => "nrf52840",
             Self::Ns3 => "ns3",
+            Self::Cc1350 => "cc1350",
         })
     }
 }
 
-/// A chip's figures when it sends at 0 dBm.
+/// A chip's figures.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Preset {
+    pub modulation: Modulation,
+    pub bit_rate: f64,
+    /// The share of an hour for which its band lets one radio send, if there is a limit.
+    pub duty_limit: Option<f64>,
+    pub power_dbm: f64,
+    /// At that power.
     pub send_ma: f64,
     pub receive_ma: f64,
     pub sleep_ma: f64,
@@ -51,6 +61,10 @@ pub(crate) struct Preset {
 }
 
 pub(crate) const CC2420: Preset = Preset {
+    modulation: Modulation::OQpsk,
+    bit_rate: 250_000.0,
+    duty_limit: None,
+    power_dbm: 0.0,
     send_ma: 17.4,
     receive_ma: 18.8,
     // Idle, with the crystal running, which is the state that the wake-up time belongs to.
@@ -92,12 +106,36 @@ const NS3: Preset = Preset {
     ..CC2420
 };
 
+const CC1350: Preset = Preset {
+    modulation: Modulation::Fsk,
+    bit_rate: 50_000.0,
+    // The limits of 868.0 to 868.6 MHz in Europe.
+    duty_limit: Some(0.01),
+    power_dbm: 14.0,
+    send_ma: 23.5,
+    receive_ma: 5.4,
+    sleep_ma: 0.0007,
+    // The data sheet's -110 dBm loses one bit in a hundred. One frame in a hundred takes 3.6 dB more.
+    sensitivity_dbm: -106.4,
+    cca_margin_db: 0.0,
+    // Its margin over the noise, since nothing is spread.
+    co_channel_db: Some(12.54),
+    // Free space at 868 MHz.
+    reference_loss_db: 31.2,
+    wake_up_us: 1000,
+    crystal_us: 150.0,
+    crystal_ma: 2.5,
+    processor_ma: 2.5,
+    processor_sleep_ma: 0.0,
+};
+
 impl Chip {
     pub(crate) fn preset(self) -> Preset {
         match self {
             Self::Cc2420 => CC2420,
             Self::Nrf52840 => NRF52840,
             Self::Ns3 => NS3,
+            Self::Cc1350 => CC1350,
         }
     }
 }

@@ -12,6 +12,7 @@
 //! An inner crate of `bettinet`, which re-exports its stable part.
 
 mod chip;
+mod duty;
 mod energy;
 pub mod ieee802154;
 mod keyed_random;
@@ -26,10 +27,11 @@ mod settings;
 mod time;
 
 pub use chip::Chip;
+pub use duty::HourlyAirtime;
 pub use energy::{EnergyModel, StateTimes};
 pub use layout::{LINK_MARGIN_DB, Layout, LayoutError};
 pub use pcap::PcapWriter;
-pub use phy::Timing;
+pub use phy::{Modulation, Timing};
 pub use profile::Profile;
 pub use propagation::PathLoss;
 pub use settings::{MacName, RadioSettings};

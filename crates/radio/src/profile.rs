@@ -3,7 +3,7 @@
 use crate::{
     chip::{Chip, Preset},
     energy::{EnergyModel, MoteDraw},
-    phy::{ReceiverModel, SENSITIVITY_SNR_DB, Timing},
+    phy::{ReceiverModel, Timing},
     propagation::{PathLoss, db_to_ratio},
     settings::{MacName, RadioSettings},
 };
@@ -41,8 +41,8 @@ impl Profile {
         let chip = settings.chip?;
         let preset = chip.preset();
         let sensitivity_dbm = settings.sensitivity_dbm.unwrap_or(preset.sensitivity_dbm);
-        let cutoff_dbm =
-            sensitivity_dbm - SENSITIVITY_SNR_DB - settings.cutoff_db.unwrap_or(DEFAULT_CUTOFF_DB);
+        let noise_dbm = sensitivity_dbm - preset.modulation.sensitivity_snr_db();
+        let cutoff_dbm = noise_dbm - settings.cutoff_db.unwrap_or(DEFAULT_CUTOFF_DB);
         let check_rate_hz = settings.check_rate_hz.unwrap_or(8.0);
         // A sleeping radio finds a neighbour's frames only by its CCAs, and an ideal one can be set to any threshold.
         let is_ideal_sleeper = chip == Chip::Ns3 && settings.mac == MacName::Lpl;
@@ -57,13 +57,14 @@ impl Profile {
                 shadowing_db: settings.shadowing_db.unwrap_or(0.0),
                 seed,
             },
-            power_dbm: settings.power_dbm.unwrap_or(0.0),
+            power_dbm: settings.power_dbm.unwrap_or(preset.power_dbm),
             sensitivity_dbm,
             cca_dbm: settings.cca_dbm.unwrap_or(sensitivity_dbm + cca_margin_db),
             cutoff_dbm,
             floor_dbm: cutoff_dbm - FLOOR_DB,
             timing: Timing {
-                bit: (1e9 / settings.bit_rate).round() as u64,
+                modulation: preset.modulation,
+                bit: (1e9 / settings.chip_bit_rate()).round() as u64,
                 overhead_bytes: settings.overhead_bytes.into(),
                 wake_up: preset.wake_up_us * 1000,
                 check_interval: (1e9 / check_rate_hz).round() as u64,
@@ -75,8 +76,13 @@ impl Profile {
         })
     }
 
+    /// The share of an hour for which the band lets one radio send, if there is a limit.
+    pub fn duty_limit(&self) -> Option<f64> {
+        self.chip.preset().duty_limit
+    }
+
     pub fn noise_dbm(&self) -> f64 {
-        self.sensitivity_dbm - SENSITIVITY_SNR_DB
+        self.sensitivity_dbm - self.timing.modulation.sensitivity_snr_db()
     }
 
     /// The weakest signal with which a link works. Under low-power listening it must also wake the receiver.
@@ -96,7 +102,7 @@ impl Profile {
         let cca_threshold = db_to_ratio(self.cca_dbm - self.noise_dbm());
         match self.chip.preset().co_channel_db {
             Some(co_channel_db) => {
-                let interference_weight = db_to_ratio(co_channel_db - SENSITIVITY_SNR_DB);
+                let interference_weight = db_to_ratio(co_channel_db - self.timing.modulation.sensitivity_snr_db());
                 ReceiverModel::chip(self.timing, cca_threshold, interference_weight)
             }
             None => ReceiverModel::ns3(self.timing, cca_threshold),

@@ -23,7 +23,7 @@ pub enum MacName {
 #[serde(from = "Section", into = "Section")]
 #[non_exhaustive]
 pub struct RadioSettings {
-    /// Bits per second on the air.
+    /// Bits per second on the air. The default stands for the chip's own.
     pub bit_rate: f64,
     /// Bytes that the physical and MAC layers add to each frame.
     pub overhead_bytes: u32,
@@ -49,7 +49,7 @@ pub struct RadioSettings {
     pub reference_loss_db: Option<f64>,
     /// The deviation of each link's fixed, seeded extra loss; 0 if left out.
     pub shadowing_db: Option<f64>,
-    /// Transmit power; 0 if left out.
+    /// Transmit power; the chip's own if left out.
     pub power_dbm: Option<f64>,
     /// The signal at which 1% of 20-byte frames are lost.
     pub sensitivity_dbm: Option<f64>,
@@ -110,6 +110,11 @@ impl RadioSettings {
 
     pub(crate) fn receive_ma_override(&self) -> Option<f64> {
         (self.receive_ma_is_set || self.receive_ma != CC2420.receive_ma).then_some(self.receive_ma)
+    }
+
+    pub(crate) fn chip_bit_rate(&self) -> f64 {
+        let chip = self.chip.filter(|_| self.bit_rate == CC2420.bit_rate);
+        chip.map_or(self.bit_rate, |chip| chip.preset().bit_rate)
     }
 
     /// How long these frames and their overhead take on the air.
@@ -177,7 +182,7 @@ impl RadioSettings {
             ("radio.sample_ms", self.sample_ms, 0.0, 1e12),
             ("radio.self_discharge", self.self_discharge, 0.0, 10.0),
             // A cycle must be several of the longest frames long.
-            ("radio.check_rate_hz", self.check_rate_hz, 0.1, (self.bit_rate * 64.0 / 250e3).max(8.0)),
+            ("radio.check_rate_hz", self.check_rate_hz, 0.1, (self.chip_bit_rate() * 64.0 / 250e3).max(8.0)),
         ];
         for (key, value, least, most) in ranges {
             if let Some(value) = value
@@ -194,7 +199,7 @@ impl RadioSettings {
 #[derive(PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a table of radio settings")]
 struct Section {
-    bit_rate: f64,
+    bit_rate: Option<f64>,
     overhead_bytes: u32,
     volts: f64,
     send_ma: Option<f64>,
@@ -226,7 +231,7 @@ struct Section {
 impl Default for Section {
     fn default() -> Self {
         Self {
-            bit_rate: 250_000.0,
+            bit_rate: None,
             overhead_bytes: 17,
             volts: 3.0,
             send_ma: None,
@@ -264,7 +269,7 @@ impl From<Section> for RadioSettings {
             && section.send_ma == Some(CC2420.send_ma)
             && section.receive_ma == Some(CC2420.receive_ma);
         Self {
-            bit_rate: section.bit_rate,
+            bit_rate: section.bit_rate.unwrap_or(CC2420.bit_rate),
             overhead_bytes: section.overhead_bytes,
             volts: section.volts,
             send_ma: section.send_ma.unwrap_or(CC2420.send_ma),
@@ -301,7 +306,7 @@ impl From<RadioSettings> for Section {
     fn from(settings: RadioSettings) -> Self {
         let has_chip = settings.chip.is_some();
         Self {
-            bit_rate: settings.bit_rate,
+            bit_rate: Some(settings.bit_rate).filter(|&rate| rate == settings.chip_bit_rate()),
             overhead_bytes: settings.overhead_bytes,
             volts: settings.volts,
             send_ma: if has_chip { settings.send_ma_override() } else { Some(settings.send_ma) },

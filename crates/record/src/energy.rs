@@ -39,6 +39,10 @@ pub fn of_radios(network: &Network, loads: &[RadioLoad], summary: &mut RadioSumm
     summary.duty_cycle =
         duty_cycles().fold(0.0, |sum, share| sum + share) / duty_cycles().count().max(1) as f64;
     summary.highest_duty_cycle = duty_cycles().fold(0.0, f64::max);
+    let hour_shares = || loads.iter().filter_map(|load| load.busiest_hour_share);
+    summary.busiest_hour_share = hour_shares().reduce(f64::max);
+    summary.over_duty_limit =
+        summary.duty_limit.map(|limit| hour_shares().filter(|&share| share > limit).count() as u32);
 
     let lifetimes = loads.iter().filter_map(|load| Some((load, load.lifetime_days?)));
     let (first_flat, days) = lifetimes.min_by(|a, b| a.1.total_cmp(&b.1))?;

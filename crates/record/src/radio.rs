@@ -1,6 +1,6 @@
 //! The shared radio's part of a tick, of a summary and of each sensor's load.
 
-use crate::text::{counted, duration, grouped};
+use crate::text::{counted, duration, grouped, percent};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 
@@ -61,6 +61,15 @@ pub struct RadioSummary {
     pub duty_cycle: f64,
     /// The highest share of one radio.
     pub highest_duty_cycle: f64,
+    /// The share of an hour for which the band lets one radio send, if there is a limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duty_limit: Option<f64>,
+    /// With such a limit, the highest share that a radio sent for, Init included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub busiest_hour_share: Option<f64>,
+    /// How many radios went over the limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub over_duty_limit: Option<u32>,
     /// Until the first battery is flat; `None` if no tick ran or no current flows.
     pub lifetime_days: Option<f64>,
     /// The longest `duration_ms` of a tick.
@@ -95,6 +104,17 @@ impl RadioSummary {
             duration(self.longest_tick_ms as f64 / 1000.0)
         )
     })
+    }
+
+    #[doc(hidden)]
+    pub fn over_band_limit(&self) -> Option<String> {
+        let sensors = counted(self.over_duty_limit.filter(|&sensors| sensors > 0)?, "sensor");
+        Some(format!(
+            "{sensors} sent for more than the {} of an hour that the band allows, and one for {}; raise `--period`, \
+             or choose a protocol or MAC that sends less",
+            percent(self.duty_limit?),
+            percent(self.busiest_hour_share?)
+        ))
     }
 
     pub(crate) fn add(&mut self, tick: &RadioRecord) {
@@ -136,6 +156,9 @@ pub struct RadioLoad {
     pub sleep_s: f64,
     /// The share of its powered time that the radio was on; `None` if it never had power.
     pub duty_cycle: Option<f64>,
+    /// Where the band limits it: the highest share of an hour that it sent for, Init included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub busiest_hour_share: Option<f64>,
     /// The energy of those times.
     pub millijoules: f64,
     /// How long a full battery lasts at that rate, with all else that the mote draws.

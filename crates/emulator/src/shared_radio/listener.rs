@@ -8,7 +8,7 @@ use crate::{
 };
 use bettinet_node::link::MacOutcome;
 use bettinet_radio::{
-    MICROS_PER_MS, Micros, NANOS_PER_MICRO,
+    HourlyAirtime, MICROS_PER_MS, Micros, NANOS_PER_MICRO,
     mac::TxStatus,
     medium::{AddedFaults, AirFrame, Confirm, LossCause, Observer},
 };
@@ -23,6 +23,8 @@ pub struct Listener {
     /// Reports that have yet to reach their sensors, the oldest first.
     pub pending: Vec<(SensorId, MacReport)>,
     pub stats: WorkerStats,
+    /// Each sensor's, or none where the band sets no limit.
+    pub airtimes: Vec<HourlyAirtime>,
 }
 
 impl Listener {
@@ -75,6 +77,9 @@ impl Observer<FrameTag> for Listener {
 
     fn on_air(&mut self, frame: &AirFrame<FrameTag>) {
         self.stats.air.transmissions += 1;
+        if let Some(airtime) = self.airtimes.get_mut(frame.from as usize) {
+            airtime.add(frame.start, frame.end);
+        }
         self.log.frame(frame);
     }
 

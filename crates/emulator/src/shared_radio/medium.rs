@@ -15,7 +15,7 @@ use crate::{
     world::{Outages, VirtualTime},
 };
 use bettinet_radio::{
-    EnergyModel, Micros, NANOS_PER_MICRO,
+    EnergyModel, HourlyAirtime, Micros, NANOS_PER_MICRO,
     medium::{AddedFaults, Request, SharedChannel},
 };
 use bettinet_record::RadioLoad;
@@ -50,9 +50,11 @@ impl RadioMedium {
         })?;
         let time = log.time.clone();
         let stats = WorkerStats::default();
+        let limited_radios = if plan.profile.duty_limit().is_some() { network.mesh.len() } else { 0 };
+        let airtimes = vec![HourlyAirtime::default(); limited_radios];
         Ok(Self {
             channel,
-            listener: Listener { network, outages, added_faults, log, pending: Vec::new(), stats },
+            listener: Listener { network, outages, added_faults, log, pending: Vec::new(), stats, airtimes },
             time,
             energy: plan.profile.energy,
             power_dbm: plan.layout.power_dbm.clone(),
@@ -121,6 +123,7 @@ impl RadioMedium {
         load.listen_s = seconds(times.listen);
         load.sleep_s = seconds(times.sleep);
         load.duty_cycle = times.duty_cycle();
+        load.busiest_hour_share = self.listener.airtimes.get(sensor as usize).map(HourlyAirtime::busiest_share);
         load.millijoules = self.energy.millijoules(&times);
         let period_s = self.period as f64 / 1e6;
         load.lifetime_days = self.energy.lifetime_days(&times, counters.transmissions, period_s);

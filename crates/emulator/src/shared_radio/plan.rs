@@ -62,6 +62,7 @@ impl RadioPlan {
         summary.period_s = self.period_s;
         summary.longest_link_m =
             network.mesh.links().map(|[a, b]| self.layout.length_m(a, b)).fold(0.0, f64::max);
+        summary.duty_limit = self.profile.duty_limit();
         summary.range_m = self.profile.range_m();
         if self.profile.fit_range {
             summary.fitted_power_dbm = self.layout.power_dbm.iter().copied().reduce(f64::max);

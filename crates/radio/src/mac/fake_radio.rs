@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 pub const MICROSECOND: u64 = 1000;
 pub const TIMING: Timing =
-    Timing { bit: 4000, overhead_bytes: 17, wake_up: 192_000, check_interval: 125_000_000, tolerance: 0.0 };
+    Timing { modulation: crate::phy::Modulation::OQpsk, bit: 4000, overhead_bytes: 17, wake_up: 192_000, check_interval: 125_000_000, tolerance: 0.0 };
 
 /// Its random numbers are always the greatest allowed.
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! The 2.4 GHz O-QPSK physical layer of IEEE 802.15.4.
+//! Two physical layers of IEEE 802.15.4.
 
 mod error_rate;
 mod receiver;
@@ -6,6 +6,13 @@ mod receiver;
 mod receiver_tests;
 mod timing;
 
-pub(crate) use error_rate::SENSITIVITY_SNR_DB;
 pub(crate) use receiver::{Arrival, Mode, Power, Receiver, ReceiverModel, Reception};
 pub use timing::Timing;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modulation {
+    /// With spreading, at 2.4 GHz.
+    OQpsk,
+    /// The SUN layer of 802.15.4g, below 1 GHz.
+    Fsk,
+}

@@ -1,7 +1,7 @@
 //! One radio's receiver: what it locks on to, what survives, and whether the channel is clear.
 
 use super::{
-    error_rate::{ERROR_RATES, ErrorRates},
+    error_rate::ErrorRates,
     timing::Timing,
 };
 
@@ -40,13 +40,14 @@ pub(crate) struct ReceiverModel {
 
 impl ReceiverModel {
     pub fn chip(timing: Timing, cca_threshold: f64, interference_weight: f64) -> Self {
+        let error_rates = timing.modulation.error_rates();
         Self {
             follows_ns3: false,
             timing,
-            lock_sinr: ERROR_RATES.even_odds_sinr(timing.sync_header() / timing.bit),
+            lock_sinr: error_rates.even_odds_sinr(timing.sync_header() / timing.bit),
             cca_threshold: cca_threshold as f32,
             interference_weight: interference_weight as f32,
-            error_rates: &ERROR_RATES,
+            error_rates,
         }
     }
 

@@ -33,6 +33,7 @@ pub fn summary(out: &mut impl Write, summary: &Summary, folder: Option<&Path>) -
         ("Events", events(summary)),
         ("Lateness", Some(lateness(summary))),
         ("Too slow", summary.radio.as_ref().and_then(RadioSummary::over_period)),
+        ("Band", summary.radio.as_ref().and_then(RadioSummary::over_band_limit)),
         ("Sink", summary.sink.as_ref().map(sink)),
         ("Reach", summary.sink.as_ref().and_then(|sink| reach(sink, summary.sensors))),
         ("Messages", Some(messages(summary))),
