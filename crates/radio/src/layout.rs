@@ -20,7 +20,8 @@ pub struct Layout {
 #[derive(Clone, Debug, PartialEq)]
 pub enum LayoutError {
     /// The link that falls shortest, of so many `links` that do. Its `range_m` includes its own shadowing.
-    OutOfRange { a: SensorId, b: SensorId, length_m: f64, range_m: f64, links: usize },
+    /// `shortest_m` is the length of the shortest of them.
+    OutOfRange { a: SensorId, b: SensorId, length_m: f64, range_m: f64, links: usize, shortest_m: f64 },
     /// It does not reach even one metre.
     NoRange,
 }
@@ -82,6 +83,7 @@ impl Layout {
             length_m: self.length_m(a, b),
             range_m: profile.path_loss.distance_m(budget_db - profile.path_loss.shadowing(a, b)),
             links: failing.len(),
+            shortest_m: failing.iter().map(|&[a, b]| self.length_m(a, b)).fold(f64::INFINITY, f64::min),
         })
     }
 }

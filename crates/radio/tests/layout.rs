@@ -29,10 +29,11 @@ fn a_link_beyond_the_range_is_refused_unless_the_power_is_fitted() {
     let positions = [[0.0, 0.0], [0.06, 0.0], [0.81, 0.0], [0.91, 0.0]];
 
     let error = Layout::plan(&profile(""), &mesh, &positions, Some(1000.0)).unwrap_err();
-    let LayoutError::OutOfRange { a: 1, b: 2, links: 2, length_m, range_m } = error else {
+    let LayoutError::OutOfRange { a: 1, b: 2, links: 2, length_m, range_m, shortest_m } = error else {
         panic!("{error:?}")
     };
     assert_eq!(format!("{length_m:.1} m, against {range_m:.1} m"), "750.0 m, against 67.1 m");
+    assert_eq!(shortest_m.round(), 100.0);
 
     let fitted = profile("fit_range = true");
     let layout = Layout::plan(&fitted, &mesh, &positions, Some(1000.0)).unwrap();

@@ -42,7 +42,9 @@ impl InputArgs {
                 fit_network(&mut scenario.network, new);
             }
         }
-        if let (Some(new), Some(old)) = (self.network.layout.key(), scenario.network.layout.key())
+        let source = self.field.named_source().unwrap_or(scenario.field.source());
+        let layout_key = |network: &NetworkSpec| network.layout.keys_under(source).next();
+        if let (Some(new), Some(old)) = (layout_key(&self.network), layout_key(&scenario.network))
             && new != old
         {
             scenario.network = NetworkSpec::default();

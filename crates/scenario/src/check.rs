@@ -27,7 +27,7 @@ const USED_BY: [(&[&str], &[Source]); 17] = [
     (&["field.patch_size", "field.burn_ticks", "field.regrow_ticks", "field.interventions"], &[Wildfire]),
     (&["field.blobs", "field.radius", "field.speed"], &[Blobs]),
     (&["field.flip"], &[Noise]),
-    (&["network.spacing"], &[Firms, Arrival, Frames]),
+    (&["network.spacing"], &[Wildfire, Blobs, Noise, Firms, Arrival, Frames]),
     (&["network.positions"], &[Wildfire, Blobs, Noise, Readings, Arrival, Frames, Drawn, Listed]),
     (&["network.scatter"], &[Wildfire, Blobs, Noise, Readings, Firms, Arrival, Frames, Listed]),
 ];
@@ -135,7 +135,7 @@ impl Scenario {
     pub(crate) fn check_values(&self) -> Checked {
         let Self { network, field, .. } = self;
         let layout = &network.layout;
-        at_most_one(layout.keys(), "a layout")?;
+        at_most_one(layout.keys_under(field.source()), "a layout")?;
         at_most_one(field.sources().map(|(key, _)| key), "a field")?;
         if field.is_stream() && field.source.readings.len() > 1 {
             return bad("field.readings", "has `-` beside files; give standard input alone");

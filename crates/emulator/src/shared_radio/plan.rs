@@ -19,7 +19,7 @@ impl RadioPlan {
     pub fn new(settings: &Settings, network: &Network) -> Result<Option<Self>, BadSetting> {
         let Some(profile) = Profile::new(&settings.radio, settings.seed) else { return Ok(None) };
         let layout = Layout::plan(&profile, &network.mesh, &network.positions, settings.metres_per_unit)
-            .map_err(|error| refusal(error, profile.chip, network))?;
+            .map_err(|error| refusal(error, settings, profile.chip, network))?;
         let interval_s = settings.clocks.interval_ms.map(|ms| ms / 1000.0);
         let period_s = settings.radio.period_s.or(interval_s).unwrap_or(DEFAULT_PERIOD_S);
         Ok(Some(Self { profile, layout, period_s }))
@@ -71,19 +71,57 @@ impl RadioPlan {
     }
 }
 
-fn refusal(error: LayoutError, chip: Chip, network: &Network) -> BadSetting {
+fn refusal(error: LayoutError, settings: &Settings, chip: Chip, network: &Network) -> BadSetting {
     let problem = match error {
-        LayoutError::OutOfRange { a, b, length_m, range_m, links } => format!(
-            "is {chip}, which reaches {range_m:.0} m, but the link from sensor {} to sensor {} is {length_m:.0} m \
-             long ({links} of {} links are too long); add `--fit-range` to give each sensor the power that it needs",
-            network.name(a),
-            network.name(b),
-            network.mesh.links().count(),
-        ),
+        LayoutError::OutOfRange { a, b, length_m, range_m, links, shortest_m } => {
+            let mut ways_out = Vec::new();
+            if network.names.is_empty() {
+                let spacing_m = median_link_m(network, settings.metres_per_unit.unwrap_or(1.0));
+                let shorter_m = (10.0 * spacing_m * range_m / length_m).floor() / 10.0;
+                ways_out.push(format!("give a `--spacing` of {shorter_m}m or less"));
+            } else {
+                ways_out.push(format!("leave them out with `--longest-link {}m`", shortest_m.ceil() - 1.0));
+            }
+            if is_in_range_of(Chip::Cc1350, settings, network) {
+                ways_out.push("use `--radio cc1350`".into());
+            }
+            format!(
+                "is {chip}, which reaches {range_m:.0} m, but the link from sensor {} to sensor {} is {length_m:.0} m \
+                 long ({links} of {} links are too long); {}, or add `--fit-range` for powers that no chip may have",
+                network.name(a),
+                network.name(b),
+                network.mesh.links().count(),
+                ways_out.join(", "),
+            )
+        }
         LayoutError::NoRange => format!(
             "is {chip}, which reaches less than a metre with these settings; raise `radio.power_dbm`, lower \
              `radio.reference_loss_db` or `radio.shadowing_db`, or add `--fit-range`"
         ),
     };
     BadSetting { key: "radio.chip", problem }
+}
+
+fn is_in_range_of(chip: Chip, settings: &Settings, network: &Network) -> bool {
+    let mut radio = settings.radio.clone();
+    radio.chip = Some(chip);
+    let plan = |profile| Layout::plan(&profile, &network.mesh, &network.positions, settings.metres_per_unit);
+    Profile::new(&radio, settings.seed).is_some_and(|profile| plan(profile).is_ok())
+}
+
+fn median_link_m(network: &Network, metres_per_unit: f64) -> f64 {
+    network.mesh.median_link(&network.positions) * metres_per_unit
+}
+
+impl Settings {
+    /// Says so if a shared radio's spacing was chosen for the user.
+    #[doc(hidden)]
+    pub fn spacing_note(&self, network: &Network) -> Option<String> {
+        let plan = RadioPlan::new(self, network).ok().flatten().filter(|_| self.metres_per_unit.is_none())?;
+        Some(format!(
+            "the layout has no real lengths, so its median link is taken as {:.1} m, at which every link works; more \
+             shadowing would shrink that, so give a generated layout your own with `--spacing`",
+            median_link_m(network, plan.layout.metres_per_unit)
+        ))
+    }
 }

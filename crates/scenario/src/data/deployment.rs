@@ -19,7 +19,12 @@ impl Deployment {
                 scenario,
                 notes,
             ),
-            None => layout::generate(&spec.layout, scenario.seed, notes).map(Self::unscaled),
+            None => {
+                let network = layout::generate(&spec.layout, scenario.seed, notes)?;
+                let median_link = || network.mesh.median_link(&network.positions);
+                let metres_per_unit = spec.layout.spacing.map(|spacing| spacing.0 / median_link());
+                Ok(Self { network, metres_per_unit })
+            }
         }
     }
 

@@ -1,3 +1,4 @@
+use super::Source;
 use super::keys::KeyGroup;
 use bettinet_input::{HexSize, Length, PositionOptions};
 use bettinet_topology::{Network, SensorId};
@@ -36,7 +37,7 @@ pub struct LayoutOptions {
     /// A table of positions: id,x,y or id,latitude,longitude; or GeoJSON points, or a Cooja .csc file
     #[arg(long, value_name = "FILE", help_heading = "Network")]
     pub sensors: Option<PathBuf>,
-    /// Cover detections or a grid with a hex grid of this link length, such as 750m
+    /// The length of a link, such as 750m: of the median link of a generated layout, or of a hex grid that covers detections or a grid
     #[arg(long, value_name = "LENGTH", help_heading = "Network")]
     pub spacing: Option<Length>,
     /// Planar positions, in the order of the sensors' ids.
@@ -80,7 +81,7 @@ impl From<LayoutOptions> for NetworkSpec {
 
 impl LayoutOptions {
     /// The keys that are set among those that pick a layout.
-    pub(crate) fn keys(&self) -> impl Iterator<Item = &'static str> {
+    fn keys(&self) -> impl Iterator<Item = &'static str> {
         [
             ("network.hex", self.hex.is_some()),
             ("network.scatter", self.scatter.is_some()),
@@ -90,6 +91,12 @@ impl LayoutOptions {
         ]
         .into_iter()
         .filter_map(|(key, set)| set.then_some(key))
+    }
+
+    /// The same, but that under a generated field the spacing only scales a generated layout.
+    pub(crate) fn keys_under(&self, source: Source) -> impl Iterator<Item = &'static str> {
+        let only_scales = source.is_generated() && !self.has_own_sensors();
+        self.keys().filter(move |&key| !(only_scales && key == "network.spacing"))
     }
 
     /// Whether the user placed the sensors.

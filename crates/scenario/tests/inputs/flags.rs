@@ -32,7 +32,9 @@ fn flags_can_complete_a_file_that_names_no_source() {
 #[test]
 fn a_flag_that_would_do_nothing_is_refused() {
     for (flags, named) in [
-        ("--spacing 1km", "`--spacing`"),
+        ("--readings r.csv --spacing 1km", "`--spacing`"),
+        ("--sensors s.csv --spacing 1km", "keep one"),
+        ("--firms f.csv --hex 4x4 --spacing 1km", "keep one"),
         ("--step 1h", "`--step`"),
         ("--flip 0.5", "`--flip`"),
         ("--field noise --threshold 0.5", "`--threshold`"),

@@ -44,6 +44,7 @@ fn unpack<F: Field + ?Sized>(
     let settings = scenario.settings_for(&world);
     settings.validate_on(&world.network)?;
     notes.extend(world.notes);
+    notes.extend(settings.spacing_note(&world.network));
     Ok((world.field, world.network, settings))
 }
 
