@@ -18,7 +18,8 @@ impl HourlyAirtime {
     /// Frames must come in the order of their starts.
     pub fn add(&mut self, start: u64, end: u64) {
         let minute = start / MINUTE;
-        while let Some((_, airtime)) = self.minutes.pop_front_if(|(old, _)| *old + MINUTES_PER_HOUR <= minute) {
+        while let Some((_, airtime)) = self.minutes.pop_front_if(|(old, _)| *old + MINUTES_PER_HOUR <= minute)
+        {
             self.last_hour -= airtime;
         }
         match self.minutes.back_mut() {

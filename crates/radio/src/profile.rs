@@ -102,7 +102,8 @@ impl Profile {
         let cca_threshold = db_to_ratio(self.cca_dbm - self.noise_dbm());
         match self.chip.preset().co_channel_db {
             Some(co_channel_db) => {
-                let interference_weight = db_to_ratio(co_channel_db - self.timing.modulation.sensitivity_snr_db());
+                let interference_weight =
+                    db_to_ratio(co_channel_db - self.timing.modulation.sensitivity_snr_db());
                 ReceiverModel::chip(self.timing, cca_threshold, interference_weight)
             }
             None => ReceiverModel::ns3(self.timing, cca_threshold),

@@ -86,7 +86,8 @@ impl Design {
         // A round leaves neighbours' clocks about a window apart at most, and they part again until the next.
         let parting = |time: Micros| (time as f64 * 2.0 * settings.clocks.drift_ppm / 1e6) as Micros;
         let guard = (3 * parting(interval)).min(window) + parting(interval.saturating_sub(period));
-        let mut slots = slots(&lengths, guard, claims, has_base_station);
+        let barrier = lengths.barrier_slot * strobe_factor(&plan.profile, parting(period)) + guard;
+        let mut slots = slots(&lengths, barrier, claims, has_base_station);
         if slots[1].count > 0 && Embedding::of(mesh).is_none() {
             lengthen_for_floods(&mut slots, period);
         }
@@ -118,11 +119,18 @@ fn round_interval(span: Micros, period: Micros) -> Micros {
     if span >= period { span / period * period } else { period / period.div_ceil(span) }
 }
 
-fn slots(lengths: &Lengths, guard: Micros, claims: &Claims, has_base_station: bool) -> [Slots; 3] {
+/// How many times longer announcements take once clocks have parted by this much. A train of strobes must cover that
+/// on both sides of a learned phase, up to a whole check interval.
+fn strobe_factor(profile: &Profile, parting: Micros) -> Micros {
+    let check = profile.timing.check_interval.div_ceil(NANOS_PER_MICRO);
+    if profile.mac == MacName::Lpl { 1 + 5 * (2 * parting).min(check) / check } else { 1 }
+}
+
+fn slots(lengths: &Lengths, barrier: Micros, claims: &Claims, has_base_station: bool) -> [Slots; 3] {
     let own = claims.slots.max(1);
     let barriers = claims.barrier_slots.map_or(own, |barriers| barriers.min(own));
     [
-        Slots { count: barriers, length: lengths.barrier_slot + guard },
+        Slots { count: barriers, length: barrier },
         Slots { count: own - barriers, length: lengths.slot },
         Slots { count: if has_base_station { COLLECTION_SLOTS } else { 0 }, length: lengths.band },
     ]

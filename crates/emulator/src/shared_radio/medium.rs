@@ -123,7 +123,8 @@ impl RadioMedium {
         load.listen_s = seconds(times.listen);
         load.sleep_s = seconds(times.sleep);
         load.duty_cycle = times.duty_cycle();
-        load.busiest_hour_share = self.listener.airtimes.get(sensor as usize).map(HourlyAirtime::busiest_share);
+        load.busiest_hour_share =
+            self.listener.airtimes.get(sensor as usize).map(HourlyAirtime::busiest_share);
         load.millijoules = self.energy.millijoules(&times);
         let period_s = self.period as f64 / 1e6;
         load.lifetime_days = self.energy.lifetime_days(&times, counters.transmissions, period_s);

@@ -6,8 +6,14 @@ use bettinet_topology::SensorId;
 use std::collections::VecDeque;
 
 pub const MICROSECOND: u64 = 1000;
-pub const TIMING: Timing =
-    Timing { modulation: crate::phy::Modulation::OQpsk, bit: 4000, overhead_bytes: 17, wake_up: 192_000, check_interval: 125_000_000, tolerance: 0.0 };
+pub const TIMING: Timing = Timing {
+    modulation: crate::phy::Modulation::OQpsk,
+    bit: 4000,
+    overhead_bytes: 17,
+    wake_up: 192_000,
+    check_interval: 125_000_000,
+    tolerance: 0.0,
+};
 
 /// Its random numbers are always the greatest allowed.
 #[derive(Default)]

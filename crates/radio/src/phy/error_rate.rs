@@ -96,7 +96,8 @@ mod tests {
     #[test]
     fn the_sensitivity_loses_one_short_frame_in_a_hundred() {
         for modulation in [Modulation::OQpsk, Modulation::Fsk] {
-            let bit_error_rate = modulation.bit_error_rate(10f64.powf(modulation.sensitivity_snr_db() / 10.0));
+            let bit_error_rate =
+                modulation.bit_error_rate(10f64.powf(modulation.sensitivity_snr_db() / 10.0));
             let lost = 1.0 - (1.0 - bit_error_rate).powi(20 * 8);
             assert!((lost - 0.01).abs() < 0.0005, "{modulation:?}: {lost}");
         }

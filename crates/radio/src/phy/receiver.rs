@@ -1,9 +1,6 @@
 //! One radio's receiver: what it locks on to, what survives, and whether the channel is clear.
 
-use super::{
-    error_rate::ErrorRates,
-    timing::Timing,
-};
+use super::{error_rate::ErrorRates, timing::Timing};
 
 const NEVER: u64 = u64::MAX;
 const NO_FRAME: u32 = u32::MAX;

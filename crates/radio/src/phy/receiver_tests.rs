@@ -1,8 +1,14 @@
 use super::{Arrival, Power, Receiver, ReceiverModel, Timing};
 
 const MICROSECOND: u64 = 1000;
-const TIMING: Timing =
-    Timing { modulation: crate::phy::Modulation::OQpsk, bit: 4000, overhead_bytes: 17, wake_up: 0, check_interval: 0, tolerance: 0.0 };
+const TIMING: Timing = Timing {
+    modulation: crate::phy::Modulation::OQpsk,
+    bit: 4000,
+    overhead_bytes: 17,
+    wake_up: 0,
+    check_interval: 0,
+    tolerance: 0.0,
+};
 
 /// A receiver whose times are in microseconds, and whose frame 0 starts at time 0.
 struct Script {

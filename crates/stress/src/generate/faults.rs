@@ -5,10 +5,10 @@ use super::{
     random::{Random, any_scale, one_of},
 };
 use crate::Case;
-use bettinet_emulator::settings::{Death, FaultSettings, Outage, SensorRef, Settings};
+use bettinet_emulator::settings::{Death, FaultSettings, MacName, Outage, SensorRef, Settings};
 use bettinet_node::Claims;
 use bettinet_protocol::census;
-use bettinet_topology::{Mesh, Truth};
+use bettinet_topology::{Embedding, Mesh, Truth};
 use rand::{Rng, seq::IndexedRandom};
 
 /// Far longer than any exchange on these meshes takes, retries included. Virtual time is free.
@@ -92,11 +92,23 @@ pub fn deployment(settings: &mut Settings, random: &mut Random) {
         one_of(&[None, Some(0.5), Some(1.0), Some(3.0)], random).map(|periods| periods * period_s);
 }
 
+/// Sleeping radios need minutes when every sensor flips at once, and hours for the floods of a mesh whose links
+/// cross. Such a case is one of too short an interval, and must recover from it.
+fn is_too_slow_asleep(case: &Case) -> bool {
+    let radio = &case.settings.radio;
+    let is_short = radio.period_s.is_none_or(|period_s| period_s < 600.0);
+    radio.mac == MacName::Lpl && (is_short || Embedding::of(&case.network.mesh).is_none())
+}
+
 pub fn clocks(case: &mut Case, timing: Timing, claims: &Claims, random: &mut Random) {
     let slots = f64::from(claims.slots.max(1));
     let trip_ms = trip_ms(&case.settings);
     let (slot_ms, name) = match timing {
-        Timing::Quiet | Timing::Deployed => return,
+        Timing::Quiet => return,
+        Timing::Deployed => {
+            case.may_overrun = is_too_slow_asleep(case);
+            return;
+        }
         Timing::Ample => (AMPLE_SLOT_MS, "ample interval"),
         // Never less than twelve trips in an interval, however few slots it has.
         Timing::TooShort => (trip_ms * any_scale(3, random) * 12.0 / slots.min(20.0), "short interval"),
