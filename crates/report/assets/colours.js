@@ -19,6 +19,7 @@ export const VERDICT_COLOURS = {
   recovering: ORANGE,
   overrun: "#8b6bc0",
   partial: PINK,
+  unchecked: "#b9c1cc",
 };
 export const OFF_RAMP = ["#edf1f5", "#b4c7da"];
 export const ON_RAMP = ["#fed976", "#fda245", "#f0652f", "#c92a2a"];

@@ -1,6 +1,6 @@
 // The shapes of what `src/page` writes, for the type checker.
 
-export type Verdict = "ok" | "mismatch" | "recovering" | "overrun" | "partial";
+export type Verdict = "ok" | "mismatch" | "recovering" | "overrun" | "partial" | "unchecked";
 export type Column = (number | null)[];
 
 export interface FieldScale {
