@@ -1,6 +1,6 @@
 //! The view paints its own dark background, so that it reads the same in any theme.
 
-use bettinet_protocol::RegionId;
+use bettinet_node::RegionId;
 use bettinet_record::{Lineage, LineageId, RegionRecord, Verdict};
 use ratatui::{buffer::Buffer, style::Color};
 use rustc_hash::FxHashMap;

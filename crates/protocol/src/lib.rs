@@ -17,7 +17,6 @@ pub mod paper;
 pub mod registry;
 mod triangles;
 
-pub use bettinet_node::{Event, Held, Moment, RegionId};
 pub use census::Census;
 pub use central::Central;
 pub use contour::Contour;

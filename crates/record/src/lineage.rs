@@ -1,7 +1,7 @@
 //! Follows regions from tick to tick, whatever ids a protocol gives them.
 
 use crate::RegionRecord;
-use bettinet_protocol::RegionId;
+use bettinet_node::RegionId;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 

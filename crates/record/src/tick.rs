@@ -1,6 +1,6 @@
 use crate::radio::RadioRecord;
 use crate::{Change, SinkRecord};
-use bettinet_protocol::{Event, Held, RegionId};
+use bettinet_node::{Event, Held, RegionId};
 use bettinet_topology::{Counts, EventType, SensorId};
 use serde::{Deserialize, Serialize};
 use std::{borrow::Cow, collections::BTreeMap};

@@ -4,7 +4,7 @@ use crate::{
     RegionRecord, TickRecord,
     components::{Components, End, Label},
 };
-use bettinet_protocol::{Held, RegionId};
+use bettinet_node::{Held, RegionId};
 use bettinet_topology::{Mesh, SensorId};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;

@@ -15,7 +15,7 @@ mod words;
 
 pub use finder::{ChangeFilter, ChangeFinder};
 
-use bettinet_protocol::RegionId;
+use bettinet_node::RegionId;
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,5 @@
 use super::frame::{Collision, FrameOnAir};
-use bettinet_protocol::{Held, Moment};
+use bettinet_node::{Held, Moment};
 use bettinet_topology::SensorId;
 use serde::{Deserialize, Serialize};
 use std::fmt;

@@ -1,6 +1,6 @@
 //! The lives of regions, for the lineage chart.
 
-use bettinet_protocol::RegionId;
+use bettinet_node::RegionId;
 use bettinet_record::{Lineage, LineageId, TickRecord};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;

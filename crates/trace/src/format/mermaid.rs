@@ -2,7 +2,7 @@
 
 use super::{words, writer::EntryWriter};
 use crate::{Filter, Trace};
-use bettinet_protocol::Held;
+use bettinet_node::Held;
 use bettinet_record::trace::{Action, Entry};
 use bettinet_topology::SensorId;
 use rustc_hash::FxHashMap;

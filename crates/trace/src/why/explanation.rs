@@ -1,6 +1,6 @@
 use super::{history::CausalHistory, region::Region, search};
 use crate::{Error, Trace};
-use bettinet_protocol::{Held, RegionId};
+use bettinet_node::{Held, RegionId};
 use bettinet_record::{
     EventRecord,
     trace::{Action, Entry},

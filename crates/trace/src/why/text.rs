@@ -5,7 +5,7 @@ use super::{
     history::is_origin,
 };
 use crate::{Trace, format::words};
-use bettinet_protocol::Held;
+use bettinet_node::Held;
 use bettinet_record::{
     EventRecord,
     text::printable,

@@ -4,7 +4,7 @@ use crate::trace::{
     LinkTime::{self, Ms, Slot},
     MessageId,
 };
-use bettinet_protocol::Moment;
+use bettinet_node::Moment;
 
 #[derive(Default)]
 struct Script(Vec<Entry>);
