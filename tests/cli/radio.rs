@@ -49,6 +49,50 @@ fn the_period_is_that_of_the_data_and_positions_are_metres() {
 }
 
 #[test]
+fn a_spacing_gives_a_generated_layout_its_lengths_whatever_the_shadowing() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |flags| bettinet(folder.path(), &format!("run {SMALL} --radio cc2420 {flags}"));
+    assert!(run("").expect_status(0).err.contains("median link is taken as 45.7 m"));
+    for flags in ["--spacing 20m --json", "--spacing 20m --shadowing-db 4 --json"] {
+        let given = run(flags).expect_status(0);
+        assert_eq!(given.json()["radio"]["longest_link_m"].as_f64().unwrap().round(), 20.0);
+        assert!(!given.err.contains("median link"), "{}", given.err);
+    }
+}
+
+#[test]
+fn each_way_out_of_a_refused_layout_works() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("far.csv"), "id,x,y\nash,0,0\nelm,30,0\noak,0,60\nyew,90,60\n").unwrap();
+    let run = |flags: &str| bettinet(folder.path(), &format!("run --ticks 2 --engine sim {flags}"));
+    for (layout, flag) in
+        [("--scatter 20 --shadowing-db 3", "--spacing"), ("--sensors far.csv", "--longest-link")]
+    {
+        let too_wide = if flag == "--spacing" { "--spacing 40m" } else { "" };
+        let refusal = run(&format!("{layout} {too_wide} --radio cc2420")).expect_status(2).err;
+        let words: Vec<_> = refusal.split_whitespace().map(|word| word.trim_matches(['`', ','])).collect();
+        let mut after_flag = words.iter().skip_while(|&&word| word != flag);
+        let length = after_flag.find(|word| word.ends_with('m')).unwrap();
+        run(&format!("{layout} {flag} {length} --radio cc2420")).expect_status(0);
+        assert!(words.contains(&"cc1350"), "{refusal}");
+        run(&format!("{layout} {too_wide} --radio cc1350")).expect_status(0);
+    }
+}
+
+#[test]
+fn the_sub_ghz_chip_spans_750_m_and_says_when_it_breaks_its_band_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |flags: &str| {
+        let layout = "--hex 4x4 --spacing 750m --field noise --engine sim --strict";
+        bettinet(folder.path(), &format!("run {layout} --radio cc1350 {flags}")).expect_status(0)
+    };
+    let radio = &run("--ticks 3 --json").json()["radio"];
+    assert_eq!((&radio["duty_limit"], &radio["over_duty_limit"]), (&0.01.into(), &0.into()));
+    let busy = run("--ticks 400 --period 5s --protocol central --every-reading --sink 0 --loss 0.5");
+    assert!(busy.out.contains("of an hour that the band allows"), "{}", busy.out);
+}
+
+#[test]
 fn radio_flags_without_a_chip_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     for flags in ["--mac lpl", "--fit-range", "--period 5min", "--pcap --out run"] {

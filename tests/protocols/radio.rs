@@ -151,10 +151,14 @@ fn timed_mode_is_exact_on_the_radio_with_clocks_that_differ() {
 }
 
 #[test]
-fn an_idle_radio_that_always_listens_lasts_as_long_as_its_battery_feeds_its_receiver() {
+fn an_idle_radio_that_always_listens_lasts_as_long_as_its_battery_feeds_its_receiver_and_the_rest_of_the_mote()
+ {
     let radio = idle(3).run(&on_radio(ProtocolName::Census, MacName::Csma)).summary.radio.unwrap();
     assert_eq!(radio.duty_cycle, 1.0);
-    assert!((radio.lifetime_days.unwrap() - 2500.0 / 18.8 / 24.0).abs() < 1e-9);
+    let sensor_ma = 0.55 * 0.32 / 60.0;
+    let self_discharge_ma = 0.03 * 2500.0 / (365.25 * 24.0);
+    let mean_ma = 18.8 + 0.0051 + sensor_ma + self_discharge_ma;
+    assert!((radio.lifetime_days.unwrap() - 2500.0 / mean_ma / 24.0).abs() < 1e-9);
 }
 
 #[test]

@@ -49,6 +49,27 @@ fn a_program_can_override_the_currents() {
 }
 
 #[test]
+fn the_bit_rate_follows_the_chip_also_after_saving() {
+    let bit = |settings: &RadioSettings| Profile::new(settings, 0).unwrap().timing.bit;
+    let mut settings = parse(&toml::to_string(&parse("chip = 'cc1350'")).unwrap());
+    assert_eq!(bit(&settings), 20_000);
+    settings.chip = Some(Chip::Cc2420);
+    assert_eq!(bit(&settings), 4000);
+    assert_eq!(bit(&parse("chip = 'cc1350'\nbit_rate = 100000")), 10_000);
+}
+
+#[test]
+fn each_modulation_has_the_times_of_its_standard() {
+    let micros = |chip| {
+        let timing = Profile::new(&parse(&format!("chip = '{chip}'")), 0).unwrap().timing;
+        [timing.cca(), timing.turnaround(), timing.backoff_period(), timing.ack_frame(), timing.ack_wait()]
+            .map(|time| time / 1000)
+    };
+    assert_eq!(micros("cc2420"), [128, 192, 320, 352, 864]);
+    assert_eq!(micros("cc1350"), [160, 1000, 1160, 2400, 4560]);
+}
+
+#[test]
 fn a_value_out_of_range_is_named() {
     assert_eq!(parse("chip = 'cc2420'").check_ranges(), Ok(()));
     assert_eq!(parse("bit_rate = 1200").check_ranges(), Ok(()));

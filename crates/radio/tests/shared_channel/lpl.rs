@@ -19,7 +19,7 @@ fn an_idle_network_has_no_events_and_the_published_duty_cycle() {
 #[test]
 fn a_lone_broadcast_reaches_every_neighbour_once_whatever_its_phase() {
     for (seed, length) in (0..300).zip([0, 1, 20, 116].into_iter().cycle()) {
-        for chip in ["cc2420", "ns3"] {
+        for chip in ["cc2420", "ns3", "cc1350"] {
             let mut channel = hex(&format!("chip = '{chip}'\nmac = 'lpl'"), seed, 3);
             channel.submit(0, 4, Request { to: None, payload: &vec![0; length], tag: 0 });
             let log = Log::of(&mut channel);
