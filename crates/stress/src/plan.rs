@@ -104,6 +104,7 @@ impl Plan {
         if case.settings.clocks.interval_ms.is_some() {
             case.may_overrun = true;
         } else if case.settings.clocks.deployed {
+            case.may_overrun = faults::is_too_slow_asleep(&case);
             case.features.push(faults::DEPLOYED);
         } else {
             faults::clocks(&mut case, timing, claims, random);

@@ -94,7 +94,7 @@ pub fn deployment(settings: &mut Settings, random: &mut Random) {
 
 /// Sleeping radios need minutes when every sensor flips at once, and hours for the floods of a mesh whose links
 /// cross. Such a case is one of too short an interval, and must recover from it.
-fn is_too_slow_asleep(case: &Case) -> bool {
+pub fn is_too_slow_asleep(case: &Case) -> bool {
     let radio = &case.settings.radio;
     let is_short = radio.period_s.is_none_or(|period_s| period_s < 600.0);
     radio.mac == MacName::Lpl && (is_short || Embedding::of(&case.network.mesh).is_none())
@@ -104,11 +104,7 @@ pub fn clocks(case: &mut Case, timing: Timing, claims: &Claims, random: &mut Ran
     let slots = f64::from(claims.slots.max(1));
     let trip_ms = trip_ms(&case.settings);
     let (slot_ms, name) = match timing {
-        Timing::Quiet => return,
-        Timing::Deployed => {
-            case.may_overrun = is_too_slow_asleep(case);
-            return;
-        }
+        Timing::Quiet | Timing::Deployed => return,
         Timing::Ample => (AMPLE_SLOT_MS, "ample interval"),
         // Never less than twelve trips in an interval, however few slots it has.
         Timing::TooShort => (trip_ms * any_scale(3, random) * 12.0 / slots.min(20.0), "short interval"),
