@@ -70,6 +70,7 @@ fn on_faulty_links(faults: &FaultSettings) -> LinkPolicy {
         unanswered_per_silence: 1,
         silences: silences(FALSE_DEATH),
         probe_silences: silences(MISSED_RETURN),
+        probe_busy_failures: u32::MAX,
         keep_alive: Some(KeepAlive::ProbeAll),
         first_number: faults.first_sequence_number,
         first_session: faults.first_session_number,
@@ -85,6 +86,7 @@ fn on_radio(plan: &RadioPlan, faults: &FaultSettings) -> LinkPolicy {
     let mut link = plan.link_policy(faults);
     link.silences = if has_failures(faults) { silences(FALSE_DEATH) } else { SILENCES_WITHOUT_FAILURES };
     link.probe_silences = silences(MISSED_RETURN);
+    link.probe_busy_failures = u32::MAX;
     link.keep_alive = Some(KeepAlive::ProbeAll);
     if let Some(timers) = &mut link.broadcasts {
         timers.ack_timeout += 2 * added_delay;

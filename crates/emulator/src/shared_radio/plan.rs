@@ -48,6 +48,7 @@ impl RadioPlan {
             // So 40 frames, which at a loss of 0.3 all fail twice in a trillion times.
             silences: 10,
             probe_silences: 2,
+            probe_busy_failures: if is_lpl { 2 } else { u32::MAX },
             keep_alive: None,
             first_number: faults.first_sequence_number,
             first_session: faults.first_session_number,

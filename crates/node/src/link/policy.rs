@@ -19,6 +19,9 @@ pub struct LinkPolicy {
     pub unanswered_per_silence: u32,
     /// The same for a probe of a neighbour that is already lost.
     pub probe_silences: u32,
+    /// Such a probe is dropped once the channel has been too busy more often than this in a row. Probes of the dead
+    /// could otherwise fill the channel for good.
+    pub probe_busy_failures: u32,
     /// Without this a death is noticed only by sending.
     pub keep_alive: Option<KeepAlive>,
     /// Where the counters start. A test can put them just before they wrap.

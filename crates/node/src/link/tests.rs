@@ -10,6 +10,7 @@ const POLICY: LinkPolicy = LinkPolicy {
     silences: 5,
     unanswered_per_silence: 4,
     probe_silences: 2,
+    probe_busy_failures: 2,
     keep_alive: Some(KeepAlive::Broadcast { window: 100, grace: 20 }),
     first_number: u32::MAX - 1,
     first_session: u16::MAX,
@@ -210,4 +211,19 @@ fn a_round_finds_a_dead_neighbour_even_on_a_channel_that_is_never_clear_and_a_la
         clique.run(failure, |_, _| true);
         assert!(clique.reported[..3].iter().all(|reported| reported.last().unwrap() == "found 3"));
     }
+}
+
+#[test]
+fn probes_of_lost_neighbours_give_way_to_a_busy_channel() {
+    let mut clique = Clique::new(POLICY);
+    let spares_sensor_2 = |from, to| from != 2 && to != 2;
+    clique.begin_round();
+    clique.run(MacOutcome::Silence, spares_sensor_2);
+    assert_eq!(clique.reported[0], ["lost 2"]);
+
+    clique.frames.clear();
+    clique.begin_round();
+    clique.run(MacOutcome::ChannelBusy, spares_sensor_2);
+    // Each sensor tries its first probe twice more, and sensor 2 then drops its other two at once.
+    assert_eq!(clique.frames.iter().filter(|&&kind| kind == Label::RETRY_KIND).count(), 4 * 2);
 }

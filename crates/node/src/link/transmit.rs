@@ -171,8 +171,10 @@ impl Link {
     fn wait_for_channel(&mut self, frame: InMac, now: Micros) {
         self.backoff_until = now + self.draw_backoff(self.busy_failures);
         self.busy_failures += 1;
+        let is_congested = self.busy_failures > self.policy.probe_busy_failures;
         match frame {
             InMac::Acks | InMac::Unicast(_, None) => {}
+            InMac::Unicast(index, _) if is_congested && self.peers[index].is_lost => {}
             InMac::KeepAlive => self.keep_alive_due = Some(now),
             InMac::Broadcast(outgoing) => {
                 self.broadcasts.push_front(Outgoing { is_repeat: true, ..outgoing })
