@@ -50,7 +50,9 @@ def designs(data: Path | None) -> None:
             f"\n{links}\n\n| Data | Measure | {' | '.join(CONTENDERS)} |\n|---|---|{'--:|' * len(CONTENDERS)}"
         )
         fields = zip(("wildfire", "blobs", "noise"), sizes, strict=True)
-        inputs = {f"{field.title()}, {size}": f"--field {field} --hex {size} --seeds 5" for field, size in fields}
+        inputs = {
+            f"{field.title()}, {size}": f"--field {field} --hex {size} --seeds 5" for field, size in fields
+        }
         # Their links are far longer than the chip can span.
         if data is not None and not link_flags:
             inputs |= REAL_DATA
