@@ -101,6 +101,8 @@ impl Design {
 
         let mut link = plan.link_policy(&settings.faults);
         link.keep_alive = Some(KeepAlive::Broadcast { window, grace });
+        // A longer wait for a busy channel could outlast the announcements' slot.
+        link.most_busy_doublings = 4;
         let request = lengths.attempt * (1 + Micros::from(MAX_RETRIES));
         let failure = |earlier: u32| request + (link.backoff << earlier.min(link.most_doublings));
         let time_to_give_up: Micros = (0..link.silences).map(failure).sum();

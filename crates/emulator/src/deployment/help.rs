@@ -67,6 +67,7 @@ fn on_faulty_links(faults: &FaultSettings) -> LinkPolicy {
         broadcasts: None,
         backoff: 0,
         most_doublings: 0,
+        most_busy_doublings: 0,
         unanswered_per_silence: 1,
         silences: silences(FALSE_DEATH),
         probe_silences: silences(MISSED_RETURN),

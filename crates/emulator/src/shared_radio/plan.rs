@@ -44,6 +44,7 @@ impl RadioPlan {
             backoff: if is_lpl { timing.check_interval.div_ceil(NANOS_PER_MICRO) } else { 4 * frame },
             // Low-power listening backs off for seconds by itself, and a failure there has outlasted any collision.
             most_doublings: if is_lpl { 3 } else { 8 },
+            most_busy_doublings: u32::MAX,
             unanswered_per_silence: if is_lpl { 1 } else { 4 },
             // So 40 frames, which at a loss of 0.3 all fail twice in a trillion times.
             silences: 10,

@@ -12,6 +12,8 @@ pub struct LinkPolicy {
     /// The longest wait after the MAC's first failure. It doubles with each further one.
     pub backoff: Micros,
     pub most_doublings: u32,
+    /// The same where the channel was too busy to send on.
+    pub most_busy_doublings: u32,
     /// After so many failures in a row on a clear channel, the neighbour is given up on.
     pub silences: u32,
     /// A failure amid other traffic may be a collision, so it takes this many to weigh as much as one silence. They

@@ -7,6 +7,7 @@ const POLICY: LinkPolicy = LinkPolicy {
     broadcasts: Some(BroadcastTimers { jitter: 10, ack_delay: 40, ack_timeout: 80 }),
     backoff: 4,
     most_doublings: 8,
+    most_busy_doublings: 4,
     silences: 5,
     unanswered_per_silence: 4,
     probe_silences: 2,
@@ -226,4 +227,17 @@ fn probes_of_lost_neighbours_give_way_to_a_busy_channel() {
     clique.run(MacOutcome::ChannelBusy, spares_sensor_2);
     // Each sensor tries its first probe twice more, and sensor 2 then drops its other two at once.
     assert_eq!(clique.frames.iter().filter(|&&kind| kind == Label::RETRY_KIND).count(), 4 * 2);
+}
+
+#[test]
+fn the_wait_for_a_busy_channel_stays_bounded() {
+    let mut clique = Clique::new(POLICY);
+    clique.send(0, Recipients::These(&[2]), 7);
+    let mut tries = 0;
+    clique.run(MacOutcome::ChannelBusy, |_, _| {
+        tries += 1;
+        tries > 100
+    });
+    assert_eq!(clique.reported[2], ["got 7 from 0"]);
+    assert!(clique.now <= 100 * (POLICY.backoff << POLICY.most_busy_doublings), "{}", clique.now);
 }

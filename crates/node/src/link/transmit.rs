@@ -169,7 +169,7 @@ impl Link {
     }
 
     fn wait_for_channel(&mut self, frame: InMac, now: Micros) {
-        self.backoff_until = now + self.draw_backoff(self.busy_failures);
+        self.backoff_until = now + self.draw_backoff(self.busy_failures.min(self.policy.most_busy_doublings));
         self.busy_failures += 1;
         let is_congested = self.busy_failures > self.policy.probe_busy_failures;
         match frame {
